@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.25)
+project(msafe VERSION 0.1.0 LANGUAGES C CXX ASM)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(MSAFE_WERROR "Treat warnings as errors" OFF)
+set(MSAFE_LLVM_VERSION 19 CACHE STRING "Major version of the LLVM to build on")
+
+find_program(MSAFE_LLVM_CONFIG llvm-config-${MSAFE_LLVM_VERSION})
+if(NOT MSAFE_LLVM_CONFIG)
+  message(FATAL_ERROR "llvm-config-${MSAFE_LLVM_VERSION} is missing; tools/setup installs what the build needs")
+endif()
+foreach(place includedir libdir bindir)
+  string(TOUPPER ${place} name)
+  execute_process(COMMAND ${MSAFE_LLVM_CONFIG} --${place} OUTPUT_VARIABLE MSAFE_LLVM_${name}
+                  OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+endforeach()
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_definitions(_GNU_SOURCE MSAFE_LLVM_VERSION=${MSAFE_LLVM_VERSION})
+add_compile_options(-Wall -Wextra $<$<BOOL:${MSAFE_WERROR}>:-Werror>)
+include_directories(${PROJECT_SOURCE_DIR})
+
+# The commands find the plugin and the runtime at ../lib/msafe, relative to themselves.
+set(MSAFE_BIN_DIR ${PROJECT_BINARY_DIR}/bin)
+set(MSAFE_LIB_DIR ${PROJECT_BINARY_DIR}/lib/msafe)
+file(MAKE_DIRECTORY ${MSAFE_LIB_DIR})
+
+enable_testing()
+add_subdirectory(runtime)
+add_subdirectory(static)
+add_subdirectory(instrument)
+add_subdirectory(tools)
+add_subdirectory(tests)

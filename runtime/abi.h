@@ -1,0 +1,169 @@
+/* runtime/abi.h: what instrumented code and the runtime agree on: the address map, the shadow encoding,
+ * the records that the pass emits and the entry points that it calls. Both sides read this file. */
+#ifndef MSAFE_ABI_H
+#define MSAFE_ABI_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* ---- Address map ----
+ * Everything lies between the kernel's usual places for libraries and executables, at 32 bits of entropy
+ * and with an unlimited stack too. The tables are readable for every 47-bit value, so looking up a pointer
+ * that the program never follows cannot fault, and low wild addresses stay unmapped as in a plain run. */
+#define MSAFE_ADDRESS_BITS 47
+#define MSAFE_SHADOW_BASE 0x300000000000ULL /* a MsafeEntry for each granule */
+#define MSAFE_CHUNKS_BASE 0x500000000000ULL /* a MsafeChunk for each chunk */
+#define MSAFE_TABLES_END 0x502000000000ULL
+#define MSAFE_HEAP_BASE 0x510000000000ULL
+#define MSAFE_HEAP_END 0x520000000000ULL
+#define MSAFE_POOL_BASE 0x530000000000ULL /* stack frames that hold escaping objects */
+#define MSAFE_POOL_END 0x540000000000ULL
+
+/* ---- Shadow ----
+ * An object starts on a granule and owns every granule up to the one that holds its one-past-the-end
+ * address: its span. Each granule has an entry, of one of these forms:
+ *
+ *   small live   end = object end + MSAFE_END_BIAS    link = object base | MSAFE_TAG_SMALL
+ *   large live   end as above near the object's end   link = signed step to a chunk that the span covers
+ *   dead         end = granule + MSAFE_END_BIAS       link = MSAFE_TAG_ASK
+ *   contested    as dead                              link = MSAFE_TAG_ASK | MSAFE_TAG_CONTESTED
+ *   zero         unknown memory, or the inside of a large object: the granule's own chunk tells which
+ *
+ * Both fields keep only the low 16 bits of an address. For every form, (uint16_t)(end - p) >= n + BIAS
+ * shows that n <= MSAFE_NEAR_LIMIT bytes from p are accessible: that is the near check. */
+#define MSAFE_GRANULE_SHIFT 4
+#define MSAFE_GRANULE 16
+#define MSAFE_CHUNK_SHIFT 14
+#define MSAFE_CHUNK (1 << MSAFE_CHUNK_SHIFT)
+#define MSAFE_LARGE_SPAN (2 * MSAFE_CHUNK) /* from here on a span is sure to cover a whole chunk */
+#define MSAFE_NEAR_LIMIT 2048
+#define MSAFE_END_BIAS MSAFE_GRANULE /* keeps end - p positive for a pointer into the padding */
+
+enum {
+    MSAFE_TAG_SMALL = 1,
+    MSAFE_TAG_ASK = 2,       /* only the runtime can tell the bounds */
+    MSAFE_TAG_CONTESTED = 4, /* a pointer of another object has strayed here */
+};
+
+typedef struct {
+    uint16_t end;
+    uint16_t link;
+} MsafeEntry;
+
+/* Set for the chunks that lie wholly in a live large span. Zero decodes to all of memory. */
+typedef struct {
+    uint64_t base;
+    uint64_t inverted_size;
+} MsafeChunk;
+
+static inline uint64_t msafe_span(uint64_t size) {
+    return (size + MSAFE_GRANULE) & ~(uint64_t)(MSAFE_GRANULE - 1);
+}
+
+/* ---- Records ---- */
+
+typedef enum { MSAFE_READ, MSAFE_WRITE, MSAFE_ESCAPE } MsafeUse;
+
+typedef enum {
+    MSAFE_LOCAL,
+    MSAFE_ALLOCA, /* a variable-length array or an alloca() block */
+    MSAFE_GLOBAL,
+    MSAFE_LITERAL,
+    MSAFE_THREAD_LOCAL,
+} MsafeObjectKind;
+
+/* A label names an object in reports: one byte, '0' + MsafeObjectKind, then three terminated strings:
+ * the name, the function that owns it and "file:line". Any may be empty. It needs no relocation. */
+typedef const char *MsafeLabel;
+
+typedef struct {
+    uintptr_t base;
+    size_t size;
+    MsafeLabel label;
+} MsafeObject;
+
+/* An out-of-bounds pointer in a static initializer. */
+typedef struct {
+    uintptr_t origin;
+    uintptr_t value;
+} MsafeStaticStray;
+
+enum { MSAFE_UNIT_SCANS_STACK = 1 }; /* the unit expects locals to lie on the machine stack */
+
+/* One for each translation unit, registered by its constructor. */
+typedef struct MsafeUnit {
+    struct MsafeUnit *next; /* the runtime's */
+    const MsafeObject *globals;
+    size_t global_count;
+    const MsafeStaticStray *strays;
+    size_t stray_count;
+    void (*describe_thread_locals)(void); /* calls __msafe_thread_local for each; may be null */
+    size_t flags;
+} MsafeUnit;
+
+/* The objects of one frame; each base is an offset from the frame's header. */
+typedef struct {
+    size_t size; /* of the whole frame, header included */
+    size_t count;
+    MsafeObject objects[];
+} MsafeFrameLayout;
+
+/* Starts every frame, in the pool or on the machine stack. */
+typedef struct MsafeFrame {
+    uintptr_t owner;         /* the space reserved on the machine stack; zero once the frame is left */
+    struct MsafeFrame *next; /* in the pool's ring */
+    const MsafeFrameLayout *layout;
+    uintptr_t seal; /* marks a frame on the machine stack, so that the runtime can find its header */
+} MsafeFrame;
+
+#define MSAFE_MIN_FRAME_SHIFT 6 /* a frame of class c has 64 << c bytes, and is aligned to that */
+#define MSAFE_FRAME_CLASSES 26
+
+/* What the caller of a libc wrapper knows about a pointer argument. With a label, the pointer belongs to
+ * exactly that object. Without one, `base` is the root that the pointer was derived from. */
+typedef MsafeObject MsafeOperand;
+
+/* A wrapper's hidden first argument; null when each pointer is its own root. */
+typedef struct {
+    uint64_t present;       /* bit i: argument i of the libc function has an operand */
+    MsafeOperand operand[]; /* one for each set bit, in order */
+} MsafeOperands;
+
+/* ---- Entry points ---- */
+
+#define MSAFE_EXPORT __attribute__((visibility("default")))
+
+MSAFE_EXPORT void __msafe_register_unit(MsafeUnit *unit);
+MSAFE_EXPORT void __msafe_unregister_unit(MsafeUnit *unit);
+MSAFE_EXPORT void __msafe_thread_local(MsafeUnit *unit, uintptr_t base, size_t size, MsafeLabel label);
+
+/* Returns a pool frame, or `reserved` itself if the frame has to stay on the machine stack. The caller
+ * leaves a pool frame by killing its objects and zeroing its owner, and any other by __msafe_frame_leave. */
+MSAFE_EXPORT MsafeFrame *__msafe_frame_enter(MsafeFrame *reserved, const MsafeFrameLayout *layout,
+                                             unsigned frame_class);
+MSAFE_EXPORT void __msafe_frame_leave(MsafeFrame *frame);
+MSAFE_EXPORT void __msafe_scope_begin(uintptr_t base, size_t size);
+MSAFE_EXPORT void __msafe_scope_end(uintptr_t base, size_t size);
+
+/* A block of run-time size, for which the caller has reserved size + alignment + MSAFE_ALLOCA_EXTRA bytes.
+ * `chain` lists a function's blocks; those reserved below `stack_pointer` end together. */
+#define MSAFE_ALLOCA_EXTRA 128
+MSAFE_EXPORT void *__msafe_alloca_begin(void **chain, void *reserved, size_t size, size_t alignment,
+                                        MsafeLabel label);
+MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
+
+/* The cold paths, in cold_entry.S. They take their arguments pushed in the order given, pop them, and
+ * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */
+#define MSAFE_ASK_READ "__msafe_ask_read"     /* root, offset, size: may this be accessed? */
+#define MSAFE_ASK_WRITE "__msafe_ask_write"   /* root, offset, size */
+#define MSAFE_ASK_ESCAPE "__msafe_ask_escape" /* root, offset, 0: root + offset leaves the function */
+#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds" /* root, root: overwritten with size, base and not popped */
+#define MSAFE_ASK_OBJECT "__msafe_ask_object" /* base, object size, label, offset, size, MsafeUse */
+#define MSAFE_ASK_OVERLAP "__msafe_ask_overlap" /* destination, source, size: of a memcpy */
+
+/* libc function NAME is redirected to __msafe_libc_NAME(const MsafeOperands *, its own arguments) where it
+ * is called, and to __msafe_indirect_NAME(its own arguments) where its address is taken. */
+#define MSAFE_LIBC_PREFIX "__msafe_libc_"
+#define MSAFE_INDIRECT_PREFIX "__msafe_indirect_"
+
+#endif

@@ -1,0 +1,23 @@
+/* runtime/object.h: everything that a report says about an object. Gathering it may be slow. */
+#ifndef MSAFE_OBJECT_H
+#define MSAFE_OBJECT_H
+
+#include "runtime/abi.h"
+#include "runtime/report/trace.h"
+
+typedef enum { STORAGE_NONE, STORAGE_HEAP, STORAGE_STACK, STORAGE_GLOBAL } Storage;
+typedef enum { LIFE_LIVE, LIFE_FREED, LIFE_RETURNED, LIFE_OUT_OF_SCOPE } Life;
+
+typedef struct {
+    Storage storage;
+    Life life;
+    uintptr_t base; /* zero when the object died so long ago that only storage and life are known */
+    size_t size;
+    MsafeLabel label;         /* stack and global objects; may be null */
+    TraceId allocated, freed; /* heap blocks; may be NO_TRACE */
+} Object;
+
+/* The object, live or dead, whose span holds `address`. */
+Object object_describe(uintptr_t address);
+
+#endif

@@ -1,0 +1,40 @@
+/* runtime/operand.h: how a libc wrapper learns the bounds of a pointer that it was given. */
+#ifndef MSAFE_OPERAND_H
+#define MSAFE_OPERAND_H
+
+#include "runtime/report/trace.h"
+#include "runtime/shadow.h"
+
+#define ROOM_UNKNOWN ((size_t)PTRDIFF_MAX)
+
+/* The operand of argument `index`, counted from 0, or null if the argument is its own root. */
+static inline const MsafeOperand *operand_at(const MsafeOperands *operands, unsigned index) {
+    if (!operands || index >= 64 || !(operands->present >> index & 1)) return NULL;
+    const MsafeOperand *operand = operands->operand;
+    for (uint64_t before = operands->present & ((1ULL << index) - 1); before; before &= before - 1) operand++;
+    return operand;
+}
+
+size_t operand_room_slow(uintptr_t root, uintptr_t address);
+
+/* How many bytes may be accessed from `pointer` on: zero if it is null, dangling or out of bounds, and
+ * ROOM_UNKNOWN in memory that we know nothing of. */
+static inline size_t operand_room(const MsafeOperand *operand, const void *pointer) {
+    uintptr_t address = (uintptr_t)pointer;
+    if (operand && operand->label)
+        return address - operand->base <= operand->size ? operand->base + operand->size - address : 0;
+    uintptr_t root = operand ? operand->base : address;
+    MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
+    if (entry.link & MSAFE_TAG_SMALL) {
+        Extent extent = entry_extent(entry, root);
+        if (address - extent.base < extent.size) return extent.base + extent.size - address;
+    }
+    return operand_room_slow(root, address);
+}
+
+/* Reports that libc's `function` accesses `size` bytes at `pointer`, more than its room. Returns when the
+ * report is suppressed or halt_on_error is off. */
+void operand_fault(const MsafeOperand *operand, const void *pointer, size_t size, MsafeUse use,
+                   const char *function, Caller caller);
+
+#endif

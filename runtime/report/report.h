@@ -1,0 +1,41 @@
+/* runtime/report/report.h: tells the user what went wrong. A report ends the process unless the options say
+ * to go on, so every caller must be ready for it to return. */
+#ifndef MSAFE_REPORT_H
+#define MSAFE_REPORT_H
+
+#include "runtime/object.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    uintptr_t address;
+    size_t size;
+    MsafeUse use;         /* a read or a write */
+    const char *function; /* the libc function that makes the access, or null */
+    Caller caller;
+} BadAccess;
+
+/* The kind follows from the object's storage and life. */
+void report_access(const BadAccess *access, const Object *object);
+
+/* An access that belongs to no object. Going on is of no use: it would fault. */
+void report_null_dereference(const BadAccess *access);
+void report_wild_access(const BadAccess *access);
+
+/* `function` (free, realloc, ...) was given `address`, which starts no live block. */
+void report_bad_free(uintptr_t address, const Object *object, const char *function, Caller caller);
+
+void report_overlap(uintptr_t destination, size_t destination_size, uintptr_t source, size_t source_size,
+                    const char *function, Caller caller);
+
+/* Reads the options and installs the fault handlers. Needs no heap, and may run before libc's constructors. */
+void report_start(void);
+void report_after_fork_in_child(void);
+
+/* Whether the program has put its own SIGSEGV handler in place of ours. */
+bool program_handles_faults(void);
+
+/* The runtime cannot go on: prints "msafe: " and one line, and exits. Knows %s, %d, %u, %zu, %zx and %p. */
+_Noreturn void runtime_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif

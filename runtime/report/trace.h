@@ -1,0 +1,33 @@
+/* runtime/report/trace.h: call stacks that are cheap enough to record on every malloc and free. */
+#ifndef MSAFE_TRACE_H
+#define MSAFE_TRACE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Where the program entered the runtime: the return address, and the caller's frame pointer. */
+typedef struct {
+    uintptr_t pc;
+    uintptr_t frame;
+} Caller;
+
+/* For use in an entry point itself, not in a function that it calls. */
+#define CALLER() ((Caller){(uintptr_t)__builtin_return_address(0), *(uintptr_t *)__builtin_frame_address(0)})
+
+/* Names a stack and the thread that it was seen on. Equal stacks of one thread share a name. */
+typedef uint32_t TraceId;
+#define NO_TRACE 0
+
+/* Walks frame pointers from `caller`. Takes no lock and never faults. */
+TraceId trace_record(Caller caller);
+
+typedef struct {
+    const uintptr_t *pcs; /* return addresses, innermost first */
+    size_t depth;
+    unsigned thread;
+} Trace;
+
+/* Any value is safe to look up, since plain code may have overwritten it; an unknown one has depth 0. */
+Trace trace_find(TraceId id);
+
+#endif

@@ -1,0 +1,95 @@
+/* runtime/shadow.h: reads and writes the shadow, whose encoding is in abi.h.
+ * The shadow knows where objects are and whether they live, and nothing else about them. */
+#ifndef MSAFE_SHADOW_H
+#define MSAFE_SHADOW_H
+
+#include "runtime/abi.h"
+
+#include <stdbool.h>
+
+typedef enum { EXTENT_UNKNOWN, EXTENT_LIVE, EXTENT_DEAD } ExtentState;
+
+/* Base and size are set for a live object only. */
+typedef struct {
+    ExtentState state;
+    uintptr_t base;
+    size_t size;
+} Extent;
+
+#define ADDRESS_MASK ((1ULL << MSAFE_ADDRESS_BITS) - 1)
+#define PAGE_BYTES 4096UL
+
+static inline uintptr_t align_down(uintptr_t value, size_t to) {
+    return value & ~(uintptr_t)(to - 1);
+}
+
+static inline uintptr_t align_up(uintptr_t value, size_t to) {
+    return align_down(value + to - 1, to);
+}
+
+static inline bool in_heap(uintptr_t address) {
+    return address - MSAFE_HEAP_BASE < MSAFE_HEAP_END - MSAFE_HEAP_BASE;
+}
+
+static inline bool in_pool(uintptr_t address) {
+    return address - MSAFE_POOL_BASE < MSAFE_POOL_END - MSAFE_POOL_BASE;
+}
+
+/* `address` must have at most MSAFE_ADDRESS_BITS bits. */
+static inline MsafeEntry *shadow_entry(uintptr_t address) {
+    return (MsafeEntry *)MSAFE_SHADOW_BASE + (address >> MSAFE_GRANULE_SHIFT);
+}
+
+static inline MsafeChunk *shadow_chunk(uintptr_t address) {
+    return (MsafeChunk *)MSAFE_CHUNKS_BASE + (address >> MSAFE_CHUNK_SHIFT);
+}
+
+static inline MsafeEntry small_entry(uintptr_t base, size_t size) {
+    return (MsafeEntry){(uint16_t)(base + size + MSAFE_END_BIAS), (uint16_t)(base | MSAFE_TAG_SMALL)};
+}
+
+static inline MsafeEntry dead_entry(uintptr_t granule) {
+    return (MsafeEntry){(uint16_t)(granule + MSAFE_END_BIAS), MSAFE_TAG_ASK};
+}
+
+/* What `entry`, which is not contested, says about `address`. */
+static inline Extent entry_extent(MsafeEntry entry, uintptr_t address) {
+    if (entry.link & MSAFE_TAG_SMALL) {
+        uint16_t base = (uint16_t)(entry.link - MSAFE_TAG_SMALL);
+        return (Extent){EXTENT_LIVE, address - (uint16_t)(address - base),
+                        (uint16_t)(entry.end - MSAFE_END_BIAS - base)};
+    }
+    if (entry.link & MSAFE_TAG_ASK) return (Extent){EXTENT_DEAD, 0, 0};
+    MsafeChunk chunk = *shadow_chunk(address + (uintptr_t)(int16_t)entry.link);
+    if (!chunk.base) return (Extent){EXTENT_UNKNOWN, 0, 0};
+    return (Extent){EXTENT_LIVE, chunk.base, ~chunk.inverted_size};
+}
+
+/* The entry that a contested granule had before a stray pointer landed in it (stray.c). */
+MsafeEntry stray_covered_entry(uintptr_t address);
+
+/* The object whose span holds `address`, which may be any value. */
+static inline Extent shadow_extent(uintptr_t address) {
+    if (address > ADDRESS_MASK) return (Extent){EXTENT_UNKNOWN, 0, 0};
+    MsafeEntry entry = *shadow_entry(address);
+    if (entry.link & MSAFE_TAG_CONTESTED) entry = stray_covered_entry(address);
+    return entry_extent(entry, address);
+}
+
+static inline bool extent_holds(Extent extent, uintptr_t address, size_t size) {
+    return address - extent.base <= extent.size && size <= extent.size - (address - extent.base);
+}
+
+/* Maps the tables, or dies with a line that names the limit in the way. */
+void shadow_reserve(void);
+
+/* Each takes a granule-aligned base and an object's exact size, and covers its span. A span must be killed
+ * or forgotten, with the size it was marked with, before any of it is marked again. */
+void shadow_mark(uintptr_t base, size_t size);
+void shadow_kill(uintptr_t base, size_t size);
+void shadow_forget(uintptr_t base, size_t size); /* back to unknown; frees the shadow of a huge span */
+
+/* A killed span of this size or more costs no memory, but its shadow is read-only until it is forgotten. */
+#define SHADOW_HUGE_SPAN (8UL << 20)
+
+#endif

@@ -1,0 +1,33 @@
+/* runtime/system.h: the kernel, reached directly. A program may define its own mmap, write or getpid, with
+ * any meaning, and expects errno to stay as it left it. */
+#ifndef MSAFE_SYSTEM_H
+#define MSAFE_SYSTEM_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/syscall.h>
+
+/* Returns the result, or minus the error number. */
+static inline long system_call6(long number, long a, long b, long c, long d, long e, long f) {
+    register long fourth __asm__("r10") = d;
+    register long fifth __asm__("r8") = e;
+    register long sixth __asm__("r9") = f;
+    __asm__ volatile("syscall"
+                     : "+a"(number)
+                     : "D"(a), "S"(b), "d"(c), "r"(fourth), "r"(fifth), "r"(sixth)
+                     : "rcx", "r11", "memory");
+    return number;
+}
+
+#define SYSTEM_CALL_PADDED(number, a, b, c, d, e, f, ...) \
+    system_call6(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))
+#define SYSTEM_CALL(...) SYSTEM_CALL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
+
+/* Zeroed memory for the runtime's own use, paid for as it is touched. Dies if there is none. */
+void *system_map(size_t size);
+void system_unmap(void *memory, size_t size);
+
+/* Maps zeroed memory at exactly `address`, which must be free. Returns 0 or the error number. */
+int system_map_at(uintptr_t address, size_t size);
+
+#endif
