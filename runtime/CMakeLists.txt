@@ -1,0 +1,32 @@
+# Reports and allocation stacks walk through these frames.
+add_compile_options(-fno-omit-frame-pointer -fno-stack-protector -U_FORTIFY_SOURCE)
+
+add_subdirectory(heap)
+add_subdirectory(libc)
+add_subdirectory(report)
+
+# cold_entry.S saves only the general registers before it calls into these.
+set(general_register_sources question.c stray.c)
+set_source_files_properties(${general_register_sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
+
+add_library(runtime_core OBJECT ${general_register_sources} cold_entry.S fault.c frame.c frame_pool.c lock.c
+            object.c shadow.c start.c system.c thread.c unit.c)
+
+# Executables get one object, not an archive, so that no linker option drops or hides a part of it.
+set(parts runtime_core runtime_libc runtime_report runtime_heap)
+list(TRANSFORM parts REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>" OUTPUT_VARIABLE objects)
+set(runtime_object ${MSAFE_LIB_DIR}/msafe-runtime.o)
+add_custom_command(
+  OUTPUT ${runtime_object}
+  COMMAND ${CMAKE_LINKER} -r -o ${runtime_object} ${objects} ${MSAFE_PRIVATE_JEMALLOC}
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden --wildcard --localize-symbol=msafe_je_* ${runtime_object}
+  DEPENDS ${parts} ${objects} private_jemalloc ${MSAFE_PRIVATE_JEMALLOC}
+  COMMAND_EXPAND_LISTS VERBATIM)
+
+add_library(runtime_shared SHARED heap/absent.c)
+target_link_libraries(runtime_shared PRIVATE runtime_core runtime_libc runtime_report)
+# It owns the shadow and has handlers installed, so it must outlive the libraries that brought it in.
+target_link_options(runtime_shared PRIVATE LINKER:-z,nodelete LINKER:-z,now LINKER:--no-undefined)
+set_target_properties(runtime_shared PROPERTIES OUTPUT_NAME msafe LIBRARY_OUTPUT_DIRECTORY ${MSAFE_LIB_DIR})
+
+add_custom_target(runtime ALL DEPENDS ${runtime_object} runtime_shared)

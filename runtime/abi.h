@@ -46,7 +46,7 @@ enum {
 };
 
 typedef struct {
-    uint16_t end;
+    _Alignas(uint32_t) uint16_t end;
     uint16_t link;
 } MsafeEntry;
 
@@ -110,10 +110,13 @@ typedef struct {
 
 /* Starts every frame, in the pool or on the machine stack. */
 typedef struct MsafeFrame {
-    uintptr_t owner;         /* the space reserved on the machine stack; zero once the frame is left */
-    struct MsafeFrame *next; /* in the pool's ring */
+    uintptr_t owner; /* the space reserved on the machine stack; zero once the frame is left */
+    union {
+        struct MsafeFrame *next; /* in the pool: the ring */
+        uintptr_t entered_at;    /* on the machine stack: an address in the function */
+    };
     const MsafeFrameLayout *layout;
-    uintptr_t seal; /* marks a frame on the machine stack, so that the runtime can find its header */
+    uintptr_t seal; /* on the machine stack: the frame that this space stands for, scrambled */
 } MsafeFrame;
 
 #define MSAFE_MIN_FRAME_SHIFT 6 /* a frame of class c has 64 << c bytes, and is aligned to that */
@@ -152,13 +155,16 @@ MSAFE_EXPORT void *__msafe_alloca_begin(void **chain, void *reserved, size_t siz
                                         MsafeLabel label);
 MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
 
+/* Stands in for pthread_create, so that the thread is known from its first instruction. */
+#define MSAFE_THREAD_CREATE "__msafe_pthread_create"
+
 /* The cold paths, in cold_entry.S. They take their arguments pushed in the order given, pop them, and
  * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */
-#define MSAFE_ASK_READ "__msafe_ask_read"     /* root, offset, size: may this be accessed? */
-#define MSAFE_ASK_WRITE "__msafe_ask_write"   /* root, offset, size */
-#define MSAFE_ASK_ESCAPE "__msafe_ask_escape" /* root, offset, 0: root + offset leaves the function */
-#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds" /* root, root: overwritten with size, base and not popped */
-#define MSAFE_ASK_OBJECT "__msafe_ask_object" /* base, object size, label, offset, size, MsafeUse */
+#define MSAFE_ASK_READ "__msafe_ask_read"       /* root, offset, size: may this be accessed? */
+#define MSAFE_ASK_WRITE "__msafe_ask_write"     /* root, offset, size */
+#define MSAFE_ASK_ESCAPE "__msafe_ask_escape"   /* root, offset, 0: root + offset leaves the function */
+#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"   /* root, root: overwritten with size, base and not popped */
+#define MSAFE_ASK_OBJECT "__msafe_ask_object"   /* base, object size, label, offset, size, MsafeUse */
 #define MSAFE_ASK_OVERLAP "__msafe_ask_overlap" /* destination, source, size: of a memcpy */
 
 /* libc function NAME is redirected to __msafe_libc_NAME(const MsafeOperands *, its own arguments) where it

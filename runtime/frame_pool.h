@@ -8,8 +8,19 @@
 /* Each ring's next frame, for the calling thread; null until the ring exists. */
 extern THREAD_LOCAL MsafeFrame *next_frames[MSAFE_FRAME_CLASSES];
 
-/* A free frame, already given to `owner`, or null if there can be none. */
-MsafeFrame *frame_pool_take(unsigned frame_class, uintptr_t owner);
+/* What the space reserved for `frame` on the machine stack holds for as long as its function runs. */
+static inline uintptr_t frame_seal(const MsafeFrame *frame) {
+    return (uintptr_t)frame ^ 0x6d73616665667261ULL;
+}
+
+/* Turns the ring until its next frame is free, and returns that; null if there can be none. */
+MsafeFrame *frame_pool_advance(unsigned frame_class);
+
+/* Ends the life of a pool frame's object. */
+void frame_pool_kill(uintptr_t base, size_t size);
+
+/* Kills a pool frame's objects and frees it. */
+void frame_pool_release(MsafeFrame *frame);
 
 /* The frame that holds an address of the pool, or null. */
 MsafeFrame *frame_pool_find(uintptr_t address);

@@ -20,4 +20,7 @@ typedef struct {
 /* The object, live or dead, whose span holds `address`. */
 Object object_describe(uintptr_t address);
 
+/* A live stack or global object, from what the pass knew of it. */
+Object object_from_label(const MsafeObject *known);
+
 #endif

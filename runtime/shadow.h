@@ -65,6 +65,12 @@ static inline Extent entry_extent(MsafeEntry entry, uintptr_t address) {
     return (Extent){EXTENT_LIVE, chunk.base, ~chunk.inverted_size};
 }
 
+/* Replaces an entry unless another thread has changed it. */
+static inline bool entry_exchange(uintptr_t address, MsafeEntry expected, MsafeEntry desired) {
+    return __atomic_compare_exchange(shadow_entry(address), &expected, &desired, false, __ATOMIC_SEQ_CST,
+                                     __ATOMIC_SEQ_CST);
+}
+
 /* The entry that a contested granule had before a stray pointer landed in it (stray.c). */
 MsafeEntry stray_covered_entry(uintptr_t address);
 
@@ -89,7 +95,7 @@ void shadow_mark(uintptr_t base, size_t size);
 void shadow_kill(uintptr_t base, size_t size);
 void shadow_forget(uintptr_t base, size_t size); /* back to unknown; frees the shadow of a huge span */
 
-/* A killed span of this size or more costs no memory, but its shadow is read-only until it is forgotten. */
+/* A killed span of this size or more costs no memory, but shares its shadow until it is forgotten. */
 #define SHADOW_HUGE_SPAN (8UL << 20)
 
 #endif

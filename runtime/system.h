@@ -3,6 +3,7 @@
 #ifndef MSAFE_SYSTEM_H
 #define MSAFE_SYSTEM_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/syscall.h>
@@ -29,5 +30,8 @@ void system_unmap(void *memory, size_t size);
 
 /* Maps zeroed memory at exactly `address`, which must be free. Returns 0 or the error number. */
 int system_map_at(uintptr_t address, size_t size);
+
+/* Whether the eight bytes at `address` can be read without a fault. */
+bool system_can_read(uintptr_t address);
 
 #endif

@@ -10,14 +10,20 @@
 #define THREAD_LOCAL __thread __attribute__((tls_model("initial-exec")))
 
 typedef struct Thread {
-    struct Thread *next; /* in the list of all records */
-    bool running;        /* false: the record waits for another thread */
-    unsigned number;     /* 0 for the first thread, then in order of attachment */
+    struct Thread *next;             /* in the list of all records */
+    bool running;                    /* false: the record waits for another thread */
+    unsigned number;                 /* 0 for the first thread, then in order of attachment */
     uintptr_t stack_low, stack_high; /* the thread's own machine stack; empty if it cannot be found */
     uintptr_t thread_pointer;        /* static thread-locals lie just below */
     struct FramePool *frames;        /* frame_pool.c; stays with the record */
     struct ThreadHeap *heap;         /* heap/; stays with the record */
+    void *(*routine)(void *);        /* what the thread is to run; null once it does */
+    void *argument;
 } Thread;
+
+static inline bool on_stack_of(const Thread *thread, uintptr_t address) {
+    return address >= thread->stack_low && address < thread->stack_high;
+}
 
 extern THREAD_LOCAL Thread *attached_thread;
 
@@ -34,6 +40,7 @@ static inline Thread *current_thread(void) {
 Thread *threads_lock(void);
 void threads_unlock(void);
 
+void threads_start(void);
 void threads_after_fork_in_child(void);
 
 #endif

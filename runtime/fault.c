@@ -1,0 +1,89 @@
+/* runtime/fault.c: finds the object that a refused access is to be reported against. */
+#include "runtime/fault.h"
+
+#include "runtime/operand.h"
+#include "runtime/report/report.h"
+#include "runtime/stray.h"
+
+#include <cpuid.h>
+
+int processor_has_xsave;
+
+void fault_start(void) {
+    unsigned eax = 0;
+    unsigned ebx = 0;
+    unsigned ecx = 0;
+    unsigned edx = 0;
+    __cpuid(1, eax, ebx, ecx, edx);
+    processor_has_xsave = (ecx & bit_OSXSAVE) != 0;
+}
+
+/* A root that is a recorded stray is judged against its origin, unless it is plainly an honest pointer. */
+static uintptr_t address_in_own_object(uintptr_t root, uintptr_t address) {
+    Extent origin = stray_origin(root);
+    if (origin.state == EXTENT_UNKNOWN) return root;
+    if (origin.state == EXTENT_DEAD)
+        return extent_holds(origin, address, 1) && shadow_extent(address).state == EXTENT_DEAD ? origin.base
+                                                                                               : root;
+    return shadow_extent(root).base == root ? root : origin.base;
+}
+
+/* Frames that stay on the machine stack leave their marks behind when longjmp abandons them. */
+static void forget_leftover(uintptr_t address) {
+    Extent leftover = shadow_extent(address);
+    if (leftover.state == EXTENT_LIVE)
+        shadow_forget(leftover.base, leftover.size);
+    else
+        shadow_forget(align_down(address, MSAFE_GRANULE), 0);
+}
+
+static void fault_from_root(uintptr_t root, const BadAccess *access) {
+    if (is_near_null(root)) {
+        if (!program_handles_faults()) report_null_dereference(access);
+        return;
+    }
+    uintptr_t inside = address_in_own_object(root, access->address);
+    Object object = object_describe(inside);
+    if (object.storage != STORAGE_NONE)
+        report_access(access, &object);
+    else if (inside < MSAFE_SHADOW_BASE || inside >= MSAFE_POOL_END)
+        forget_leftover(inside & ADDRESS_MASK);
+    else
+        report_wild_access(access);
+}
+
+static void fault_in_object(const MsafeObject *known, const BadAccess *access) {
+    Object object = object_from_label(known);
+    report_access(access, &object);
+}
+
+static void fault_access(const AccessQuestion *question, MsafeUse use, Caller caller) {
+    BadAccess access = {question->root + question->offset, question->size, use, NULL, caller};
+    fault_from_root(question->root, &access);
+}
+
+void fault_read(const AccessQuestion *question, Caller caller) {
+    fault_access(question, MSAFE_READ, caller);
+}
+
+void fault_write(const AccessQuestion *question, Caller caller) {
+    fault_access(question, MSAFE_WRITE, caller);
+}
+
+void fault_object(const ObjectQuestion *question, Caller caller) {
+    BadAccess access = {question->base + question->offset, question->size, question->use, NULL, caller};
+    fault_in_object(&(MsafeObject){question->base, question->object_size, question->label}, &access);
+}
+
+void fault_overlap(const OverlapQuestion *question, Caller caller) {
+    report_overlap(question->destination, question->size, question->source, question->size, "memcpy", caller);
+}
+
+void operand_fault(const MsafeOperand *operand, const void *pointer, size_t size, MsafeUse use,
+                   const char *function, Caller caller) {
+    BadAccess access = {(uintptr_t)pointer, size, use, function, caller};
+    if (operand && operand->label)
+        fault_in_object(operand, &access);
+    else
+        fault_from_root(operand ? operand->base : access.address, &access);
+}

@@ -1,0 +1,22 @@
+/* runtime/object.c: asks each keeper of objects in turn who owns an address. */
+#include "runtime/object.h"
+
+#include "runtime/frame.h"
+#include "runtime/heap/heap.h"
+#include "runtime/shadow.h"
+#include "runtime/unit.h"
+
+Object object_from_label(const MsafeObject *known) {
+    MsafeObjectKind kind = (MsafeObjectKind)(known->label[0] - '0');
+    return (Object){.storage = kind == MSAFE_LOCAL || kind == MSAFE_ALLOCA ? STORAGE_STACK : STORAGE_GLOBAL,
+                    .base = known->base,
+                    .size = known->size,
+                    .label = known->label};
+}
+
+Object object_describe(uintptr_t address) {
+    if (in_heap(address)) return heap_describe(address);
+    MsafeObject global;
+    if (!in_pool(address) && unit_find_object(address, &global)) return object_from_label(&global);
+    return frame_describe(address);
+}

@@ -1,0 +1,115 @@
+/* runtime/question.c: decides which object a pointer belongs to when its root's bounds do not hold it.
+ * Invariant: an access is refused only if no reading of the program's history makes it legal. */
+#include "runtime/question.h"
+
+#include "runtime/operand.h"
+#include "runtime/stray.h"
+
+static const Extent unchecked = {EXTENT_UNKNOWN, 0, 0};
+static const Extent refused = {EXTENT_DEAD, 0, 0};
+
+/* All memory here is the runtime's, so an address without an object is not merely unknown. */
+static bool is_reserved(uintptr_t address) {
+    return in_heap(address) || in_pool(address) ||
+           address - MSAFE_SHADOW_BASE < MSAFE_TABLES_END - MSAFE_SHADOW_BASE;
+}
+
+static bool holds_live(Extent extent, uintptr_t address, size_t size) {
+    return extent.state == EXTENT_LIVE && extent_holds(extent, address, size);
+}
+
+/* Plain code's globals have no padding, so their end pointers, and pointers just before them, land on ours.
+ */
+static bool may_belong_to_plain_neighbour(Extent own, uintptr_t root, uintptr_t address) {
+    if (own.state != EXTENT_LIVE || is_reserved(root)) return false;
+    return root == own.base ? address < root : root > own.base + own.size && address > root;
+}
+
+/* Programs rebase their pointers after realloc by adding the distance between the blocks. */
+static bool is_carried_out_of_freed_block(Extent own, uintptr_t root) {
+    return own.state == EXTENT_DEAD && in_heap(root);
+}
+
+/* The live object that holds `size` bytes at `address` and to which `root` may belong; or else unchecked
+ * or refused. */
+static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
+    Extent own = shadow_extent(root);
+    if (holds_live(own, address, size)) return own;
+    Extent origin = stray_origin(root);
+    if (holds_live(origin, address, size)) return origin;
+    if (own.state == EXTENT_UNKNOWN && !is_reserved(root)) return unchecked;
+
+    Extent target = shadow_extent(address);
+    if (holds_live(target, address, size)) {
+        if (is_near_null(root)) return target; /* (char *)0 + address */
+        if (origin.state != EXTENT_LIVE && is_carried_out_of_freed_block(own, root)) return target;
+        /* Arithmetic that stayed inside the neighbour was not seen, so all of the neighbour counts. */
+        bool in_neighbour = own.state == EXTENT_LIVE;
+        if (stray_may_reach(target, in_neighbour ? own.base : root,
+                            in_neighbour ? own.base + own.size : root))
+            return target;
+    }
+    if (target.state == EXTENT_UNKNOWN && !is_reserved(address) &&
+        (is_near_null(root) ? address > UINT32_MAX : may_belong_to_plain_neighbour(own, root, address)))
+        return unchecked;
+    return refused;
+}
+
+/* A zero entry fails near checks just below each multiple of 64 KB. Any other end field means the same. */
+static void quieten_zero_entry(uintptr_t root) {
+    MsafeEntry *entry = shadow_entry(root & ADDRESS_MASK);
+    if (entry->end || entry->link || (uint16_t)-root > MSAFE_NEAR_LIMIT + MSAFE_END_BIAS) return;
+    Extent own = shadow_extent(root);
+    if (own.state == EXTENT_UNKNOWN || extent_holds(own, root, MSAFE_NEAR_LIMIT + MSAFE_GRANULE))
+        entry_exchange(root & ADDRESS_MASK, (MsafeEntry){0, 0}, (MsafeEntry){MSAFE_CHUNK, 0});
+}
+
+bool question_access(const AccessQuestion *question) {
+    if (question->size &&
+        owner_of(question->root, question->root + question->offset, question->size).state == EXTENT_DEAD)
+        return false;
+    quieten_zero_entry(question->root);
+    return true;
+}
+
+bool question_escape(const AccessQuestion *question) {
+    uintptr_t root = question->root;
+    uintptr_t value = root + question->offset;
+    if (is_near_null(root)) return true;
+    if (owner_of(root, value, 0).state == EXTENT_LIVE) {
+        quieten_zero_entry(root);
+        return true;
+    }
+    /* A root that may be a stray or an honest pointer gives both objects a claim to the new value. */
+    Extent own = shadow_extent(root);
+    Extent origin = stray_origin(root);
+    if (own.state == EXTENT_LIVE) stray_record(value, own);
+    if (origin.state == EXTENT_LIVE) stray_record(value, origin);
+    if (own.state == EXTENT_UNKNOWN) quieten_zero_entry(root);
+    return true;
+}
+
+bool question_bounds(BoundsQuestion *question) {
+    uintptr_t root = question->base;
+    Extent extent = stray_origin(root);
+    if (extent.state != EXTENT_LIVE) extent = shadow_extent(root);
+    question->base = extent.base;
+    question->size = extent.state == EXTENT_UNKNOWN ? SIZE_MAX : extent.size;
+    return true;
+}
+
+bool question_object(const ObjectQuestion *question) {
+    Extent object = {EXTENT_LIVE, question->base, question->object_size};
+    return !question->size || extent_holds(object, question->base + question->offset, question->size);
+}
+
+bool question_overlap(const OverlapQuestion *question) {
+    uintptr_t distance = question->destination - question->source;
+    return !distance || (distance >= question->size && -distance >= question->size);
+}
+
+size_t operand_room_slow(uintptr_t root, uintptr_t address) {
+    Extent owner = owner_of(root, address, 1);
+    if (owner.state == EXTENT_UNKNOWN) return ROOM_UNKNOWN;
+    return owner.state == EXTENT_LIVE ? owner.base + owner.size - address : 0;
+}

@@ -1,0 +1,46 @@
+/* runtime/question.h: a failed inline check is a question, and these answer it. They use no vector register
+ * and call nothing in libc, so cold_entry.S need not save those. */
+#ifndef MSAFE_QUESTION_H
+#define MSAFE_QUESTION_H
+
+#include "runtime/shadow.h"
+
+/* The arguments of a cold path lie on the stack, so the last one pushed comes first. */
+typedef struct {
+    size_t size;
+    uintptr_t offset;
+    uintptr_t root;
+} AccessQuestion;
+
+typedef struct {
+    uintptr_t base; /* the root on entry */
+    size_t size;
+} BoundsQuestion;
+
+typedef struct {
+    size_t use; /* a MsafeUse */
+    size_t size;
+    uintptr_t offset;
+    MsafeLabel label;
+    size_t object_size;
+    uintptr_t base;
+} ObjectQuestion;
+
+typedef struct {
+    size_t size;
+    uintptr_t source;
+    uintptr_t destination;
+} OverlapQuestion;
+
+/* Each returns true if the program may go on without a word. */
+bool question_access(const AccessQuestion *question);
+bool question_escape(const AccessQuestion *question);
+bool question_bounds(BoundsQuestion *question);
+bool question_object(const ObjectQuestion *question);
+bool question_overlap(const OverlapQuestion *question);
+
+static inline bool is_near_null(uintptr_t address) {
+    return address < PAGE_BYTES;
+}
+
+#endif

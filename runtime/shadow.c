@@ -1,0 +1,194 @@
+/* runtime/shadow.c: maps the shadow, and marks objects in it.
+ * Invariant: marking costs memory only at an object's two ends, however large it is. */
+#include "runtime/shadow.h"
+
+#include "runtime/report/report.h"
+#include "runtime/system.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+#define TABLES_SIZE (MSAFE_TABLES_END - MSAFE_SHADOW_BASE)
+#define SHADOW_SCALE (MSAFE_GRANULE / sizeof(MsafeEntry))
+
+_Static_assert(MSAFE_SHADOW_BASE + (ADDRESS_MASK + 1) / SHADOW_SCALE <= MSAFE_CHUNKS_BASE, "entries fit");
+_Static_assert(MSAFE_CHUNKS_BASE + ((ADDRESS_MASK + 1) >> MSAFE_CHUNK_SHIFT) * sizeof(MsafeChunk) <=
+                   MSAFE_TABLES_END,
+               "chunks fit");
+
+/* Four entries, as their sixteen-bit fields. */
+typedef uint16_t EntryQuad __attribute__((vector_size(16), aligned(4), may_alias));
+enum { QUAD = sizeof(EntryQuad) / sizeof(MsafeEntry) };
+
+static bool overcommit_is_strict(void) {
+    char mode = 0;
+    long file = SYSTEM_CALL(SYS_open, "/proc/sys/vm/overcommit_memory", O_RDONLY | O_CLOEXEC);
+    if (file < 0) return false;
+    SYSTEM_CALL(SYS_read, file, &mode, 1);
+    SYSTEM_CALL(SYS_close, file);
+    return mode == '2';
+}
+
+static bool is_limited(int resource) {
+    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
+    SYSTEM_CALL(SYS_getrlimit, resource, &limit);
+    return limit.rlim_cur != RLIM_INFINITY;
+}
+
+static const char *obstacle(int error) {
+    if (error == EEXIST)
+        return "something else is mapped there; run without `setarch -L` and without another sanitizer";
+    if (is_limited(RLIMIT_AS))
+        return "the address-space limit is in the way; run under `ulimit -v unlimited`";
+    if (is_limited(RLIMIT_DATA)) return "the data-size limit is in the way; run under `ulimit -d unlimited`";
+    if (overcommit_is_strict()) return "strict overcommit is in the way; set `sysctl vm.overcommit_memory=0`";
+    return "the kernel refused; run on x86-64 Linux with a 47-bit address space, outside an emulator";
+}
+
+void shadow_reserve(void) {
+    int error = system_map_at(MSAFE_SHADOW_BASE, TABLES_SIZE);
+    if (error)
+        runtime_fail("cannot reserve %zu TB of address space at %p for shadow memory: %s",
+                     (size_t)(TABLES_SIZE >> 40), (void *)MSAFE_SHADOW_BASE, obstacle(error));
+    SYSTEM_CALL(SYS_madvise, MSAFE_SHADOW_BASE, TABLES_SIZE, MADV_DONTDUMP);
+    SYSTEM_CALL(SYS_madvise, MSAFE_SHADOW_BASE, TABLES_SIZE, MADV_NOHUGEPAGE);
+    /* A null pointer must get no bounds, or a large offset would lead it to mapped memory unnoticed. */
+    shadow_kill(0, PAGE_BYTES - 1);
+}
+
+/* Writes `count` entries, whose end fields start at first's and grow by `step`. */
+static inline void fill(MsafeEntry *entry, size_t count, MsafeEntry first, uint16_t step) {
+    if (count < QUAD) {
+        for (; count; count--, first.end += step) *entry++ = first;
+        return;
+    }
+    uint16_t end = first.end;
+    uint16_t link = first.link;
+    EntryQuad steps = (EntryQuad){1, 0, 1, 0, 1, 0, 1, 0} * step;
+    EntryQuad quad =
+        (EntryQuad){end, link, end, link, end, link, end, link} + steps * (EntryQuad){0, 0, 1, 0, 2, 0, 3, 0};
+    *(EntryQuad *)(entry + count - QUAD) = quad + steps * (uint16_t)(count - QUAD);
+#pragma GCC unroll 4
+    for (MsafeEntry *last = entry + count - QUAD; entry < last; entry += QUAD, quad += steps * QUAD)
+        *(EntryQuad *)entry = quad;
+}
+
+static void fill_same(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
+    fill(shadow_entry(begin), (end - begin) / MSAFE_GRANULE, entry, 0);
+}
+
+static void fill_dead(uintptr_t begin, uintptr_t end) {
+    fill(shadow_entry(begin), (end - begin) / MSAFE_GRANULE, dead_entry(begin), MSAFE_GRANULE);
+}
+
+static bool is_zero(const MsafeEntry *entry, size_t count) {
+    EntryQuad seen = {0};
+    for (size_t at = 0; at < count; at += QUAD) seen |= *(const EntryQuad *)(entry + at);
+    return !(unsigned __int128)seen;
+}
+
+/* Zeroes entries without paying for pages that are zero already. */
+static void clear(uintptr_t begin, uintptr_t end) {
+    const size_t per_page = PAGE_BYTES * SHADOW_SCALE;
+    const MsafeEntry zero = {0, 0};
+    uintptr_t first = align_up(begin, per_page);
+    uintptr_t last = align_down(end, per_page);
+    if (first >= last) {
+        fill_same(begin, end, zero);
+        return;
+    }
+    fill_same(begin, first, zero);
+    fill_same(last, end, zero);
+    if (end - begin < SHADOW_HUGE_SPAN) {
+        for (uintptr_t page = first; page < last; page += per_page)
+            if (!is_zero(shadow_entry(page), per_page / MSAFE_GRANULE))
+                fill_same(page, page + per_page, zero);
+        return;
+    }
+    MsafeEntry *pages = shadow_entry(first);
+    size_t size = (last - first) / SHADOW_SCALE;
+    if (SYSTEM_CALL(SYS_mmap, pages, size, PROT_READ | PROT_WRITE,
+                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED, -1) < 0)
+        runtime_fail("cannot renew shadow memory; raise `sysctl vm.max_map_count`");
+    SYSTEM_CALL(SYS_madvise, pages, size, MADV_DONTDUMP);
+    SYSTEM_CALL(SYS_madvise, pages, size, MADV_NOHUGEPAGE);
+}
+
+static void set_chunks(uintptr_t base, size_t span, MsafeChunk value) {
+    if (span < MSAFE_LARGE_SPAN) return;
+    MsafeChunk *end = shadow_chunk(base + span);
+    for (MsafeChunk *chunk = shadow_chunk(align_up(base, MSAFE_CHUNK)); chunk < end; chunk++) *chunk = value;
+}
+
+static void mark_large(uintptr_t base, size_t size, size_t span) {
+    uintptr_t first_chunk = align_up(base, MSAFE_CHUNK);
+    uintptr_t last_chunk = align_down(base + span, MSAFE_CHUNK);
+    uintptr_t near_end = align_down(base + size - MSAFE_NEAR_LIMIT, MSAFE_GRANULE);
+    if (near_end > last_chunk) near_end = last_chunk;
+    uint16_t end = (uint16_t)(base + size + MSAFE_END_BIAS);
+
+    set_chunks(base, span, (MsafeChunk){base, ~size});
+    fill_same(base, first_chunk, (MsafeEntry){(uint16_t)(first_chunk + MSAFE_CHUNK), MSAFE_CHUNK});
+    clear(first_chunk, near_end);
+    fill_same(near_end, last_chunk, (MsafeEntry){end, 0});
+    fill_same(last_chunk, base + span, (MsafeEntry){end, (uint16_t)-MSAFE_CHUNK});
+}
+
+void shadow_mark(uintptr_t base, size_t size) {
+    size_t span = msafe_span(size);
+    if (span < MSAFE_LARGE_SPAN)
+        fill_same(base, base + span, small_entry(base, size));
+    else
+        mark_large(base, size, span);
+}
+
+/* Dead entries repeat every 64 KB of addresses, so one shared window of them can stand for any number. */
+#define DEAD_WINDOW_SPAN (4UL << 20)
+#define DEAD_WINDOW_BYTES (DEAD_WINDOW_SPAN / SHADOW_SCALE)
+#define MAX_DEAD_WINDOWS 4096 /* for one span: each counts against vm.max_map_count */
+
+static MsafeEntry *dead_window(void) {
+    static MsafeEntry *shared;
+    MsafeEntry *window = __atomic_load_n(&shared, __ATOMIC_ACQUIRE);
+    if (window) return window;
+    long memory =
+        SYSTEM_CALL(SYS_mmap, 0, DEAD_WINDOW_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1);
+    if (memory < 0) return NULL;
+    window = (MsafeEntry *)memory;
+    fill(window, DEAD_WINDOW_SPAN / MSAFE_GRANULE, dead_entry(0), MSAFE_GRANULE);
+    SYSTEM_CALL(SYS_madvise, window, DEAD_WINDOW_BYTES, MADV_DONTDUMP);
+    __atomic_store_n(&shared, window, __ATOMIC_RELEASE);
+    return window;
+}
+
+/* Where no window can be had the inside stays unknown, which loses a detection and nothing else. */
+static void kill_huge(uintptr_t begin, uintptr_t end) {
+    uintptr_t first = align_up(begin, DEAD_WINDOW_SPAN);
+    uintptr_t last = align_down(end, DEAD_WINDOW_SPAN);
+    fill_dead(begin, first);
+    clear(first, last);
+    fill_dead(last, end);
+    MsafeEntry *window = dead_window();
+    for (int count = 0; window && first < last && count < MAX_DEAD_WINDOWS;
+         count++, first += DEAD_WINDOW_SPAN)
+        if (SYSTEM_CALL(SYS_mremap, window, 0, DEAD_WINDOW_BYTES, MREMAP_MAYMOVE | MREMAP_FIXED,
+                        shadow_entry(first)) < 0)
+            break;
+}
+
+void shadow_kill(uintptr_t base, size_t size) {
+    size_t span = msafe_span(size);
+    if (span < SHADOW_HUGE_SPAN)
+        fill_dead(base, base + span);
+    else
+        kill_huge(base, base + span);
+    set_chunks(base, span, (MsafeChunk){0, 0});
+}
+
+void shadow_forget(uintptr_t base, size_t size) {
+    size_t span = msafe_span(size);
+    clear(base, base + span);
+    set_chunks(base, span, (MsafeChunk){0, 0});
+}

@@ -1,0 +1,18 @@
+/* runtime/stray.h: pointers that left a function, or went to memory, while outside their object. The address
+ * of such a stray names the wrong object, so we remember where it came from. */
+#ifndef MSAFE_STRAY_H
+#define MSAFE_STRAY_H
+
+#include "runtime/shadow.h"
+
+void stray_record(uintptr_t value, Extent origin);
+
+/* The object that a recent stray of this value came from: dead, with its base and size, if it has died
+ * since, and unknown if there is no record. */
+Extent stray_origin(uintptr_t value);
+
+/* Whether a stray of the live object `origin` may ever have pointed into [begin, end]. Unlike the records,
+ * this is never forgotten; it errs towards yes. */
+bool stray_may_reach(Extent origin, uintptr_t begin, uintptr_t end);
+
+#endif
