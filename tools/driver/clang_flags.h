@@ -1,0 +1,41 @@
+/* tools/driver/clang_flags.h: what the driver has to know of clang's flags. A flag that is not in the table
+ * is one word and does not change what msafe adds. */
+#ifndef MSAFE_CLANG_FLAGS_H
+#define MSAFE_CLANG_FLAGS_H
+
+enum {
+    /* Where its value is. With both, in the next word if this one has none. */
+    VALUE_NEXT = 1 << 0,
+    VALUE_JOINED = 1 << 1,
+
+    /* What it asks for. */
+    STOPS_BEFORE_LINK = 1 << 2,
+    LINKER_INPUT = 1 << 3, /* makes clang link, even with no file named */
+    LINKER_FLAGS = 1 << 4, /* its value is flags for the linker */
+    LINKS_SHARED = 1 << 5,
+    LINKS_RELOCATABLE = 1 << 6,
+    LINKS_STATIC = 1 << 7,
+    OMITS_LIBC = 1 << 8,
+    ASKS_HELP = 1 << 9,
+
+    /* Settings, of which the last one counts. */
+    DEBUG_INFO_ON = 1 << 10,
+    DEBUG_INFO_OFF = 1 << 11,
+    SETS_LANGUAGE = 1 << 12,
+    SETS_TARGET = 1 << 13,
+    SETS_WORD_SIZE = 1 << 14,
+    SANITIZERS_ON = 1 << 15,
+    SANITIZERS_OFF = 1 << 16,
+};
+
+typedef struct {
+    unsigned properties;
+    const char *joined_value; /* NULL if the word holds no value */
+} ClangFlag;
+
+ClangFlag clang_flag(const char *word);
+
+/* The properties of a flag that is addressed to the linker itself. */
+unsigned linker_flag_properties(const char *word);
+
+#endif

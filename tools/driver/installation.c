@@ -1,0 +1,26 @@
+/* tools/driver/installation.c: finds the plugin and the runtime. */
+#include "tools/driver/installation.h"
+
+#include "tools/common/fail.h"
+#include "tools/common/words.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+const char *installation_folder(void) {
+    char self[PATH_MAX];
+    if (!realpath("/proc/self/exe", self))
+        fail("cannot find its own file: /proc/self/exe: %s; mount /proc", strerror(errno));
+    return formatted("%s/lib/msafe", dirname(dirname(self)));
+}
+
+const char *installation_file(const char *name) {
+    const char *path = formatted("%s/%s", installation_folder(), name);
+    if (access(path, R_OK) != 0)
+        fail("cannot read '%s': %s; build all of msafe, and keep bin/ beside lib/", path, strerror(errno));
+    return path;
+}

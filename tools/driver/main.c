@@ -1,0 +1,21 @@
+/* tools/driver/main.c: msafe-cc, which is clang with msafe's plugin loaded and its runtime linked. */
+#include "tools/driver/clang_flags.h"
+#include "tools/driver/command.h"
+#include "tools/driver/msafe_flags.h"
+#include "tools/driver/request.h"
+#include "tools/driver/response_file.h"
+#include "tools/driver/supported.h"
+
+#include <stdio.h>
+
+int main(int argc, char **argv) {
+    Words words = {0};
+    for (int i = 1; i < argc; i++) response_file_expand(&words, argv[i]);
+    Request request = request_parse(words);
+    require_supported(&request);
+    if (request.properties & ASKS_HELP) {
+        msafe_flags_print_help();
+        fflush(stdout);
+    }
+    command_run(command_for(&request));
+}

@@ -1,0 +1,49 @@
+/* tools/driver/msafe_flags.c: validates and describes our own flags, so the pass never sees a bad one. */
+#include "tools/driver/msafe_flags.h"
+
+#include "tools/common/fail.h"
+#include "tools/common/words.h"
+
+#include <stdio.h>
+
+#define ON_PREFIX "-fmsafe-"
+#define OFF_PREFIX "-fno-msafe-"
+
+typedef struct {
+    const char *name;
+    const char *values; /* NULL for a switch */
+    const char *help;
+} Flag;
+
+static const Flag flags[] = {
+#define FLAG(field, name, values, help) {name, values, help},
+#include "instrument/flags.def"
+#undef FLAG
+    {0},
+};
+
+static const char *usage_of(const Flag *flag) {
+    if (flag->values) return formatted(ON_PREFIX "%s=%s", flag->name, flag->values);
+    return formatted(ON_PREFIX "%s or " OFF_PREFIX "%s", flag->name, flag->name);
+}
+
+const char *msafe_flag_option(const char *word) {
+    const char *on = after_prefix(word, ON_PREFIX);
+    const char *setting = on ? on : after_prefix(word, OFF_PREFIX);
+    if (!setting) return NULL;
+    for (const Flag *flag = flags; flag->name; flag++) {
+        const char *rest = after_prefix(setting, flag->name);
+        if (!rest || (*rest && *rest != '=')) continue;
+        bool valid = flag->values ? on && *rest && is_one_of(rest + 1, flag->values) : !*rest;
+        if (!valid) fail("invalid flag '%s'; write %s", word, usage_of(flag));
+        return on ? setting : formatted("no-%s", setting);
+    }
+    fail("unknown flag '%s'; 'msafe-cc --help' lists the " ON_PREFIX " flags", word);
+}
+
+void msafe_flags_print_help(void) {
+    puts("msafe-cc: compiles C with memory-safety checks. It takes clang's flags, listed below, and:\n");
+    for (const Flag *flag = flags; flag->name; flag++) printf("  %s\n      %s\n", usage_of(flag), flag->help);
+    puts("\nMSAFE_CLANG in the environment names the clang to run (default: " MSAFE_DEFAULT_CLANG ").\n"
+         "Run a checked program with MSAFE_OPTIONS=help to see its run-time options.\n");
+}

@@ -1,0 +1,88 @@
+/* tools/driver/request.c: reads a command line as clang will. Judging it is left to clang, so that its
+ * diagnostics are the ones that the user sees. */
+#include "tools/driver/request.h"
+
+#include "tools/driver/clang_flags.h"
+#include "tools/driver/msafe_flags.h"
+
+#include <string.h>
+
+/* A header is precompiled, which gives the linker nothing. */
+static bool is_header(const char *path, const char *language) {
+    if (language && strcmp(language, "none") != 0) return strstr(language, "-header") != NULL;
+    const char *extension = strrchr(path, '.');
+    return extension && is_one_of(extension, ".h|.H|.hh|.hpp|.hxx");
+}
+
+static void note_file(Request *request, const char *path) {
+    request->has_file = true;
+    if (!is_header(path, request->language)) request->properties |= LINKER_INPUT;
+}
+
+static void turn_off_sanitizer(Words *sanitizers, const char *name) {
+    Words kept = {0};
+    for (size_t i = 0; i < sanitizers->count; i++)
+        if (strcmp(name, "all") != 0 && strcmp(name, sanitizers->at[i]) != 0)
+            words_add(&kept, sanitizers->at[i]);
+    *sanitizers = kept;
+}
+
+static void note_flag(Request *request, unsigned properties, const char *word, const char *value) {
+    request->properties |= properties;
+    if (properties & (DEBUG_INFO_ON | DEBUG_INFO_OFF)) request->has_debug_info = properties & DEBUG_INFO_ON;
+    if (properties & SETS_WORD_SIZE) request->word_size = word;
+    if (!value) return;
+    if (properties & SETS_LANGUAGE) request->language = value;
+    if (properties & SETS_TARGET) request->target = value;
+
+    Words items = words_split(value, ",");
+    for (size_t i = 0; i < items.count; i++) {
+        if (properties & LINKER_FLAGS) request->properties |= linker_flag_properties(items.at[i]);
+        if (properties & SANITIZERS_ON) words_add(&request->sanitizers, items.at[i]);
+        if (properties & SANITIZERS_OFF) turn_off_sanitizer(&request->sanitizers, items.at[i]);
+    }
+}
+
+/* Takes in the file, or the flag and its value, at the start of a list that ends in NULL.
+ * Returns how many words that was: none where the tail starts. */
+static size_t take_argument(Request *request, const char *const *words) {
+    const char *word = words[0];
+    const char *option = msafe_flag_option(word);
+    if (option) {
+        words_add(&request->pass_options, option);
+        return 1;
+    }
+    ClangFlag flag = clang_flag(word);
+    bool takes_next = (flag.properties & VALUE_NEXT) && !flag.joined_value;
+    if (strcmp(word, "--") == 0 || (takes_next && !words[1])) return 0;
+
+    if (word[0] == '-' && word[1])
+        note_flag(request, flag.properties, word, takes_next ? words[1] : flag.joined_value);
+    else if (word[0])
+        note_file(request, word);
+    size_t count = takes_next ? 2 : 1;
+    words_add_all(&request->head, words, count);
+    return count;
+}
+
+Request request_parse(Words words) {
+    Request request = {0};
+    size_t next = 0;
+    while (next < words.count) {
+        size_t taken = take_argument(&request, &words.at[next]);
+        if (!taken) break;
+        next += taken;
+    }
+    for (size_t i = next; i < words.count; i++) {
+        words_add(&request.tail, words.at[i]);
+        if (i > next) note_file(&request, words.at[i]);
+    }
+    return request;
+}
+
+LinkKind request_link_kind(const Request *request) {
+    unsigned properties = request->properties;
+    if (!(properties & LINKER_INPUT) || (properties & (STOPS_BEFORE_LINK | LINKS_RELOCATABLE)))
+        return LINK_NOTHING;
+    return properties & LINKS_SHARED ? LINK_SHARED_LIBRARY : LINK_EXECUTABLE;
+}

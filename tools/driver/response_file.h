@@ -1,0 +1,13 @@
+/* tools/driver/response_file.h: @FILE arguments, in the syntax that clang reads. */
+#ifndef MSAFE_RESPONSE_FILE_H
+#define MSAFE_RESPONSE_FILE_H
+
+#include "tools/common/words.h"
+
+/* Adds `word` to `words`, or, if it is @FILE, the words in that file, themselves expanded. */
+void response_file_expand(Words *words, const char *word);
+
+/* Returns an @FILE argument that stands for `count` words. The file has no name on disk and outlives exec. */
+const char *response_file_create(const char *const *words, size_t count);
+
+#endif
