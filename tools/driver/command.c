@@ -26,8 +26,9 @@ static void add_instrumentation(Additions *additions, const Request *request) {
               "-D__MSAFE__=1");
     /* Scopes are marked at -O0 too, and locals keep the names that reports give. */
     WORDS_ADD(flags, "-Xclang", "-fsanitize-address-use-after-scope", "-fno-discard-value-names");
+    /* Version 5 would make the assembler warn about checksums under -save-temps. */
     if (!request->has_debug_info)
-        WORDS_ADD(flags, "-Xclang", "-debug-info-kind=line-tables-only", "-Xclang", "-dwarf-version=5");
+        WORDS_ADD(flags, "-Xclang", "-debug-info-kind=line-tables-only", "-Xclang", "-dwarf-version=4");
     for (size_t i = 0; i < request->pass_options.count; i++) {
         const char *option = formatted("-msafe-option=%s", request->pass_options.at[i]);
         WORDS_ADD(flags, "-Xclang", "-mllvm", "-Xclang", option);

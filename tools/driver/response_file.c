@@ -6,8 +6,10 @@
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
@@ -23,7 +25,9 @@ static char *read_text(const char *path) {
     if (!file || ferror(file)) fail("cannot read the response file '%s': %s", path, strerror(errno));
     fclose(file);
     if (length > 0 && !text[length - 1]) fail("the response file '%s' has NUL bytes; save it as UTF-8", path);
-    return length > 0 ? text : allocated(strdup(""));
+    if (length > 0) return text;
+    free(text);
+    return allocated(strdup(""));
 }
 
 /* Unquotes the word at `*cursor` in place and steps past it. A backslash escapes within quotes too. */
@@ -52,11 +56,12 @@ static void expand(Words *words, const char *word, unsigned depth) {
         return;
     }
     if (depth == MAX_NESTING) fail("the response file '%s' includes itself; break the cycle", word + 1);
-    if (after_prefix(text, UTF8_BYTE_ORDER_MARK)) text += strlen(UTF8_BYTE_ORDER_MARK);
-    while (*text) {
-        const char *inner = take_word(&text);
-        if (*inner) expand(words, inner, depth + 1);
+    char *cursor = text + (after_prefix(text, UTF8_BYTE_ORDER_MARK) ? strlen(UTF8_BYTE_ORDER_MARK) : 0);
+    while (*cursor) {
+        const char *inner = take_word(&cursor);
+        if (*inner) expand(words, allocated(strdup(inner)), depth + 1);
     }
+    free(text);
 }
 
 void response_file_expand(Words *words, const char *word) {
@@ -65,7 +70,8 @@ void response_file_expand(Words *words, const char *word) {
 
 const char *response_file_create(const char *const *words, size_t count) {
     int descriptor = memfd_create("msafe-cc arguments", 0);
-    FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "w");
+    int copy = descriptor < 0 ? descriptor : dup(descriptor); /* to close with the stream */
+    FILE *file = copy < 0 ? NULL : fdopen(copy, "w");
     if (!file) fail("cannot create a response file: %s", strerror(errno));
     for (size_t i = 0; i < count; i++) {
         for (const char *c = words[i]; *c; c++) {
@@ -74,6 +80,6 @@ const char *response_file_create(const char *const *words, size_t count) {
         }
         fputc('\n', file);
     }
-    if (fflush(file) != 0) fail("cannot write a response file: %s", strerror(errno));
+    if (fclose(file) != 0) fail("cannot write a response file: %s", strerror(errno));
     return formatted("@/proc/self/fd/%d", descriptor);
 }
