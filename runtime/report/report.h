@@ -28,7 +28,8 @@ void report_bad_free(uintptr_t address, const Object *object, const char *functi
 void report_overlap(uintptr_t destination, size_t destination_size, uintptr_t source, size_t source_size,
                     const char *function, Caller caller);
 
-/* Reads the options and installs the fault handlers. Needs no heap, and may run before libc's constructors. */
+/* Reads the options and installs the fault handlers. Needs no heap, and may run before libc's constructors.
+ */
 void report_start(void);
 void report_after_fork_in_child(void);
 

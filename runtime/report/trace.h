@@ -18,14 +18,19 @@ typedef struct {
 typedef uint32_t TraceId;
 #define NO_TRACE 0
 
+/* Until this has run, every stack is NO_TRACE. */
+void trace_start(void);
+
 /* Walks frame pointers from `caller`. Takes no lock and never faults. */
 TraceId trace_record(Caller caller);
 
 typedef struct {
     const uintptr_t *pcs; /* return addresses, innermost first */
     size_t depth;
-    unsigned thread;
+    unsigned thread; /* its number, or UNKNOWN_THREAD */
 } Trace;
+
+#define UNKNOWN_THREAD (~0U)
 
 /* Any value is safe to look up, since plain code may have overwritten it; an unknown one has depth 0. */
 Trace trace_find(TraceId id);

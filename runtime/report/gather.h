@@ -1,0 +1,10 @@
+/* runtime/report/gather.h: learns everything that a report says. */
+#ifndef MSAFE_GATHER_H
+#define MSAFE_GATHER_H
+
+#include "runtime/report/finding.h"
+
+/* Runs on the thread that made the finding. The report lives in scratch memory. */
+const Report *gather_report(const Finding *finding);
+
+#endif

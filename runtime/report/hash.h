@@ -1,0 +1,12 @@
+/* runtime/report/hash.h: a hash of a few words that is good enough to stand for them. Its high bits are best.
+ */
+#ifndef MSAFE_HASH_H
+#define MSAFE_HASH_H
+
+#include <stdint.h>
+
+static inline uint64_t hash_add(uint64_t hash, uint64_t word) {
+    return ((hash << 23 | hash >> 41) ^ word) * 0x9e3779b97f4a7c15U;
+}
+
+#endif

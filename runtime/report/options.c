@@ -1,0 +1,132 @@
+/* runtime/report/options.c: parses MSAFE_OPTIONS=name=value:name=value by the table in options.def.
+ * It runs before libc is ready and while the program's own string functions cannot yet be called. */
+#include "runtime/report/options.h"
+
+#include "runtime/report/environment.h"
+#include "runtime/report/output.h"
+#include "runtime/report/report.h"
+#include "runtime/system.h"
+
+#include <unistd.h>
+
+Options options;
+
+typedef struct {
+    bool (*parse)(const char *value, void *field);
+    const char *form;     /* for the help text */
+    const char *expected; /* for an error */
+} OptionType;
+
+typedef struct {
+    const char *name;
+    const OptionType *type;
+    void *field;
+    const char *initial, *help;
+} Option;
+
+static bool is(const char *string, const char *word) {
+    const char *rest = after_prefix(string, word);
+    return rest && !*rest;
+}
+
+static bool parse_flag(const char *value, void *field) {
+    bool on = is(value, "1") || is(value, "true") || is(value, "yes");
+    *(OptionFlag *)field = on;
+    return on || is(value, "0") || is(value, "false") || is(value, "no");
+}
+
+static bool parse_status(const char *value, void *field) {
+    const char *end = value;
+    uint64_t number = next_number(&end, 10);
+    *(OptionStatus *)field = (OptionStatus){true, (int)number};
+    return end != value && !*end && number <= UINT8_MAX;
+}
+
+static bool parse_path(const char *value, void *field) {
+    *(OptionPath *)field = value;
+    return *value;
+}
+
+static bool parse_when(const char *value, void *field) {
+    OptionFlag on = is(value, "always");
+    bool valid = on || is(value, "never") || is(value, "auto") || parse_flag(value, &on);
+    *(OptionWhen *)field = on ? WHEN_ALWAYS : WHEN_NEVER;
+    if (is(value, "auto")) *(OptionWhen *)field = WHEN_AUTO;
+    return valid;
+}
+
+static const OptionType type_Flag = {parse_flag, "0|1", "0 or 1"};
+static const OptionType type_Status = {parse_status, "0..255", "a number from 0 to 255"};
+static const OptionType type_Path = {parse_path, "PATH", "a path"};
+static const OptionType type_When = {parse_when, "auto|always|never", "auto, always or never"};
+
+static const Option table[] = {
+#define OPTION(name, type, initial, help) {#name, &type_##type, &options.name, initial, help},
+#include "runtime/report/options.def"
+#undef OPTION
+    {0},
+};
+
+/* A flag's name alone turns it on. */
+static void set_option(const char *name, const char *value) {
+    const Option *option = table;
+    while (option->name && !is(name, option->name)) option++;
+    if (!option->name)
+        runtime_fail("MSAFE_OPTIONS: unknown option '%s'; MSAFE_OPTIONS=help lists them", name);
+    if (!value) value = option->type == &type_Flag ? "1" : "";
+    if (!option->type->parse(value, option->field))
+        runtime_fail("MSAFE_OPTIONS: bad value '%s' for %s: expected %s", value, name,
+                     option->type->expected);
+}
+
+/* Quotes let a value hold colons. */
+static const char *next_value(char **cursor, const char *name) {
+    char quote = **cursor;
+    if (quote != '"' && quote != '\'') return quote ? next_field(cursor, ':') : "";
+    char *value = *cursor + 1, *end = value;
+    while (*end && *end != quote) end++;
+    if (!*end || (end[1] && end[1] != ':'))
+        runtime_fail("MSAFE_OPTIONS: bad value for %s: expected it to end at a closing quote", name);
+    *end = '\0';
+    *cursor = end + 1;
+    return value;
+}
+
+/* Values stay in `cursor`'s string, which is cut up in place. */
+static void parse(char *cursor) {
+    while (*cursor) {
+        char *name = cursor;
+        while (*cursor && *cursor != '=' && *cursor != ':') cursor++;
+        char ending = *cursor;
+        if (ending) *cursor++ = '\0';
+        if (ending == '=')
+            set_option(name, next_value(&cursor, name));
+        else if (*name)
+            set_option(name, NULL);
+    }
+}
+
+static void print_help(void) {
+    char bytes[2048];
+    Text help = text_in(bytes, sizeof bytes);
+    text_format(&help, "MSAFE_OPTIONS=name=value:name=value takes:\n");
+    for (const Option *option = table; option->name; option++) {
+        text_format(&help, "  %s=%s", option->name, option->type->form);
+        if (*option->initial) text_format(&help, " (default %s)", option->initial);
+        text_format(&help, "\n      %s\n", option->help);
+    }
+    output_write(STDERR_FILENO, &help);
+}
+
+void options_read(void) {
+    for (const Option *option = table; option->name; option++)
+        if (*option->initial) set_option(option->name, option->initial);
+    const char *given = environment_find("MSAFE_OPTIONS");
+    if (!given || !*given) return;
+
+    enum { LONGEST_VARIABLE = 128 << 10 }; /* the kernel's limit */
+    Text copy = text_in(system_map(LONGEST_VARIABLE), LONGEST_VARIABLE);
+    text_add_raw(&copy, given);
+    parse(copy.bytes);
+    if (options.help) print_help();
+}

@@ -1,0 +1,131 @@
+/* runtime/report/signals.c: turns SIGSEGV and SIGBUS into findings. The program comes first: a handler or an
+ * alternate stack that it has is left alone, and one that it installs later replaces ours. */
+#include "runtime/report/signals.h"
+
+#include "runtime/report/delivery.h"
+#include "runtime/report/signal_state.h"
+#include "runtime/shadow.h"
+
+#include <ucontext.h>
+
+enum {
+    /* The program's own SA_ONSTACK handlers run here too, where they would have had the whole main stack. */
+    ALTERNATE_STACK_BYTES = 8 << 20,
+    NULL_OFFSET_LIMIT = 2 << 20,
+    TRAP_STACK_SEGMENT = 12,
+    TRAP_PAGE_FAULT = 14,
+    PAGE_FAULT_BY_WRITE = 1 << 1,
+    PAGE_FAULT_BY_FETCH = 1 << 4,
+};
+
+/* A member of a null structure, or the container of a null member. No executable is linked below the limit.
+ */
+static bool is_offset_from_null(uintptr_t address) {
+    return address < NULL_OFFSET_LIMIT || -address <= PAGE_BYTES;
+}
+
+static bool stack_is_exhausted(uintptr_t address, uintptr_t stack_pointer) {
+    return stack_pointer - address <= PAGE_BYTES || !system_can_read(stack_pointer);
+}
+
+/* Looking up a pointer that is too wide for the shadow faults before the access does. The pointer is still in
+ * a register, and is what the user should hear of. Returns zero if this is no such fault. */
+static uintptr_t pointer_being_looked_up(uintptr_t address, const greg_t *registers) {
+    for (int i = REG_R8; i < REG_RSP; i++) {
+        uintptr_t value = (uintptr_t)registers[i];
+        if (value > ADDRESS_MASK && address - (uintptr_t)shadow_entry(value) < sizeof(MsafeEntry))
+            return value;
+    }
+    return 0;
+}
+
+static Cause page_fault_cause(const siginfo_t *info, const Finding *finding, uintptr_t stack_pointer) {
+    if (info->si_signo == SIGBUS) return CAUSE_UNBACKED;
+    if (finding->deed != DEED_JUMP && stack_is_exhausted(finding->address, stack_pointer))
+        return CAUSE_STACK_OVERFLOW;
+    if (info->si_code == SEGV_MAPERR) return CAUSE_UNMAPPED;
+    return finding->deed == DEED_WRITE && system_can_read(align_down(finding->address, PAGE_BYTES))
+               ? CAUSE_READ_ONLY
+               : CAUSE_PROTECTED;
+}
+
+static void explain_page_fault(Finding *finding, const siginfo_t *info, const greg_t *registers) {
+    finding->address = (uintptr_t)info->si_addr;
+    uintptr_t pointer = pointer_being_looked_up(finding->address, registers);
+    if (pointer) {
+        finding->address = pointer;
+        finding->cause = CAUSE_INVALID_POINTER;
+    } else {
+        finding->deed = registers[REG_ERR] & PAGE_FAULT_BY_WRITE ? DEED_WRITE : DEED_READ;
+        if (registers[REG_ERR] & PAGE_FAULT_BY_FETCH) finding->deed = DEED_JUMP;
+        finding->cause = page_fault_cause(info, finding, (uintptr_t)registers[REG_RSP]);
+        if (finding->cause == CAUSE_UNMAPPED && is_offset_from_null(finding->address))
+            finding->kind = KIND_NULL_DEREFERENCE;
+    }
+}
+
+/* No unwinder can start from where there is no code, so the interrupted context is taken back into the call.
+ */
+static void undo_call(greg_t *registers) {
+    uintptr_t stack_pointer = (uintptr_t)registers[REG_RSP];
+    if (stack_pointer % sizeof(greg_t) || !system_can_read(stack_pointer)) return;
+    registers[REG_RIP] = *(const greg_t *)stack_pointer - 1;
+    registers[REG_RSP] += sizeof(greg_t);
+}
+
+static void report_fault(const siginfo_t *info, greg_t *registers) {
+    Finding finding = {
+        .kind = KIND_WILD_ACCESS, .deed = DEED_ACCESS, .cause = CAUSE_INVALID_OPERAND, .fatal = true};
+    if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT) explain_page_fault(&finding, info, registers);
+    if (finding.deed == DEED_JUMP) undo_call(registers);
+    finding.caller = (Caller){(uintptr_t)registers[REG_RIP], (uintptr_t)registers[REG_RBP]};
+    deliver(&finding);
+}
+
+static void handle_fault(int signal, siginfo_t *info, void *context);
+
+static struct sigaction current_action(int signal) {
+    struct sigaction action = {0};
+    __sigaction(signal, NULL, &action);
+    return action;
+}
+
+static void install_handler(int signal) {
+    __sigaction(signal,
+                &(struct sigaction){.sa_sigaction = handle_fault, .sa_flags = SA_SIGINFO | SA_ONSTACK}, NULL);
+}
+
+static void handle_fault(int signal, siginfo_t *info, void *context) {
+    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+    struct sigaction action = current_action(signal);
+    if (action.sa_sigaction == handle_fault && !(action.sa_flags & SA_SIGINFO)) {
+        /* The program put us back with signal(), so `info` is blank. A fault will come again, with it. */
+        if (registers[REG_TRAPNO] >= TRAP_STACK_SEGMENT && registers[REG_TRAPNO] <= TRAP_PAGE_FAULT) {
+            install_handler(signal);
+            return;
+        }
+    } else if (info->si_code > 0) { /* from the processor, not from kill */
+        report_fault(info, registers);
+    }
+    raise_with_default_action(signal);
+}
+
+static void provide_alternate_stack(void) {
+    stack_t stack = {0};
+    if (SYSTEM_CALL(SYS_sigaltstack, NULL, &stack) < 0 || !(stack.ss_flags & SS_DISABLE)) return;
+    stack = (stack_t){.ss_sp = system_map(ALTERNATE_STACK_BYTES), .ss_size = ALTERNATE_STACK_BYTES};
+    SYSTEM_CALL(SYS_sigaltstack, &stack, NULL);
+}
+
+void signals_start(void) {
+    if (current_action(SIGBUS).sa_handler == SIG_DFL) install_handler(SIGBUS);
+    if (current_action(SIGSEGV).sa_handler != SIG_DFL) return;
+    install_handler(SIGSEGV);
+    provide_alternate_stack();
+}
+
+bool program_handles_faults(void) {
+    struct sigaction action = current_action(SIGSEGV);
+    return action.sa_sigaction != handle_fault && action.sa_handler != SIG_DFL &&
+           action.sa_handler != SIG_IGN;
+}

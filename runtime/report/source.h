@@ -1,0 +1,14 @@
+/* runtime/report/source.h: finds a line of source, and lays it out so that a caret can point into it. */
+#ifndef MSAFE_SOURCE_H
+#define MSAFE_SOURCE_H
+
+#include "runtime/report/text.h"
+
+/* Null if the file or the line does not exist. */
+const char *source_find_line(const char *file, unsigned line, size_t *length);
+
+/* Adds the line as a terminal should show it; of a long one, the part around `column`, which counts bytes
+ * from 1. Returns the number of cells before that column, or -1 if the line has no such column. */
+long source_show_line(Text *text, const char *line, size_t length, unsigned column);
+
+#endif

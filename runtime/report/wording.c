@@ -1,0 +1,139 @@
+/* runtime/report/wording.c: puts a finding into words. It says only what is known: an object that died long
+ * ago has no base or size, and an access that the processor refused has no size. */
+#include "runtime/report/wording.h"
+
+const char *kind_name(Kind kind) {
+    static const char *const names[] = {
+        [KIND_HEAP_BUFFER_OVERFLOW] = "heap-buffer-overflow",
+        [KIND_STACK_BUFFER_OVERFLOW] = "stack-buffer-overflow",
+        [KIND_GLOBAL_BUFFER_OVERFLOW] = "global-buffer-overflow",
+        [KIND_HEAP_USE_AFTER_FREE] = "heap-use-after-free",
+        [KIND_STACK_USE_AFTER_RETURN] = "stack-use-after-return",
+        [KIND_STACK_USE_AFTER_SCOPE] = "stack-use-after-scope",
+        [KIND_DOUBLE_FREE] = "double-free",
+        [KIND_BAD_FREE] = "bad-free",
+        [KIND_NULL_DEREFERENCE] = "null-dereference",
+        [KIND_WILD_ACCESS] = "wild-access",
+        [KIND_PARAM_OVERLAP] = "param-overlap",
+    };
+    return names[kind];
+}
+
+static const char *object_noun(const Report *report) {
+    static const char *const by_label[] = {
+        [MSAFE_LOCAL] = "local variable",
+        [MSAFE_ALLOCA] = "stack block",
+        [MSAFE_GLOBAL] = "global variable",
+        [MSAFE_LITERAL] = "literal",
+        [MSAFE_THREAD_LOCAL] = "thread-local variable",
+    };
+    static const char *const by_storage[] = {
+        [STORAGE_HEAP] = "block",
+        [STORAGE_STACK] = "stack object",
+        [STORAGE_GLOBAL] = "global object",
+    };
+    return report->label.known ? by_label[report->label.kind] : by_storage[report->finding.object.storage];
+}
+
+static const char *const life_clauses[] = {
+    [LIFE_LIVE] = "",
+    [LIFE_FREED] = " that was freed",
+    [LIFE_RETURNED] = " whose function has returned",
+    [LIFE_OUT_OF_SCOPE] = " whose scope has ended",
+};
+
+static const char *const cause_clauses[] = {
+    [CAUSE_NONE] = "",
+    [CAUSE_UNMAPPED] = ", which is not mapped",
+    [CAUSE_PROTECTED] = ", whose protection forbids it",
+    [CAUSE_READ_ONLY] = ", which is read-only memory",
+    [CAUSE_UNBACKED] = ", which is mapped with nothing behind it, as past the end of a file",
+    [CAUSE_STACK_OVERFLOW] = ", beyond the end of the stack: a stack overflow",
+    [CAUSE_INVALID_POINTER] = ", which no memory can have",
+};
+
+/* "offset 40 of a 40-byte block", or as much of that as is known. */
+static void describe_target(Text *text, const Report *report) {
+    const Finding *finding = &report->finding;
+    const Object *object = &finding->object;
+    if (object->storage == STORAGE_NONE) {
+        text_format(text, "address 0x%zx", finding->address);
+        return;
+    }
+    if (!object->base)
+        text_format(text, "address 0x%zx in a ", finding->address);
+    else if (finding->deed == DEED_FREE && finding->address == object->base)
+        text_format(text, "a %zu-byte ", object->size);
+    else
+        text_format(text, "offset %zd of a %zu-byte ", (ptrdiff_t)(finding->address - object->base),
+                    object->size);
+    text_format(text, "%s%s", object_noun(report), life_clauses[object->life]);
+}
+
+static void describe_access(Text *text, const Report *report) {
+    static const char *const verbs[] = {
+        [DEED_READ] = "read at",
+        [DEED_WRITE] = "write at",
+        [DEED_ACCESS] = "access at",
+        [DEED_JUMP] = "call or jump through a bad pointer, to",
+    };
+    const Finding *finding = &report->finding;
+    if (finding->cause == CAUSE_INVALID_OPERAND) {
+        text_add_raw(text,
+                     "access to a non-canonical address, or to a misaligned one by a vector instruction");
+        return;
+    }
+    if (finding->cause == CAUSE_NONE) text_format(text, "%zu-byte ", finding->size);
+    text_format(text, "%s ", verbs[finding->deed]);
+    describe_target(text, report);
+    if (finding->kind != KIND_NULL_DEREFERENCE) text_add_raw(text, cause_clauses[finding->cause]);
+    if (finding->function) text_format(text, ", in %s", finding->function);
+}
+
+void describe_deed(Text *text, const Report *report) {
+    const Finding *finding = &report->finding;
+    if (finding->deed == DEED_FREE) {
+        text_format(text, "%s of ", finding->function);
+        describe_target(text, report);
+        if (finding->object.storage == STORAGE_NONE) text_add_raw(text, ", which malloc did not return");
+    } else if (finding->deed == DEED_COPY) {
+        text_format(text, "%zu-byte destination at 0x%zx overlaps %zu-byte source at 0x%zx, in %s",
+                    finding->size, finding->address, finding->source_size, finding->source,
+                    finding->function);
+    } else {
+        describe_access(text, report);
+    }
+}
+
+void describe_object(Text *text, const Report *report) {
+    const Object *object = &report->finding.object;
+    const Label *label = &report->label;
+    if (object->base) text_format(text, "%zu-byte ", object->size);
+    text_format(text, "%s%s", object->storage == STORAGE_HEAP ? "heap " : "", object_noun(report));
+    if (*label->name) text_format(text, " '%s'", label->name);
+    if (*label->function) text_format(text, " of %s", label->function);
+    if (object->base)
+        text_format(text, " at 0x%zx", object->base);
+    else
+        text_add_raw(text, " that died too long ago for more to be known");
+}
+
+static const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+void describe_position(Text *text, const Report *report) {
+    const Finding *finding = &report->finding;
+    const Object *object = &finding->object;
+    if (!object->base || (finding->deed != DEED_READ && finding->deed != DEED_WRITE)) return;
+    size_t offset = finding->address - object->base;
+    if ((ptrdiff_t)offset < 0) {
+        text_format(text, "The access starts %zu byte%s before it.", -offset, plural(-offset));
+    } else if (offset > object->size) {
+        size_t gap = offset - object->size;
+        text_format(text, "The access starts %zu byte%s after its end.", gap, plural(gap));
+    } else if (finding->size > object->size - offset) {
+        size_t excess = finding->size - (object->size - offset);
+        text_format(text, "The access runs %zu byte%s past its end.", excess, plural(excess));
+    }
+}
