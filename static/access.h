@@ -1,0 +1,53 @@
+/* static/access.h: the obligations of a function: each use of a pointer that must lie in its object. */
+#ifndef MSAFE_ACCESS_H
+#define MSAFE_ACCESS_H
+
+#include "runtime/abi.h"
+#include "static/calls.h"
+#include "static/roots.h"
+
+typedef enum {
+    VERDICT_CHECKED, /* tested where it happens */
+    VERDICT_PROVED,  /* nothing is tested at run time */
+    VERDICT_MERGED,  /* another access's check covers it */
+    VERDICT_HOISTED, /* tested once, outside its loop */
+    VERDICT_COUNT,
+} Verdict;
+
+/* A read or write is legal if its size is zero, or if its bytes lie in a live object. An escape has size
+ * zero: it is never an error, but must be recorded unless the pointer lies in its object or just past it,
+ * alive or not. */
+typedef struct {
+    Value at; /* the instruction */
+    Value pointer;
+    MsafeUse use;
+    uint64_t unit; /* the size is unit * count, without wrapping */
+    Value count;   /* unsigned; null for 1 */
+    /* Set where a libc wrapper makes the check. Then the size is an upper bound, and is known only for
+     * LENGTH_FIXED, LENGTH_ARGUMENT and LENGTH_AT_MOST. */
+    const ContractAccess *wrapped;
+    Verdict verdict;
+    const char *prover; /* who removed the check */
+} Access;
+
+typedef LIST(Access) AccessList;
+
+/* In the order of their places. */
+AccessList accesses_find(Arena *arena, LLVMTargetDataRef layout, const Flow *flow, const Roots *roots);
+
+static inline bool access_has_size(const Access *access) {
+    return !access->wrapped ||
+           (access->wrapped->length != LENGTH_STRING && access->wrapped->length != LENGTH_OTHER);
+}
+
+/* Whether `user` hands its operand `index`, a pointer, to code or memory that will know only its address. */
+bool pointer_escapes(Value user, unsigned index);
+
+/* Set on the stores that keep a variable visible to the debugger, and that nothing reads. */
+#define UNREAD_STORE_METADATA "msafe.unread"
+
+/* Functions with this attribute are instrumented. Those of them that have the second keep only escapes. */
+#define INSTRUMENT_ATTRIBUTE "msafe"
+#define UNCHECKED_ATTRIBUTE "msafe-unchecked"
+
+#endif

@@ -1,0 +1,31 @@
+/* static/bridge.h: facts that LLVM has and its C interface does not show. */
+#ifndef MSAFE_STATIC_BRIDGE_H
+#define MSAFE_STATIC_BRIDGE_H
+
+#include <llvm-c/Core.h>
+#include <stdbool.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+    LLVMBasicBlockRef block;
+    LLVMBasicBlockRef dominator;    /* the immediate one; null for the entry */
+    LLVMBasicBlockRef loop;         /* the header of the innermost loop around the block, or null */
+    LLVMBasicBlockRef outer_loop;   /* the header of the loop around that one, or null */
+    unsigned tree_enter, tree_exit; /* the order of a walk over the dominator tree */
+    double frequency;               /* estimated executions for each call of the function */
+} BlockFacts;
+
+/* Fills `facts` for the reachable blocks, in reverse postorder, and returns how many there are. */
+size_t bridge_block_facts(LLVMValueRef function, BlockFacts *facts);
+
+/* Whether references to a global from its own module are sure to get this very definition. */
+bool bridge_is_final_definition(LLVMValueRef global);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

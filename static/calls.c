@@ -1,0 +1,79 @@
+/* static/calls.c: matches calls with libc's functions. A program may give a libc name another meaning, so
+ * the type has to match too, and a function that the module defines is never taken for libc's. */
+#include "static/calls.h"
+
+#include <string.h>
+
+static char type_letter(LLVMTypeRef type) {
+    switch (LLVMGetTypeKind(type)) {
+    case LLVMVoidTypeKind: return 'v';
+    case LLVMPointerTypeKind: return 'p';
+    case LLVMFloatTypeKind: return 'f';
+    case LLVMDoubleTypeKind: return 'd';
+    case LLVMX86_FP80TypeKind: return 'x';
+    case LLVMIntegerTypeKind:
+        if (LLVMGetIntTypeWidth(type) == 32) return 'i';
+        return LLVMGetIntTypeWidth(type) == 64 ? 'z' : '?';
+    default: return '?';
+    }
+}
+
+static bool has_signature(LLVMTypeRef type, const char *signature) {
+    enum { MAX_PARAMETERS = 12 };
+    LLVMTypeRef parameters[MAX_PARAMETERS];
+    char text[MAX_PARAMETERS + sizeof "v:."] = {type_letter(LLVMGetReturnType(type)), ':'};
+    unsigned count = LLVMCountParamTypes(type);
+    if (count > MAX_PARAMETERS) return false;
+    LLVMGetParamTypes(type, parameters);
+    for (unsigned i = 0; i < count; i++) text[2 + i] = type_letter(parameters[i]);
+    if (LLVMIsFunctionVarArg(type)) text[2 + count] = '.';
+    return strcmp(text, signature) == 0;
+}
+
+static bool may_be_libc(Value function) {
+    return function && !LLVMGetIntrinsicID(function) && LLVMGetFunctionCallConv(function) == LLVMCCallConv &&
+           (LLVMGetLinkage(function) == LLVMAvailableExternallyLinkage ||
+            (LLVMIsDeclaration(function) && LLVMGetLinkage(function) == LLVMExternalLinkage));
+}
+
+static const Contract *contract_for(Value function, LLVMTypeRef type) {
+    const Contract *contract = may_be_libc(function) ? contract_named(name_of(function)) : NULL;
+    return contract && has_signature(type, contract->signature) ? contract : NULL;
+}
+
+const Contract *contract_of_function(Value function) {
+    return contract_for(function, LLVMGlobalGetValueType(function));
+}
+
+const Contract *contract_of_call(Value call) {
+    Value callee = callee_of(call);
+    return callee ? contract_for(callee, LLVMGetCalledFunctionType(call)) : NULL;
+}
+
+/* A musttail call must keep its type. */
+bool call_is_wrapped(Value call) {
+    const Contract *contract = contract_of_call(call);
+    return contract && !(contract->flags & CONTRACT_CHECKED_INLINE) &&
+           (opcode_of(call) != LLVMCall || LLVMGetTailCallKind(call) != LLVMTailCallKindMustTail);
+}
+
+bool call_allocates(Value call, Value *count, Value *unit) {
+    static const struct {
+        const char *name, *signature;
+        int count, unit;
+    } allocators[] = {
+        {"malloc", "p:z", 0, -1},         {"calloc", "p:zz", 0, 1},    {"realloc", "p:pz", 1, -1},
+        {"aligned_alloc", "p:zz", 1, -1}, {"memalign", "p:zz", 1, -1}, {"reallocarray", "p:pzz", 1, 2},
+    };
+    Value callee = callee_of(call);
+    if (!may_be_libc(callee)) return false;
+    for (size_t i = 0; i < sizeof allocators / sizeof *allocators; i++) {
+        if (strcmp(name_of(callee), allocators[i].name) != 0 ||
+            !has_signature(LLVMGetCalledFunctionType(call), allocators[i].signature))
+            continue;
+        *count = operand(call, allocators[i].count);
+        *unit = allocators[i].unit < 0 ? NULL : operand(call, allocators[i].unit);
+        return true;
+    }
+    return false;
+}

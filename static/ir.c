@@ -1,0 +1,89 @@
+/* static/ir.c: the readers of ir.h. */
+#include "static/ir.h"
+
+#include <string.h>
+
+LLVMOpcode opcode_of(Value value) {
+    switch (LLVMGetValueKind(value)) {
+    case LLVMInstructionValueKind: return LLVMGetInstructionOpcode(value);
+    case LLVMConstantExprValueKind: return LLVMGetConstOpcode(value);
+    default: return NO_OPCODE;
+    }
+}
+
+bool is_pointer(Value value) {
+    LLVMTypeRef type = LLVMTypeOf(value);
+    return LLVMGetTypeKind(type) == LLVMPointerTypeKind && LLVMGetPointerAddressSpace(type) == 0;
+}
+
+unsigned width_of(Value value) {
+    LLVMTypeRef type = LLVMTypeOf(value);
+    if (LLVMGetTypeKind(type) == LLVMIntegerTypeKind) return LLVMGetIntTypeWidth(type);
+    return is_pointer(value) ? 64 : 0;
+}
+
+bool constant_integer(Value value, int64_t *result) {
+    if (!LLVMIsAConstantInt(value) || width_of(value) - 1 >= 64) return false;
+    *result = LLVMConstIntGetSExtValue(value);
+    return true;
+}
+
+const char *name_of(Value value) {
+    size_t length = 0;
+    return LLVMGetValueName2(value, &length);
+}
+
+bool starts_with(const char *text, const char *prefix) {
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+ValueList instructions_of(Arena *arena, Value function) {
+    ValueList instructions = {0};
+    FOR_BLOCKS (block, function)
+        FOR_INSTRUCTIONS (instruction, block) APPEND(arena, instructions, instruction);
+    return instructions;
+}
+
+bool is_call(Value value) {
+    LLVMOpcode opcode = opcode_of(value);
+    return opcode == LLVMCall || opcode == LLVMInvoke || opcode == LLVMCallBr;
+}
+
+Value callee_of(Value value) {
+    return is_call(value) ? LLVMIsAFunction(LLVMGetCalledValue(value)) : NULL;
+}
+
+bool calls(Value value, const char *prefix) {
+    Value callee = callee_of(value);
+    return callee && starts_with(name_of(callee), prefix);
+}
+
+unsigned attribute_kind(const char *name) {
+    return LLVMGetEnumAttributeKindForName(name, strlen(name));
+}
+
+LLVMAttributeRef function_attribute(Value function, LLVMAttributeIndex index, const char *name) {
+    unsigned kind = attribute_kind(name);
+    return kind ? LLVMGetEnumAttributeAtIndex(function, index, kind)
+                : LLVMGetStringAttributeAtIndex(function, index, name, strlen(name));
+}
+
+LLVMAttributeRef call_attribute(Value call, LLVMAttributeIndex index, const char *name) {
+    LLVMAttributeRef attribute = LLVMGetCallSiteEnumAttribute(call, index, attribute_kind(name));
+    Value callee = callee_of(call);
+    return attribute || !callee ? attribute : function_attribute(callee, index, name);
+}
+
+unsigned argument_position(Value argument) {
+    unsigned position = 0;
+    while ((argument = LLVMGetPreviousParam(argument))) position++;
+    return position;
+}
+
+unsigned metadata_kind(Value in_context, const char *name) {
+    return LLVMGetMDKindIDInContext(LLVMGetTypeContext(LLVMTypeOf(in_context)), name, strlen(name));
+}
+
+bool has_metadata(Value instruction, const char *name) {
+    return LLVMHasMetadata(instruction) && LLVMGetMetadata(instruction, metadata_kind(instruction, name));
+}

@@ -1,0 +1,50 @@
+/* static/program.c: runs the shared analyses in the order in which they need each other. */
+#include "static/program.h"
+
+static void read_structure(Procedure *procedure, Value function) {
+    Arena *arena = &procedure->arena;
+    procedure->flow = flow_read(arena, function);
+    procedure->roots = roots_find(arena, &procedure->flow);
+    procedure->locals = locals_find(arena, &procedure->flow, &procedure->roots);
+    procedure->epochs =
+        epochs_find(arena, &procedure->program->effects, &procedure->flow, &procedure->locals);
+}
+
+void procedure_refresh(Procedure *procedure) {
+    read_structure(procedure, procedure->flow.function);
+}
+
+void program_read(Program *program, LLVMModuleRef module) {
+    *program = (Program){.module = module, .layout = LLVMGetModuleDataLayout(module)};
+    program->effects = effects_find(&program->arena, module);
+    FOR_FUNCTIONS (function, module) {
+        if (LLVMIsDeclaration(function) ||
+            !function_attribute(function, FUNCTION_INDEX, INSTRUMENT_ATTRIBUTE))
+            continue;
+        Procedure *procedure = NEW(&program->arena, Procedure);
+        procedure->program = program;
+        read_structure(procedure, function);
+        procedure->accesses =
+            accesses_find(&procedure->arena, program->layout, &procedure->flow, &procedure->roots);
+        APPEND(&program->arena, program->procedures, procedure);
+        map_put(&program->arena, &program->by_function, function, procedure);
+    }
+}
+
+void program_release(Program *program) {
+    FOR_EACH (procedure, program->procedures) arena_release(&(*procedure)->arena);
+    arena_release(&program->arena);
+}
+
+bool object_is_alive(const Procedure *procedure, const KnownObject *object, Value user) {
+    switch (object->kind) {
+    case OBJECT_UNKNOWN: return false;
+    case OBJECT_LOCAL: return locals_in_scope(&procedure->locals, user);
+    case OBJECT_HEAP: {
+        Value next = LLVMGetNextInstruction(object->definition);
+        return next && flow_place(&procedure->flow, next) &&
+               epoch_before(procedure, next) == epoch_before(procedure, user);
+    }
+    default: return true;
+    }
+}
