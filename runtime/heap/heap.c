@@ -1,0 +1,57 @@
+/* runtime/heap/heap.c: describes blocks for reports, and carries the heap's locks across fork. */
+#include "runtime/heap/heap.h"
+
+#include "runtime/heap/backing.h"
+#include "runtime/heap/quarantine.h"
+#include "runtime/heap/slab.h"
+
+#include <sys/single_threaded.h>
+
+static bool locked_for_fork;
+
+static const Run *run_around(uintptr_t address) {
+    const Run *run = runs_newest();
+    while (run && address - run->base >= run->slots * run->slot_size) run = run->next;
+    return run;
+}
+
+static Object describe_slot(const Run *run, size_t index) {
+    uint8_t state = run->states[index];
+    BlockHistory history = run->large.history;
+    if (state == SLOT_VACANT || (!run_is_large(run) && !slab_history(run, index, &history)))
+        return (Object){.storage = STORAGE_NONE};
+    return (Object){.storage = STORAGE_HEAP,
+                    .life = state == SLOT_LIVE ? LIFE_LIVE : LIFE_FREED,
+                    .base = run_slot(run, index),
+                    .size = history.size,
+                    .allocated = history.allocated,
+                    .freed = history.freed};
+}
+
+Object heap_describe(uintptr_t address) {
+    lock_acquire(&sweep_lock);
+    const Run *run = run_around(address);
+    Object object = run ? describe_slot(run, run_index(run, address)) : (Object){.storage = STORAGE_NONE};
+    lock_release(&sweep_lock);
+    if (object.storage == STORAGE_NONE && shadow_extent(address).state == EXTENT_DEAD)
+        return (Object){.storage = STORAGE_HEAP, .life = LIFE_FREED};
+    return object;
+}
+
+/* Like glibc, we take no lock for a lone thread, which may be forking in a handler that interrupted malloc.
+ */
+void heap_before_fork(void) {
+    if (__libc_single_threaded) return;
+    lock_acquire(&sweep_lock);
+    backing_before_fork();
+    lock_acquire(&run_lock);
+    locked_for_fork = true;
+}
+
+void heap_after_fork(bool in_child) {
+    if (!locked_for_fork) return;
+    locked_for_fork = false;
+    lock_release(&run_lock);
+    backing_after_fork(in_child);
+    lock_release(&sweep_lock);
+}

@@ -1,0 +1,88 @@
+/* runtime/heap/large.c: allocates, resizes and kills large blocks, touching as few of their pages as it can.
+ */
+#include "runtime/heap/large.h"
+
+#include <string.h>
+
+#define MAPPED_SIZE (128UL << 10) /* from here on glibc may give a block a mapping of its own */
+#define BULKY_SIZE (4UL << 20)    /* from here on pages are moved rather than copied, and never kept idle */
+#define SMALL_STEP_SHARE 8        /* a realloc by less than this share of the size is a small step */
+#define MOVING_STEPS 8            /* after this many in a row, the block stays where it is if it can */
+
+static Run *create_block(size_t size, size_t capacity, size_t alignment, bool zeroed, TraceId allocated) {
+    /* jemalloc zeroes by discarding pages, which pays only if many of them then stay untouched. */
+    bool zero_lazily = zeroed && size >= MAPPED_SIZE;
+    alignment = alignment < PAGE_BYTES ? PAGE_BYTES : alignment;
+    Run *run = run_create(align_up(msafe_span(capacity), PAGE_BYTES), 1, alignment, zero_lazily);
+    if (!run) return NULL;
+    run->large.history = (BlockHistory){.size = size, .allocated = allocated};
+    shadow_mark(run->base, size);
+    if (zeroed && !zero_lazily) memset((void *)run->base, 0, size);
+    slot_set(&run->states[0], SLOT_LIVE);
+    run_publish(run);
+    return run;
+}
+
+void *large_allocate(size_t size, size_t alignment, bool zeroed, TraceId allocated) {
+    Run *run = create_block(size, size, alignment, zeroed, allocated);
+    return run ? (void *)run->base : NULL;
+}
+
+static void transfer(const Run *to, const Run *from, size_t size) {
+    size_t pages = align_up(size, PAGE_BYTES);
+    if (size >= BULKY_SIZE && area_move(to->base, to->slot_size, from->base, pages)) return;
+    memcpy((void *)to->base, (const void *)from->base, size);
+}
+
+/* Only the chunks and the entries near the end depend on the size, so the end is marked as if it were a
+ * large object by itself, and then the chunks are given back to the whole. */
+static void mark_resized(uintptr_t base, size_t old_size, size_t size) {
+    size_t common = size < old_size ? size : old_size;
+    uintptr_t tail = align_down(base + common - MSAFE_LARGE_SPAN, MSAFE_CHUNK);
+    size_t kept = tail > base ? tail - base : 0;
+    shadow_forget(base + kept, old_size - kept);
+    shadow_mark(base + kept, size - kept);
+    if (!kept) return;
+    MsafeChunk *end = shadow_chunk(base + msafe_span(size));
+    for (MsafeChunk *chunk = shadow_chunk(align_up(base, MSAFE_CHUNK)); chunk < end; chunk++)
+        *chunk = (MsafeChunk){base, ~size};
+}
+
+/* Moving exposes stale pointers, but moving at every small step would make a growing buffer quadratic. */
+void *large_resize(Run *run, size_t size, TraceId allocated) {
+    size_t old_size = run->large.history.size;
+    size_t common = size < old_size ? size : old_size;
+    bool small_step = size - common + (old_size - common) < old_size / SMALL_STEP_SHARE;
+    unsigned steps = small_step ? run->large.small_steps + 1 : 0;
+    bool creeping = steps > MOVING_STEPS;
+    if (creeping && msafe_span(size) <= run->slot_size && size >= run->slot_size / 2) {
+        mark_resized(run->base, old_size, size);
+        run->large.history = (BlockHistory){.size = size, .allocated = allocated};
+        return (void *)run->base;
+    }
+    if (!area_may_commit(size)) return NULL;
+    Run *moved = create_block(size, creeping ? size + size / 2 : size, PAGE_BYTES, false, allocated);
+    if (!moved) return NULL;
+    moved->large.small_steps = steps;
+    transfer(moved, run, common);
+    return (void *)moved->base;
+}
+
+size_t large_kill(Run *run, TraceId freed, bool discard) {
+    size_t size = run->large.history.size;
+    run->large.history.freed = freed;
+    shadow_kill(run->base, size);
+    if (size < MAPPED_SIZE) return run->slot_size;
+
+    /* A program that counts on free to unmap the block may have left guard pages in it. */
+    area_unprotect(run->base, run->slot_size);
+    run->discarded = (discard || size >= BULKY_SIZE) && area_discard(run->base, run->slot_size);
+    if (!run->discarded) return size;
+    if (msafe_span(size) < SHADOW_HUGE_SPAN) return size / MSAFE_GRANULE * sizeof(MsafeEntry);
+    return MAPPED_SIZE + size / MSAFE_CHUNK * sizeof(MsafeChunk);
+}
+
+void large_release(const Run *run) {
+    size_t size = run->large.history.size;
+    if (msafe_span(size) >= SHADOW_HUGE_SPAN) shadow_forget(run->base, size);
+}

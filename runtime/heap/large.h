@@ -1,0 +1,21 @@
+/* runtime/heap/large.h: blocks too big or too aligned for a slab. Each is a run of one slot. */
+#ifndef MSAFE_HEAP_LARGE_H
+#define MSAFE_HEAP_LARGE_H
+
+#include "runtime/heap/run.h"
+
+/* Null if there is no memory. */
+void *large_allocate(size_t size, size_t alignment, bool zeroed, TraceId allocated);
+
+/* Resizes the live block of `run` to a size that is large too. Returns the same block, or a new one that has
+ * its contents, in which case the caller frees the old one. Null if there is no memory. */
+void *large_resize(Run *run, size_t size, TraceId allocated);
+
+/* Kills the block. With `discard`, its pages go back to the kernel even if it is of moderate size.
+ * Returns how much memory it will occupy while it waits in quarantine. */
+size_t large_kill(Run *run, TraceId freed, bool discard);
+
+/* Readies a block that leaves the quarantine for its run to be destroyed. */
+void large_release(const Run *run);
+
+#endif

@@ -1,0 +1,154 @@
+/* runtime/heap/quarantine.c: the sweep, and when it runs. The next one is due when the memory freed reaches
+ * a share of what this one cost, so its time is amortized over the frees, whatever the cost was for, and
+ * the quarantine stays in proportion to the memory in use.
+ * Other threads keep running: a pointer that they move past the scan loses a detection and nothing else. */
+#include "runtime/heap/quarantine.h"
+
+#include "runtime/heap/large.h"
+#include "runtime/heap/marks.h"
+#include "runtime/heap/scan.h"
+#include "runtime/heap/slab.h"
+#include "runtime/system.h"
+#include "runtime/thread.h"
+
+#include <signal.h>
+
+#define MIN_BUDGET (512UL << 10)     /* a small heap's quarantine stays in the cache */
+#define SMALL_HEAP_FACTOR 4          /* its budget is this many times the cost, */
+#define LARGE_HEAP_SHARE 3           /* and a large heap's this share of the cost, */
+#define LARGE_HEAP_EXTRA (4UL << 20) /* and this much more */
+#define OVERDRAFT_SHARE 4            /* past its budget by this share, a thread waits for the running sweep */
+#define RUN_COST 256                 /* of visiting a run, in bytes scanned */
+
+SlotState quarantine_state = SLOT_FREED_EVEN;
+Lock sweep_lock;
+
+static atomic_size_t charged;
+static atomic_size_t budget = MIN_BUDGET;
+static Scan *sweep_scan;
+
+typedef struct {
+    uint8_t due_state; /* of the slots that were freed before the sweep began */
+    size_t pinned_bytes;
+    size_t cost;
+} Sweep;
+
+/* Neighbouring live slots are scanned as one range. Only a slot of a page or more can have been protected. */
+static void scan_slab(Scan *scan, const Run *run) {
+    void (*scan_slots)(Scan *, uintptr_t, uintptr_t) =
+        run->slot_size < PAGE_BYTES ? scan_range : scan_guarded;
+    for (size_t first = 0; first < run->slots; first += GROUP_SLOTS) {
+        uint64_t live = run_group(run, first, SLOT_LIVE);
+        uint64_t starts = live & ~(live << 1);
+        uint64_t ends = live & ~(live >> 1);
+        for (; starts; starts &= starts - 1, ends &= ends - 1)
+            scan_slots(scan, run_slot(run, first + __builtin_ctzl(starts)),
+                       run_slot(run, first + __builtin_ctzl(ends) + 1));
+    }
+}
+
+static void scan_live_blocks(Scan *scan) {
+    for (const Run *run = runs_newest(); run; run = run->next) {
+        if (!run_is_large(run))
+            scan_slab(scan, run);
+        else if (run->states[0] == SLOT_LIVE)
+            scan_guarded(scan, run->base, run->base + run->large.history.size);
+    }
+    scan_flush(scan);
+}
+
+/* Vacates the slots that are due and that nothing points into. Returns how many had to stay. */
+static size_t release_slots(Run *run, uint8_t due_state) {
+    uint8_t kept_state = quarantine_state;
+    bool any_marked = marks_any(run->base, run_bytes(run));
+    size_t pinned = 0;
+    for (size_t first = 0; first < run->slots; first += GROUP_SLOTS) {
+        for (uint64_t due = run_group(run, first, due_state); due; due &= due - 1) {
+            size_t index = first + __builtin_ctzl(due);
+            bool marked = any_marked && marks_any(run_slot(run, index), run->slot_size);
+            slot_set(&run->states[index], marked ? kept_state : SLOT_VACANT);
+            pinned += marked;
+        }
+    }
+    return pinned;
+}
+
+/* Dangling pointers can pin far more than they occupy. Past the budget, runs that hold nothing else give up
+ * their pages, and a slab with them the stacks of its blocks. */
+static void limit_pinned(Sweep *sweep, Run *run) {
+    if (run->discarded) return;
+    sweep->pinned_bytes += run_bytes(run);
+    if (sweep->pinned_bytes > budget) run->discarded = area_discard(run->base, run_bytes(run));
+}
+
+static bool sweep_run(Run *run, void *context) {
+    Sweep *sweep = context;
+    size_t pinned = release_slots(run, sweep->due_state);
+    sweep->cost += RUN_COST + pinned * sizeof(uintptr_t);
+    if (pinned == run->slots) {
+        limit_pinned(sweep, run);
+        return false;
+    }
+    if (!run_is_large(run)) {
+        run->discarded = false;
+        return slab_settle(run);
+    }
+    if (run->states[0] != SLOT_VACANT) return false;
+    large_release(run);
+    return true;
+}
+
+static size_t budget_for(size_t cost) {
+    size_t for_speed = cost * SMALL_HEAP_FACTOR;
+    size_t for_memory = cost / LARGE_HEAP_SHARE + LARGE_HEAP_EXTRA;
+    size_t bytes = for_speed < for_memory ? for_speed : for_memory;
+    return bytes < MIN_BUDGET ? MIN_BUDGET : bytes;
+}
+
+static void sweep(void) {
+    size_t swept = charged;
+    Sweep sweep = {.due_state = quarantine_state};
+    quarantine_state = sweep.due_state == SLOT_FREED_EVEN ? SLOT_FREED_ODD : SLOT_FREED_EVEN;
+
+    if (!sweep_scan) sweep_scan = system_map(sizeof *sweep_scan);
+    sweep_scan->found = marks_add;
+    sweep_scan->cost = 0;
+    marks_reset();
+    scan_roots(sweep_scan);
+    scan_live_blocks(sweep_scan);
+    runs_filter(sweep_run, &sweep);
+
+    budget = budget_for(sweep_scan->cost + sweep.cost);
+    charged -= swept;
+}
+
+/* No handler may run under the sweep's lock: it could fork, report, jump away or protect a page. */
+static void sweep_unless_done(bool wait, bool forced) {
+    uint64_t all_signals = ~0ULL;
+    uint64_t saved_signals;
+    SYSTEM_CALL(SYS_rt_sigprocmask, SIG_BLOCK, &all_signals, &saved_signals, sizeof all_signals);
+    if (wait) lock_acquire(&sweep_lock);
+    if (wait || lock_try(&sweep_lock)) {
+        if (forced || charged >= budget) sweep();
+        lock_release(&sweep_lock);
+    }
+    SYSTEM_CALL(SYS_rt_sigprocmask, SIG_SETMASK, &saved_signals, 0, sizeof saved_signals);
+}
+
+void quarantine_count(size_t bytes) {
+    charged += bytes;
+}
+
+void quarantine_sweep_if_due(void) {
+    size_t total = charged;
+    size_t allowed = budget;
+    if (total >= allowed) sweep_unless_done(total - allowed > allowed / OVERDRAFT_SHARE, false);
+}
+
+void quarantine_drain(void) {
+    if (attached_thread && area_used()) sweep_unless_done(false, true);
+}
+
+bool quarantine_is_costly(void) {
+    return budget > 2 * LARGE_HEAP_EXTRA;
+}

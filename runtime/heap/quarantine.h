@@ -1,0 +1,25 @@
+/* runtime/heap/quarantine.h: a freed block keeps its slot until a sweep finds no pointer into it. */
+#ifndef MSAFE_HEAP_QUARANTINE_H
+#define MSAFE_HEAP_QUARANTINE_H
+
+#include "runtime/heap/run.h"
+
+/* The state to give the slot of a block that is freed now. */
+extern SlotState quarantine_state;
+
+/* Held for the whole of a sweep, and taken before any other lock. While it is held no run is destroyed. */
+extern Lock sweep_lock;
+
+/* Counts the memory of blocks that were freed. */
+void quarantine_count(size_t bytes);
+
+/* Sweeps if enough has been freed, or waits for the running sweep if far too much has. */
+void quarantine_sweep_if_due(void);
+
+/* Sweeps now, for want of memory, if this thread can. */
+void quarantine_drain(void);
+
+/* Whether sweeping a page out of the quarantine costs more than giving it to the kernel and back. */
+bool quarantine_is_costly(void);
+
+#endif

@@ -1,0 +1,104 @@
+/* runtime/heap/scan.c: the conservative scan of a range of memory. */
+#include "runtime/heap/scan.h"
+
+#include "runtime/heap/area.h"
+#include "runtime/heap/peek.h"
+#include "runtime/system.h"
+
+#include <emmintrin.h>
+#include <errno.h>
+
+#define LINE_WORDS 8
+#define AREA_BYTE 5 /* all heap addresses agree in this byte */
+#define LONG_RANGE (64UL << 10)
+
+_Static_assert(AREA_BYTES == 1ULL << 8 * AREA_BYTE && MSAFE_HEAP_BASE % AREA_BYTES == 0,
+               "one byte tells a heap address");
+
+typedef uintptr_t __attribute__((may_alias)) Word;
+
+void scan_flush(Scan *scan) {
+    size_t count = scan->count;
+    scan->count = 0;
+    scan->found(scan->offsets, count);
+}
+
+static bool line_may_point(const Word *line) {
+    __m128i wanted = _mm_set1_epi8((char)(MSAFE_HEAP_BASE >> 8 * AREA_BYTE));
+    __m128i equal = _mm_setzero_si128();
+    for (size_t i = 0; i < LINE_WORDS; i += 2)
+        equal = _mm_or_si128(equal, _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)(line + i)), wanted));
+    return _mm_movemask_epi8(equal) & 0x0101 << AREA_BYTE;
+}
+
+/* Takes at most a line. It has no branch on the words, whose mix of pointers and data is unpredictable. */
+static inline void collect(Scan *scan, const Word *words, size_t length, size_t used) {
+    size_t count = scan->count;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < length; i++) {
+        size_t offset = (words[i] ^ MSAFE_HEAP_BASE) << 16 >> 16;
+        scan->offsets[count] = offset;
+        count += offset < used;
+    }
+    scan->count = count;
+    if (count > SCAN_BATCH - LINE_WORDS) scan_flush(scan);
+}
+
+void scan_range(Scan *scan, uintptr_t begin, uintptr_t end) {
+    const Word *words = (const Word *)align_up(begin, sizeof(Word));
+    const Word *limit = (const Word *)align_down(end, sizeof(Word));
+    if (words >= limit) return;
+    size_t used = area_used();
+    scan->cost += end - begin;
+    for (; limit - words >= LINE_WORDS; words += LINE_WORDS) {
+        __builtin_prefetch((const char *)words + PAGE_BYTES / 2);
+        if (line_may_point(words)) collect(scan, words, LINE_WORDS, used);
+    }
+    collect(scan, words, limit - words, used);
+}
+
+static void scan_readable(Scan *scan, uintptr_t begin, uintptr_t end) {
+    while (begin < end) {
+        size_t wanted = end - begin < SCAN_COPY_BYTES ? end - begin : SCAN_COPY_BYTES;
+        const void *view;
+        size_t readable = peek_view(&view, scan->copy, begin, wanted);
+        scan_range(scan, (uintptr_t)view, (uintptr_t)view + readable);
+        begin += readable;
+        if (readable < wanted) {
+            begin = align_up(begin + 1, PAGE_BYTES);
+            scan->cost += PAGE_BYTES;
+        }
+    }
+}
+
+/* Scans the resident pages of a range that fits the window. False if not all of it is mapped. */
+static bool scan_resident(Scan *scan, uintptr_t begin, uintptr_t end) {
+    uintptr_t first_page = align_down(begin, PAGE_BYTES);
+    size_t pages = (align_up(end, PAGE_BYTES) - first_page) / PAGE_BYTES;
+    long error = SYSTEM_CALL(SYS_mincore, first_page, end - first_page, scan->resident);
+    if (error == -ENOMEM) return false;
+    scan->cost += pages * sizeof(Word);
+    for (size_t page = 0; page < pages; page++) {
+        uintptr_t from = first_page + page * PAGE_BYTES;
+        while (page < pages && (error || scan->resident[page] & 1)) page++;
+        uintptr_t to = first_page + page * PAGE_BYTES;
+        if (from < to) scan_readable(scan, from < begin ? begin : from, to < end ? to : end);
+    }
+    return true;
+}
+
+void scan_guarded(Scan *scan, uintptr_t begin, uintptr_t end) {
+    begin = align_up(begin, sizeof(Word));
+    if (end < begin + LONG_RANGE) {
+        scan_readable(scan, begin, end);
+        return;
+    }
+    for (size_t window = SCAN_WINDOW_PAGES * PAGE_BYTES; begin < end && window >= PAGE_BYTES;) {
+        uintptr_t top = align_up(end, PAGE_BYTES);
+        uintptr_t from = top - begin > window ? top - window : begin;
+        if (scan_resident(scan, from, end))
+            end = from;
+        else
+            window /= 2;
+    }
+}

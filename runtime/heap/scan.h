@@ -1,0 +1,37 @@
+/* runtime/heap/scan.h: finds the aligned words that could point into the heap. It ignores their top 16 bits,
+ * where programs keep tags. What a find means is up to the user of the scan. */
+#ifndef MSAFE_HEAP_SCAN_H
+#define MSAFE_HEAP_SCAN_H
+
+#include "runtime/shadow.h"
+
+#define SCAN_BATCH 512
+#define SCAN_COPY_BYTES (64UL << 10)
+#define SCAN_WINDOW_PAGES 4096
+
+/* Too big for a small stack, and must not lie in memory that it scans: it belongs in a mapping of its own. */
+typedef struct {
+    /* Receives the finds in batches, as offsets from MSAFE_HEAP_BASE that are less than area_used(). */
+    void (*found)(const size_t *offsets, size_t count);
+    size_t cost; /* grows by the bytes read, and by their equivalent for other work */
+    size_t count;
+    size_t offsets[SCAN_BATCH];
+    uintptr_t copy[SCAN_COPY_BYTES / sizeof(uintptr_t)];
+    unsigned char resident[SCAN_WINDOW_PAGES];
+} Scan;
+
+/* Scans memory that is sure to be readable. */
+void scan_range(Scan *scan, uintptr_t begin, uintptr_t end);
+
+/* Scans any memory, skipping unreadable pages and, in a long range, those that are not resident. It works
+ * downwards and may stop at an unmapped page, so the reach of a stack costs nothing. */
+void scan_guarded(Scan *scan, uintptr_t begin, uintptr_t end);
+
+/* Scans the caller's registers and every stack, pool frame, global and static thread-local (roots.c).
+ * Takes the lock of the thread list, and none of libc's. */
+void scan_roots(Scan *scan);
+
+/* Hands over the finds that are still held back. */
+void scan_flush(Scan *scan);
+
+#endif

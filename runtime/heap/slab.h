@@ -1,0 +1,95 @@
+/* runtime/heap/slab.h: small blocks. A thread owns one slab of each size class that it uses, and takes its
+ * vacant slots in address order. A slot's last four bytes name the stack that allocated its block. */
+#ifndef MSAFE_HEAP_SLAB_H
+#define MSAFE_HEAP_SLAB_H
+
+#include "runtime/heap/run.h"
+
+#define MAX_SLOT_SIZE (16UL << 10)
+#define MAX_SMALL_SIZE (MAX_SLOT_SIZE - sizeof(TraceId))
+#define SIZE_CLASSES 64
+#define CLASS_STEP_BITS 3 /* eight classes to each doubling, but no closer than a granule */
+#define INLINE_GRANULES 4 /* the shadow of a span up to this long is written without a call or a loop */
+
+/* A thread's position in the slab that it owns. All zero: it owns none. */
+typedef struct {
+    uint64_t vacant; /* the slots of the current group that it has yet to take */
+    Run *run;
+    size_t first; /* of the group */
+} SlabCursor;
+
+/* What a freed block keeps in its first bytes. Nothing but a report's detail depends on it. */
+typedef struct {
+    TraceId freed;
+    uint32_t size_plus_one; /* zero once the slab's pages are discarded */
+} Epitaph;
+
+static inline unsigned slab_class(size_t size) {
+    size_t last_byte = size + sizeof(TraceId) - 1;
+    unsigned shift = 63 - __builtin_clzl(last_byte | MSAFE_GRANULE << CLASS_STEP_BITS) - CLASS_STEP_BITS;
+    return ((shift - MSAFE_GRANULE_SHIFT) << CLASS_STEP_BITS) + (last_byte >> shift);
+}
+
+/* The first class for `size` whose slots all have `alignment`, which is at most a page. */
+unsigned slab_aligned_class(size_t size, size_t alignment);
+
+static inline TraceId *slot_trace(const Run *run, uintptr_t block) {
+    return (TraceId *)(block + run->slot_size) - 1;
+}
+
+/* Takes the cursor's next slot, which must exist, for a live block. */
+static inline void *slab_allocate(SlabCursor *cursor, size_t size, TraceId allocated) {
+    Run *run = cursor->run;
+    size_t index = cursor->first + __builtin_ctzl(cursor->vacant);
+    cursor->vacant &= cursor->vacant - 1;
+    uintptr_t block = run_slot(run, index);
+    *slot_trace(run, block) = allocated;
+    slot_set(&run->states[index], SLOT_LIVE);
+
+    size_t last = size / MSAFE_GRANULE;
+    if (last < INLINE_GRANULES) {
+        MsafeEntry *entries = shadow_entry(block);
+        entries[0] = entries[last / 2] = entries[(last + 1) / 2] = entries[last] = small_entry(block, size);
+    } else {
+        shadow_mark(block, size);
+    }
+    return (void *)block;
+}
+
+static inline size_t slab_block_size(uintptr_t block) {
+    MsafeEntry entry = *shadow_entry(block);
+    if (__builtin_expect(entry.link & MSAFE_TAG_SMALL, 1)) return entry_extent(entry, block).size;
+    return shadow_extent(block).size;
+}
+
+static inline void kill_granule(uintptr_t block, size_t index) {
+    shadow_entry(block)[index] = dead_entry(block + index * MSAFE_GRANULE);
+}
+
+static inline void slab_kill(uintptr_t block, TraceId freed) {
+    size_t size = slab_block_size(block);
+    *(Epitaph *)block = (Epitaph){freed, size + 1};
+    size_t last = size / MSAFE_GRANULE;
+    if (last < INLINE_GRANULES) {
+        kill_granule(block, 0);
+        kill_granule(block, last / 2);
+        kill_granule(block, (last + 1) / 2);
+        kill_granule(block, last);
+    } else {
+        shadow_kill(block, size);
+    }
+}
+
+/* Moves a cursor that has run out to more vacant slots. False if there is no memory. */
+bool slab_refill(SlabCursor *cursor, unsigned size_class);
+
+/* Gives up the cursor's slab, if it has one, for other threads to use. */
+void slab_leave(SlabCursor *cursor);
+
+/* After a sweep: lists the slab if it has room, or returns true if it is empty and can be destroyed. */
+bool slab_settle(Run *run);
+
+/* What is still known of the block in a slot that is not vacant. False if nothing is. */
+bool slab_history(const Run *run, size_t index, BlockHistory *history);
+
+#endif
