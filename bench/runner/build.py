@@ -1,0 +1,94 @@
+"""Build a program as a variant, redoing only the steps that are stale.
+
+Invariant: a stamp lies beside a step's output only if that step succeeded. It holds the command, its cost,
+and a digest of each file that went in, the compiler's own parts among them.
+"""
+import hashlib
+import json
+import re
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+from .meter import Meter
+from .programs import Program
+from .variants import Variant
+
+OPTIMIZE = "-O2"
+
+
+@dataclass(frozen=True)
+class Binary:
+    command: tuple[str, ...]
+    text_bytes: int  # of the program's own objects: a checker's runtime is not counted
+    compile_seconds: float  # CPU time, as of when each object was last compiled
+
+
+def digests(paths: Iterable[Path]) -> dict[str, str | None]:
+    return {str(path): hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+            for path in paths}
+
+
+def prerequisites(rule: str) -> list[Path]:
+    """The files named by a make rule, as clang's -MD writes it."""
+    words = re.findall(r"(?:\\ |\S)+", rule.replace("\\\n", " "))[1:]
+    return [Path(re.sub(r"\\([ #])", r"\1", word).replace("$$", "$")) for word in words]
+
+
+def recorded_seconds(stamp: Path, command: list[str], inputs: dict[str, str | None]) -> float | None:
+    """What the step cost, or None if it is stale."""
+    try:
+        record = json.loads(stamp.read_text())
+    except (FileNotFoundError, json.JSONDecodeError):
+        return None
+    fresh = (record["command"] == command and record["inputs"] == inputs
+             and record["included"] == digests(map(Path, record["included"])))
+    return float(record["seconds"]) if fresh else None
+
+
+class Builder:
+    def __init__(self, work: Path, meter: Meter) -> None:
+        self._work = work
+        self._meter = meter
+
+    def build(self, program: Program, variant: Variant) -> Binary:
+        folder = self._work / quote(variant.name, safe="=") / program.name
+        folder.mkdir(parents=True, exist_ok=True)
+        flags = [OPTIMIZE, *program.flags, *variant.flags]
+        objects = [folder / f"{source.parent.name}-{source.stem}.o" for source in program.sources]
+        seconds = 0.0
+        for source, output in zip(program.sources, objects):
+            command = [variant.compiler.command, *flags, "-MD", "-MT", "object", "-c", str(source)]
+            seconds += self._make(output, command, [source, *variant.compiler.files()])
+        executable = folder / program.name
+        command = [variant.linker.command, *flags, *map(str, objects), "-lm"]
+        self._make(executable, command, [*objects, *variant.linker.files()])
+        run = (*variant.launcher, str(executable), *program.arguments)
+        return Binary(run, self._text_bytes(objects), seconds)
+
+    def _make(self, output: Path, command: list[str], inputs: list[Path]) -> float:
+        """Bring the output up to date, and return the CPU seconds that making it took."""
+        command = [*command, "-o", str(output)]
+        stamp = output.with_suffix(".stamp")
+        before = digests(inputs)
+        if output.exists() and (seconds := recorded_seconds(stamp, command, before)) is not None:
+            return seconds
+        stamp.unlink(missing_ok=True)
+        outcome = self._meter.run(command)
+        output.with_suffix(".log").write_text(outcome.stderr)
+        outcome.require_success(shlex.join(command))
+        included = prerequisites(output.with_suffix(".d").read_text()) if "-MD" in command else []
+        stamp.write_text(json.dumps({"command": command, "inputs": before, "included": digests(included),
+                                     "seconds": outcome.cost.cpu_seconds}))
+        return outcome.cost.cpu_seconds
+
+    def _text_bytes(self, objects: list[Path]) -> int:
+        """Link-time optimization leaves bitcode in the objects, which has no text."""
+        native = [str(path) for path in objects if path.read_bytes().startswith(b"\x7fELF")]
+        if not native:
+            return 0
+        listing = self._meter.run(["size", "-A", *native])
+        listing.require_success("size")
+        return sum(int(size) for size in re.findall(rb"^\.text\S*\s+(\d+)", listing.stdout, re.MULTILINE))

@@ -1,0 +1,86 @@
+"""Reduce samples to ratios. A run is compared only with runs of its own round, which met the same load."""
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import geometric_mean, median
+
+from .measure import Samples
+from .variants import BASELINE, RIVAL
+
+Results = dict[str, dict[str, Samples]]  # by program, then by variant
+
+
+@dataclass(frozen=True)
+class Metric:
+    key: str
+    title: str
+    unit: str
+    values: Callable[[Samples], list[float]]
+
+
+TIME = Metric("time", "CPU time", "s", lambda samples: [cost.cpu_seconds for cost in samples.costs])
+METRICS = (
+    TIME,
+    Metric("memory", "Peak memory", "MiB", lambda samples: [cost.peak_kib / 1024 for cost in samples.costs]),
+    Metric("text", "Text size", "KiB", lambda samples: [samples.binary.text_bytes / 1024]),
+    Metric("compile", "Compile time", "s", lambda samples: [samples.binary.compile_seconds]),
+)
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """The typical ratio, and those of the lowest and highest rounds."""
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Column:
+    programs: dict[str, Ratio]
+    geomean: Ratio
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A variant's time beside the rival's."""
+    overhead: float
+    rival_overhead: float
+    share: float | None  # None if the rival has no overhead to take a share of
+    worst_program: str
+    worst_ratio: float
+
+
+def variants_of(results: Results) -> list[str]:
+    return list(next(iter(results.values()), {}))
+
+
+def column(results: Results, metric: Metric, variant: str, base: str = BASELINE) -> Column | None:
+    """None if some program has no figure for this metric."""
+    rounds = {}
+    for program, samples in results.items():
+        values, bases = metric.values(samples[variant]), metric.values(samples[base])
+        if not all(values + bases):
+            return None
+        rounds[program] = [value / divisor for value, divisor in zip(values, bases, strict=True)]
+    programs = {name: Ratio(median(ratios), min(ratios), max(ratios)) for name, ratios in rounds.items()}
+    round_means = [geometric_mean(ratios) for ratios in zip(*rounds.values())]
+    typical = geometric_mean(ratio.value for ratio in programs.values())
+    return Column(programs, Ratio(typical, min(round_means), max(round_means)))
+
+
+def columns(results: Results, metric: Metric) -> dict[str, Column]:
+    return {variant: found for variant in variants_of(results)
+            if variant != BASELINE and (found := column(results, metric, variant))}
+
+
+def standings(results: Results) -> dict[str, Standing]:
+    """Empty unless the rival was measured."""
+    overheads = {variant: times.geomean.value - 1 for variant, times in columns(results, TIME).items()}
+    rival = overheads.pop(RIVAL, None)
+    found = {}
+    for variant, overhead in overheads.items():
+        if rival is not None and (times := column(results, TIME, variant, RIVAL)):
+            ratio, program = max((ratio.value, program) for program, ratio in times.programs.items())
+            share = overhead / rival if rival > 0 else None
+            found[variant] = Standing(overhead, rival, share, program, ratio)
+    return found
