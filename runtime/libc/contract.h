@@ -23,6 +23,7 @@ typedef struct {
     bool writes;
     uint8_t count;
     uint16_t unit;
+    bool nullable; /* a null pointer is legal, and nothing is accessed through it */
 } ContractAccess;
 
 enum {
@@ -39,6 +40,9 @@ enum {
     CONTRACT_NO_OVERLAP = 1 << 4,
     /* The result is the length of the string that the first access reads, up to its limit if it has one. */
     CONTRACT_RETURNS_LENGTH = 1 << 5,
+    /* The function also reads or writes through pointers that are not among its named arguments: variadic
+     * ones, or ones that it loads. One of its accesses is then of LENGTH_OTHER. */
+    CONTRACT_FOLLOWS_POINTERS = 1 << 6,
 };
 
 #define CONTRACT_MAX_ACCESSES 4

@@ -1,0 +1,17 @@
+/* runtime/libc/input.h: the handlers of functions that fill a buffer, their first access, up to a limit.
+ * A limit beyond the buffer is no error until the data gets there. */
+#ifndef MSAFE_INPUT_H
+#define MSAFE_INPUT_H
+
+#include "runtime/libc/call.h"
+
+Word receive(Call *call);      /* the result counts the bytes */
+Word receive_from(Call *call); /* the same, then the sender's address and its size */
+Word read_items(Call *call);
+Word write_text(Call *call); /* the output ends in a terminator, or at the limit */
+Word resolve_path(Call *call);
+Word read_line(Call *call);
+Word read_standard_line(Call *call);
+Word grow_line(const Call *call);
+
+#endif
