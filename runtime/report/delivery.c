@@ -3,13 +3,13 @@
  * cheap, and by its source position, since inlining and unrolling give one position many pcs. */
 #include "runtime/report/delivery.h"
 
+#include "runtime/report/arena.h"
 #include "runtime/report/ending.h"
 #include "runtime/report/gather.h"
 #include "runtime/report/hash.h"
 #include "runtime/report/options.h"
 #include "runtime/report/output.h"
 #include "runtime/report/render.h"
-#include "runtime/report/scratch.h"
 #include "runtime/report/stack_switch.h"
 #include "runtime/system.h"
 
@@ -73,9 +73,9 @@ void deliver(const Finding *finding) {
     }
     if (!reporting_begin()) return;
     if (!goes_on(finding) || remember(pc_key(finding))) {
-        scratch_open();
-        call_on_stack(write_report, (void *)finding, scratch_stack());
-        scratch_close();
+        arena_open();
+        call_on_stack(write_report, (void *)finding, arena_stack());
+        arena_close();
     }
     if (!goes_on(finding)) reporting_end_and_die();
     reporting_end();

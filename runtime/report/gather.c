@@ -2,11 +2,11 @@
  * on. Every step may fail, and then leaves a report that says less. */
 #include "runtime/report/gather.h"
 
+#include "runtime/report/arena.h"
 #include "runtime/report/environment.h"
 #include "runtime/report/isolate.h"
 #include "runtime/report/module.h"
 #include "runtime/report/options.h"
-#include "runtime/report/scratch.h"
 #include "runtime/report/source.h"
 #include "runtime/report/symbolize.h"
 #include "runtime/report/unwind.h"
@@ -93,10 +93,10 @@ static void find_source_lines(void *argument) {
 }
 
 const Report *gather_report(const Finding *finding) {
-    Report *report = scratch_take(sizeof *report);
+    Report *report = arena_take(sizeof *report);
     report->finding = *finding;
     report->process = (int)SYSTEM_CALL(SYS_getpid);
-    Text directory = scratch_text(PATH_MAX);
+    Text directory = arena_text(PATH_MAX);
     working_directory(&directory);
     report->directory = directory.bytes;
     report->label = parse_label(finding->object.label);

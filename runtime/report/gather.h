@@ -4,7 +4,7 @@
 
 #include "runtime/report/finding.h"
 
-/* Runs on the thread that made the finding. The report lives in scratch memory. */
+/* Runs on the thread that made the finding. The report lives in the arena. */
 const Report *gather_report(const Finding *finding);
 
 #endif

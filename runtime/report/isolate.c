@@ -2,7 +2,7 @@
  * copied. The isolated process never calls exec, which would have its end announced with SIGCHLD. */
 #include "runtime/report/isolate.h"
 
-#include "runtime/report/scratch.h"
+#include "runtime/report/arena.h"
 #include "runtime/report/signal_state.h"
 
 #include <fcntl.h>
@@ -24,7 +24,7 @@ typedef struct {
 
 /* Returns once the process has exited or called exec. */
 static long start_process(Work *work, void *argument) {
-    return clone_on_stack(work, argument, scratch_stack(), CLONE_VM | CLONE_VFORK);
+    return clone_on_stack(work, argument, arena_stack(), CLONE_VM | CLONE_VFORK);
 }
 
 static void reap(long process) {
@@ -72,11 +72,11 @@ static void run_command(void *argument) {
 
 char *command_output(const char *const *arguments) {
     Command command = {.arguments = arguments};
-    if (SYSTEM_CALL(SYS_pipe2, command.pipe, O_CLOEXEC) < 0) return scratch_take(1);
+    if (SYSTEM_CALL(SYS_pipe2, command.pipe, O_CLOEXEC) < 0) return arena_take(1);
     long process = start_process(run_command, &command);
     SYSTEM_CALL(SYS_close, command.pipe[1]);
     size_t length;
-    char *output = scratch_read(command.pipe[0], &length);
+    char *output = arena_read(command.pipe[0], &length);
     SYSTEM_CALL(SYS_close, command.pipe[0]);
     reap(process);
     return output;

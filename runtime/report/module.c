@@ -2,7 +2,7 @@
  * kernel knows its path, which stays right when the program has changed directory. */
 #include "runtime/report/module.h"
 
-#include "runtime/report/scratch.h"
+#include "runtime/report/arena.h"
 
 #include <dlfcn.h>
 #include <link.h>
@@ -18,7 +18,7 @@ typedef struct Mapping {
 /* A line is "BEGIN-END PERMISSIONS OFFSET DEVICE INODE PATH", and only a path has a slash. */
 static const Mapping *read_file_mappings(void) {
     size_t length;
-    char *lines = scratch_read_file("/proc/self/maps", &length);
+    char *lines = arena_read_file("/proc/self/maps", &length);
     Mapping *mappings = NULL;
     for (const char *line; lines && (line = next_field(&lines, '\n'));) {
         Mapping mapping = {.path = strchr(line, '/'), .next = mappings};
@@ -26,7 +26,7 @@ static const Mapping *read_file_mappings(void) {
         mapping.begin = next_number(&line, 16);
         line++;
         mapping.end = next_number(&line, 16);
-        mappings = scratch_take(sizeof *mappings);
+        mappings = arena_take(sizeof *mappings);
         *mappings = mapping;
     }
     return mappings;

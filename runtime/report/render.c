@@ -2,7 +2,7 @@
  * falls inside "==PID==ERROR: msafe: KIND:" or inside the summary. */
 #include "runtime/report/render.h"
 
-#include "runtime/report/scratch.h"
+#include "runtime/report/arena.h"
 #include "runtime/report/source.h"
 #include "runtime/report/wording.h"
 
@@ -123,7 +123,7 @@ static void add_object(const Page *page) {
 }
 
 Text render_report(const Report *report, bool colored) {
-    Text text = scratch_text(REPORT_BYTES);
+    Text text = arena_text(REPORT_BYTES);
     const Page *page = &(Page){&text, report, colored};
     const char *kind = kind_name(report->finding.kind);
 

@@ -5,7 +5,7 @@
 #include "runtime/report/finding.h"
 #include "runtime/report/text.h"
 
-/* The text lives in scratch memory. */
+/* The text lives in the arena. */
 Text render_report(const Report *report, bool colored);
 
 #endif

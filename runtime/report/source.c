@@ -2,7 +2,7 @@
  * lone CR, and a column is a byte, those of a byte-order mark included. */
 #include "runtime/report/source.h"
 
-#include "runtime/report/scratch.h"
+#include "runtime/report/arena.h"
 
 #include <stdbool.h>
 
@@ -12,7 +12,7 @@ static const char ellipsis[] = "...";
 
 const char *source_find_line(const char *file, unsigned line, size_t *length) {
     size_t size;
-    const char *start = scratch_read_file(file, &size);
+    const char *start = arena_read_file(file, &size);
     if (!start) return NULL;
     const char *file_end = start + size;
     for (unsigned number = 1; start < file_end; number++) {

@@ -3,10 +3,10 @@
  * a line with its name and a line with FILE:LINE[:COLUMN]. */
 #include "runtime/report/symbolize.h"
 
+#include "runtime/report/arena.h"
 #include "runtime/report/environment.h"
 #include "runtime/report/isolate.h"
 #include "runtime/report/options.h"
-#include "runtime/report/scratch.h"
 #include "runtime/system.h"
 
 #include <limits.h>
@@ -38,7 +38,7 @@ static bool cut_number(char *location, unsigned *number) {
 }
 
 static Place *parse_place(const char *function, char *location) {
-    Place *place = scratch_take(sizeof *place);
+    Place *place = arena_take(sizeof *place);
     char *remark = strstr(location, " (discriminator ");
     if (remark) *remark = '\0';
     unsigned last = 0;
@@ -82,7 +82,7 @@ static bool ask(Query *query, const char *program) {
     if (strchr(program, '/')) return ask_program(query, program);
     const char *search_path = environment_find("PATH");
     if (!search_path) search_path = "/usr/bin:/bin";
-    Text directories = scratch_text(strlen(search_path) + 1);
+    Text directories = arena_text(strlen(search_path) + 1);
     text_add_raw(&directories, search_path);
     for (const char *directory; (directory = next_field(&directories.bytes, ':'));) {
         char bytes[PATH_MAX];
@@ -103,11 +103,11 @@ static bool ask_any(Query *query) {
 }
 
 static void add_question(Query *query, Frame *frame) {
-    Text offset = scratch_text(sizeof "0x0123456789abcdef");
+    Text offset = arena_text(sizeof "0x0123456789abcdef");
     text_format(&offset, "0x%zx", frame->offset);
     query->arguments[FIXED_ARGUMENTS + query->count] = offset.bytes;
     query->frames[query->count++] = frame;
-    frame->place = scratch_take(sizeof *frame->place); /* asked about, even if no answer comes */
+    frame->place = arena_take(sizeof *frame->place); /* asked about, even if no answer comes */
 }
 
 static void symbolize_module(Report *report, const char *module) {

@@ -53,6 +53,9 @@ __attribute__((noinline)) static uintptr_t other_stack_end(uintptr_t here) {
     return extent.state == EXTENT_LIVE ? extent.base + extent.size : align_up(here + 1, PAGE_BYTES);
 }
 
+/* gcc would combine the tests into one branch, at nearly twice the instructions for each frame. */
+#define KEEP_BRANCHES_APART() __asm__ volatile("")
+
 /* Returns the stack's hash, and stores its return addresses if `pcs` is not null. Plain code may keep
  * anything in the frame register, so each frame must lie above the last. */
 __attribute__((always_inline)) static inline uint64_t walk_frames(Walk walk, uintptr_t *pcs) {
@@ -61,7 +64,11 @@ __attribute__((always_inline)) static inline uint64_t walk_frames(Walk walk, uin
     for (;;) {
         hash = hash_add(hash, pc);
         if (pcs) *pcs++ = pc;
-        if (!--walk.depth || frame <= walk.low || frame >= walk.high) return hash;
+        if (!--walk.depth) return hash;
+        KEEP_BRANCHES_APART();
+        if (frame <= walk.low) return hash;
+        KEEP_BRANCHES_APART();
+        if (frame >= walk.high) return hash;
         walk.low = frame;
         pc = ((const uintptr_t *)frame)[1];
         frame = ((const uintptr_t *)frame)[0];
