@@ -48,6 +48,12 @@ bool area_discard(uintptr_t base, size_t size) {
     return SYSTEM_CALL(SYS_madvise, base, size, MADV_DONTNEED) == 0;
 }
 
+void area_discard_shadow(uintptr_t base, size_t size) {
+    uintptr_t begin = align_up((uintptr_t)shadow_entry(base), PAGE_BYTES);
+    uintptr_t end = align_down((uintptr_t)shadow_entry(base + size), PAGE_BYTES);
+    if (begin < end) area_discard(begin, end - begin);
+}
+
 void area_unprotect(uintptr_t base, size_t size) {
     SYSTEM_CALL(SYS_mprotect, base, size, PROT_READ | PROT_WRITE);
 }

@@ -26,6 +26,7 @@ bool area_may_commit(size_t size);
 
 /* Each of these takes whole pages. Discarded ones cost nothing and read as zero; locked ones refuse. */
 bool area_discard(uintptr_t base, size_t size);
+void area_discard_shadow(uintptr_t base, size_t size);
 void area_unprotect(uintptr_t base, size_t size);
 
 /* Moves pages without copying them, and leaves zeros behind. If it cannot, the source is unchanged. */

@@ -1,6 +1,8 @@
 /* runtime/heap/backing.c: every call into jemalloc, and the rule for when its idle pages go back. */
 #include "runtime/heap/backing.h"
 
+#include "runtime/heap/area.h"
+
 #include <errno.h>
 #include <stdatomic.h>
 
@@ -15,9 +17,12 @@ size_t msafe_je_nallocx(size_t size, int flags);
 int msafe_je_mallctl(const char *name, void *old_value, size_t *old_size, void *new_value, size_t new_size);
 
 /* An idle extent of any size may be split, so that touched pages are used before fresh ones. */
-const char *msafe_je_malloc_conf = "narenas:3,tcache:false,oversize_threshold:0,cache_oblivious:false,"
+const char *msafe_je_malloc_conf = "narenas:3,tcache:false,oversize_threshold:0,"
                                    "lg_extent_max_active_fit:64,dss:disabled";
 _Static_assert(BACKING_USES == 3, "narenas above counts the uses");
+
+/* Left on, it pads every run with a page. jemalloc 5.3 does not accept it in the string above. */
+extern bool msafe_je_je_opt_cache_oblivious;
 
 THREAD_LOCAL bool backing_takes_slab;
 
@@ -54,6 +59,7 @@ static void account_taken(BackingUse use, size_t size) {
 
 uintptr_t backing_take(BackingUse use, size_t size, size_t alignment, bool zeroed) {
     int saved_errno = errno;
+    if (!area_used()) msafe_je_je_opt_cache_oblivious = false;
     if (use != BACKING_RECORDS) account_taken(use, size);
     int flags = MALLOCX_ARENA(use) | MALLOCX_LG_ALIGN(__builtin_ctzl(alignment)) | MALLOCX_TCACHE_NONE;
     backing_takes_slab = use == BACKING_SLABS;

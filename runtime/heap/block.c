@@ -34,15 +34,20 @@ static void *allocate_small(size_t size, size_t alignment, TraceId allocated) {
     ThreadHeap *heap = bind_heap();
     SlabCursor borrowed = {0};
     SlabCursor *cursor = heap ? &heap->cursors[size_class] : &borrowed;
-    if (!cursor->vacant && !slab_refill(cursor, size_class)) return NULL;
+    if (!cursor->vacant) {
+        if (!slab_refill(cursor, size_class)) return NULL;
+        quarantine_note_allocation(__builtin_popcountl(cursor->vacant) * cursor->run->slot_size);
+    }
     void *block = slab_allocate(cursor, size, allocated);
     slab_leave(&borrowed);
     return block;
 }
 
 static void *try_allocate(size_t size, size_t alignment, bool zeroed, TraceId allocated) {
-    if (size > MAX_SMALL_SIZE || alignment > PAGE_BYTES)
+    if (size > MAX_SMALL_SIZE || alignment > PAGE_BYTES) {
+        quarantine_note_allocation(size);
         return large_allocate(size, alignment, zeroed, allocated);
+    }
     void *block = allocate_small(size, alignment, allocated);
     return block && zeroed ? memset(block, 0, size) : block;
 }

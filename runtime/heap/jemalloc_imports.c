@@ -28,7 +28,9 @@ int msafe_je_munmap(void *address, size_t size) {
     return 0;
 }
 
+/* jemalloc purges only memory that no block occupies, so its dead shadow can go with it. */
 int msafe_je_madvise(void *address, size_t size, int advice) {
+    if (advice == MADV_DONTNEED) area_discard_shadow((uintptr_t)address, size);
     return SYSTEM_CALL(SYS_madvise, address, size, advice) < 0 ? -1 : 0;
 }
 

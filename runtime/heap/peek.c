@@ -5,10 +5,15 @@
 #include "runtime/system.h"
 
 #include <errno.h>
+#include <sys/mman.h>
 #include <sys/single_threaded.h>
 #include <sys/uio.h>
 
+/* One call can vouch for a whole range; if it does not, or the kernel is too old, each page is tried. */
 static size_t readable_prefix(uintptr_t address, size_t size) {
+    uintptr_t page = align_down(address, PAGE_BYTES);
+    size_t reach = address + size - page;
+    if (reach > PAGE_BYTES && SYSTEM_CALL(SYS_madvise, page, reach, MADV_POPULATE_READ) == 0) return size;
     size_t readable = 0;
     while (readable < size && system_can_read(align_down(address + readable, PAGE_BYTES)))
         readable = align_up(address + readable + 1, PAGE_BYTES) - address;

@@ -25,11 +25,12 @@ Lock sweep_lock;
 
 static atomic_size_t charged;
 static atomic_size_t budget = MIN_BUDGET;
+static atomic_bool much_pinned;
 static Scan *sweep_scan;
 
 typedef struct {
-    uint8_t due_state; /* of the slots that were freed before the sweep began */
-    size_t pinned_bytes;
+    uint8_t due_state;   /* of the slots that were freed before the sweep began */
+    size_t pinned_bytes; /* that still occupy memory */
     size_t cost;
 } Sweep;
 
@@ -75,20 +76,17 @@ static size_t release_slots(Run *run, uint8_t due_state) {
 
 /* Dangling pointers can pin far more than they occupy. Past the budget, runs that hold nothing else give up
  * their pages, and a slab with them the stacks of its blocks. */
-static void limit_pinned(Sweep *sweep, Run *run) {
-    if (run->discarded) return;
-    sweep->pinned_bytes += run_bytes(run);
-    if (sweep->pinned_bytes > budget) run->discarded = area_discard(run->base, run_bytes(run));
+static void count_pinned(Sweep *sweep, Run *run, size_t pinned) {
+    if (pinned == run->slots && !run->discarded && sweep->pinned_bytes > budget)
+        run->discarded = area_discard(run->base, run_bytes(run));
+    if (!run->discarded) sweep->pinned_bytes += pinned * run->slot_size;
+    sweep->cost += RUN_COST + pinned * sizeof(uintptr_t);
 }
 
 static bool sweep_run(Run *run, void *context) {
-    Sweep *sweep = context;
-    size_t pinned = release_slots(run, sweep->due_state);
-    sweep->cost += RUN_COST + pinned * sizeof(uintptr_t);
-    if (pinned == run->slots) {
-        limit_pinned(sweep, run);
-        return false;
-    }
+    size_t pinned = release_slots(run, ((Sweep *)context)->due_state);
+    count_pinned(context, run, pinned);
+    if (pinned == run->slots) return false;
     if (!run_is_large(run)) {
         run->discarded = false;
         return slab_settle(run);
@@ -119,6 +117,7 @@ static void sweep(void) {
     runs_filter(sweep_run, &sweep);
 
     budget = budget_for(sweep_scan->cost + sweep.cost);
+    much_pinned = sweep.pinned_bytes > budget / 2 + LARGE_HEAP_EXTRA / 2;
     charged -= swept;
 }
 
@@ -143,6 +142,12 @@ void quarantine_sweep_if_due(void) {
     size_t total = charged;
     size_t allowed = budget;
     if (total >= allowed) sweep_unless_done(total - allowed > allowed / OVERDRAFT_SHARE, false);
+}
+
+void quarantine_note_allocation(size_t bytes) {
+    if (!much_pinned || !attached_thread) return;
+    charged += bytes;
+    if (charged >= budget) sweep_unless_done(false, false);
 }
 
 void quarantine_drain(void) {

@@ -16,6 +16,10 @@ void quarantine_count(size_t bytes);
 /* Sweeps if enough has been freed, or waits for the running sweep if far too much has. */
 void quarantine_sweep_if_due(void);
 
+/* Counts memory that is being allocated. When much was pinned at the last sweep, that brings on the next:
+ * a program that frees a table's blocks and then the table may never free again. */
+void quarantine_note_allocation(size_t bytes);
+
 /* Sweeps now, for want of memory, if this thread can. */
 void quarantine_drain(void);
 

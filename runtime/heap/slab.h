@@ -8,8 +8,8 @@
 #define MAX_SLOT_SIZE (16UL << 10)
 #define MAX_SMALL_SIZE (MAX_SLOT_SIZE - sizeof(TraceId))
 #define SIZE_CLASSES 64
-#define CLASS_STEP_BITS 3 /* eight classes to each doubling, but no closer than a granule */
-#define INLINE_GRANULES 4 /* the shadow of a span up to this long is written without a call or a loop */
+#define CLASS_STEP_BITS 3                 /* eight classes to each doubling, but no closer than a granule */
+#define INLINE_SIZE (4UL * MSAFE_GRANULE) /* below it, shadow is written without a call */
 
 /* A thread's position in the slab that it owns. All zero: it owns none. */
 typedef struct {
@@ -37,22 +37,33 @@ static inline TraceId *slot_trace(const Run *run, uintptr_t block) {
     return (TraceId *)(block + run->slot_size) - 1;
 }
 
+/* Writes the one to four entries of a span, whose end fields grow by `step`, with no branch. Each is one
+ * store, which a check that follows at once can load back without a stall. */
+static inline void fill_few(uintptr_t block, size_t size, MsafeEntry first, uint16_t step) {
+    uint32_t __attribute__((may_alias)) *entries = (void *)shadow_entry(block);
+    size_t last = size / MSAFE_GRANULE;
+    const size_t indices[] = {0, last / 2, (last + 1) / 2, last};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < sizeof indices / sizeof *indices; i++)
+        entries[indices[i]] = (uint32_t)first.link << 16 | (uint16_t)(first.end + indices[i] * step);
+}
+
 /* Takes the cursor's next slot, which must exist, for a live block. */
 static inline void *slab_allocate(SlabCursor *cursor, size_t size, TraceId allocated) {
     Run *run = cursor->run;
     size_t index = cursor->first + __builtin_ctzl(cursor->vacant);
     cursor->vacant &= cursor->vacant - 1;
     uintptr_t block = run_slot(run, index);
+    /* Slots come back from the quarantine cold, and the next ones are about to be written. */
+    __builtin_prefetch((char *)block + 4 * run->slot_size, 1);
+    __builtin_prefetch(shadow_entry(block + 8 * run->slot_size), 1);
     *slot_trace(run, block) = allocated;
     slot_set(&run->states[index], SLOT_LIVE);
 
-    size_t last = size / MSAFE_GRANULE;
-    if (last < INLINE_GRANULES) {
-        MsafeEntry *entries = shadow_entry(block);
-        entries[0] = entries[last / 2] = entries[(last + 1) / 2] = entries[last] = small_entry(block, size);
-    } else {
+    if (size < INLINE_SIZE)
+        fill_few(block, size, small_entry(block, size), 0);
+    else
         shadow_mark(block, size);
-    }
     return (void *)block;
 }
 
@@ -62,22 +73,13 @@ static inline size_t slab_block_size(uintptr_t block) {
     return shadow_extent(block).size;
 }
 
-static inline void kill_granule(uintptr_t block, size_t index) {
-    shadow_entry(block)[index] = dead_entry(block + index * MSAFE_GRANULE);
-}
-
 static inline void slab_kill(uintptr_t block, TraceId freed) {
     size_t size = slab_block_size(block);
     *(Epitaph *)block = (Epitaph){freed, size + 1};
-    size_t last = size / MSAFE_GRANULE;
-    if (last < INLINE_GRANULES) {
-        kill_granule(block, 0);
-        kill_granule(block, last / 2);
-        kill_granule(block, (last + 1) / 2);
-        kill_granule(block, last);
-    } else {
+    if (size < INLINE_SIZE)
+        fill_few(block, size, dead_entry(block), MSAFE_GRANULE);
+    else
         shadow_kill(block, size);
-    }
 }
 
 /* Moves a cursor that has run out to more vacant slots. False if there is no memory. */

@@ -1,0 +1,20 @@
+// expect: double-free
+// report: 72-byte block
+// A pointer in a global keeps its freed block from reuse, even tagged and one past the end.
+#include "churn.h"
+
+#define TAG (0x7ffcUL << 48)
+
+static volatile uintptr_t tagged;
+
+static __attribute__((noinline)) void leave_dangling(void) {
+    char *block = malloc(72);
+    tagged = (uintptr_t)(block + 72) | TAG;
+    free(block);
+}
+
+int main(void) {
+    leave_dangling();
+    try_to_reuse(72);
+    free((char *)(tagged & ~TAG) - 72); // FAULT
+}

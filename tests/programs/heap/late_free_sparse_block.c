@@ -1,0 +1,19 @@
+// expect: double-free
+// report: 72-byte block
+// A pointer deep in a sparse block keeps its freed block from reuse.
+#include "churn.h"
+
+static char *volatile *holder;
+
+static __attribute__((noinline)) void leave_dangling(void) {
+    char *block = malloc(72);
+    holder[77 * MB] = block;
+    free(block);
+}
+
+int main(void) {
+    holder = calloc(128 * MB, sizeof *holder);
+    leave_dangling();
+    try_to_reuse(72);
+    free(holder[77 * MB]); // FAULT
+}

@@ -1,0 +1,19 @@
+// expect: double-free
+// flags: -static
+// report: 72-byte block
+// A pointer in a thread-local keeps its freed block from reuse.
+#include "churn.h"
+
+static __thread char *volatile kept;
+
+static __attribute__((noinline)) void leave_dangling(void) {
+    char *block = malloc(72);
+    kept = block;
+    free(block);
+}
+
+int main(void) {
+    leave_dangling();
+    try_to_reuse(72);
+    free(kept); // FAULT
+}
