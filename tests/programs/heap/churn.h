@@ -24,6 +24,12 @@ static inline void occupy(size_t size) {
     for (size_t done = 0; done < 16 * MB; done += size) opaque(malloc(size));
 }
 
+/* A block that is not the first of its slab, whose address the allocator's own leftovers would pin. */
+static inline void *allocate_amid_others(size_t size) {
+    for (int i = 0; i < 10; i++) opaque(malloc(size));
+    return malloc(size);
+}
+
 /* Overwrites the copies of pointers that finished calls left on the stack. */
 static __attribute__((noinline, unused)) void wipe_stack(void) {
     volatile char bytes[16 * KB];

@@ -1,5 +1,5 @@
 // expect: double-free
-// report: 72-byte block
+// report: Freed by .*\n.* in leave_dangling
 // A pointer in a global keeps its freed block from reuse, even tagged and one past the end.
 #include "churn.h"
 
@@ -8,7 +8,7 @@
 static volatile uintptr_t tagged;
 
 static __attribute__((noinline)) void leave_dangling(void) {
-    char *block = malloc(72);
+    char *block = allocate_amid_others(72);
     tagged = (uintptr_t)(block + 72) | TAG;
     free(block);
 }

@@ -7,7 +7,7 @@
 static pthread_barrier_t barrier;
 
 static void *wait_with_pointer(void *unused) {
-    char *volatile block = malloc(72);
+    char *volatile block = allocate_amid_others(72);
     free(block);
     pthread_barrier_wait(&barrier);
     pthread_barrier_wait(&barrier);

@@ -1,12 +1,12 @@
 // expect: double-free
-// report: 72-byte block
+// report: Freed by .*\n.* in leave_dangling
 // A pointer deep in a sparse block keeps its freed block from reuse.
 #include "churn.h"
 
 static char *volatile *holder;
 
 static __attribute__((noinline)) void leave_dangling(void) {
-    char *block = malloc(72);
+    char *block = allocate_amid_others(72);
     holder[77 * MB] = block;
     free(block);
 }

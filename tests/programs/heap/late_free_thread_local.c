@@ -1,13 +1,13 @@
 // expect: double-free
 // flags: -static
-// report: 72-byte block
+// report: Freed by .*\n.* in leave_dangling
 // A pointer in a thread-local keeps its freed block from reuse.
 #include "churn.h"
 
 static __thread char *volatile kept;
 
 static __attribute__((noinline)) void leave_dangling(void) {
-    char *block = malloc(72);
+    char *block = allocate_amid_others(72);
     kept = block;
     free(block);
 }
