@@ -25,12 +25,14 @@
     {length, pointer, writes, (count) == ITSELF ? (pointer) : (count), unit, nullable}
 #define CONTRACT_ACCESS(index, access) ACCESS_FIELDS access
 
+// NOLINTBEGIN(bugprone-branch-clone): a row may count by its own pointer's index
 static const Contract contracts[] = {
 #define ROW(name, target, arity, handler, capacity, result, parameters, flags, ...) \
     {#name, SIGNATURE(arity, result, parameters), flags, {EACH(CONTRACT_ACCESS, __VA_ARGS__)}},
 #include "runtime/libc/libc.def"
 #undef ROW
 };
+// NOLINTEND(bugprone-branch-clone)
 
 const Contract *contract_named(const char *name) {
     for (size_t i = 0; i < sizeof contracts / sizeof *contracts; i++)

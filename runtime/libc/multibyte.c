@@ -7,7 +7,7 @@
 #include <errno.h>
 #include <limits.h>
 
-#define INCOMPLETE_CHARACTER ((Word)(-2))
+#define INCOMPLETE_CHARACTER ((size_t)(-2))
 
 /* Whether encoding `count` wide characters fills `limit` bytes, or fails, before it needs another. */
 static bool encoding_stops_within(const char *text, size_t count, size_t limit) {
@@ -62,15 +62,18 @@ Word encode_character(Call *call) {
     return size;
 }
 
+static bool ends_within_character(Buffer text) {
+    int error = errno;
+    mbstate_t state = {0};
+    size_t size = mbrlen(text.start, text.room, &state);
+    errno = error;
+    return size == INCOMPLETE_CHARACTER;
+}
+
 Word decode_character(const Call *call) {
     Access access = call->row->access[0];
     Buffer from = buffer_of(call, access);
-    size_t limit = limit_of(call, access);
-    if (fits(from, limit) || !require(call, from, 1, MSAFE_READ)) return forward(call);
-    Word size = forward(call);
-    if (size == INCOMPLETE_CHARACTER)
-        require(call, from, limit, MSAFE_READ);
-    else if (size <= limit && size <= MB_LEN_MAX)
-        require(call, from, size, MSAFE_READ);
-    return size;
+    if (!fits(from, limit_of(call, access)) && (!from.room || ends_within_character(from)))
+        report_unterminated(call, from, 1);
+    return forward(call);
 }

@@ -50,10 +50,12 @@ static bool is_doubtful(Buffer to, ScanConversion stored) {
     return stored.size > to.room && to.room < SCRATCH_LANE_BYTES;
 }
 
-static size_t size_stored(const char *lane, size_t room, ScanConversion stored) {
-    if (stored.unit)
-        return scratch_written(lane, room, smaller(stored.size, SCRATCH_LANE_BYTES), stored.unit);
-    return scratch_written(lane, room, stored.size, 1) ? stored.size : 0;
+static size_t size_stored(const Call *call, const char *lane, size_t room, ScanConversion stored) {
+    if (!stored.unit) return scratch_written(lane, room, stored.size, 1) ? stored.size : 0;
+    size_t size = scratch_written(lane, room, smaller(stored.size, SCRATCH_LANE_BYTES), stored.unit);
+    /* When glibc encodes wide input it stores the terminator twice, which is no fault of the program's. */
+    bool encoded = stored.unit < call->row->access[0].unit;
+    return encoded && size > room && size > 1 && !lane[size - 2] ? size - 1 : size;
 }
 
 static Word scan_through_scratch(const Call *call, const Scanned *scanned) {
@@ -73,7 +75,7 @@ static Word scan_through_scratch(const Call *call, const Scanned *scanned) {
     size_t used = 0;
     for (int i = 0; i < scanned->count; i++) {
         if (given[i] == scanned->pointer[i]) continue;
-        size_t size = size_stored(given[i], room[i], scanned->stored[i]);
+        size_t size = size_stored(call, given[i], room[i], scanned->stored[i]);
         scratch_deliver(call, destination(call, scanned, i), given[i], size);
         used += size;
     }

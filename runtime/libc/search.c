@@ -6,7 +6,7 @@ static Word split(const Call *call, Buffer text, size_t unit) {
     text = require_start(call, text, unit);
     char *token = (char *)forward(call);
     if (!token) {
-        require_string(call, text, NO_LIMIT, unit);
+        if (text.start) require_string(call, text, NO_LIMIT, unit);
         return 0;
     }
     if (!text.start) text = buffer_at(NULL, token);
@@ -20,7 +20,7 @@ static Buffer buffer_at_cursor(Word cursor) {
     return position ? buffer_at(NULL, position) : (Buffer){.room = ROOM_UNKNOWN};
 }
 
-Word next_token(const Call *call) {
+Word split_token(const Call *call) {
     const Access *access = call->row->access;
     Buffer text = buffer_of(call, access[0]);
     if (!text.start && access[2].length != LENGTH_END)
@@ -28,7 +28,7 @@ Word next_token(const Call *call) {
     return split(call, text, access[0].unit);
 }
 
-Word next_field(const Call *call) {
+Word separate_field(const Call *call) {
     Access cursor = call->row->access[0];
     require_for(call, cursor, sizeof(char *));
     return split(call, buffer_at_cursor(call->argument[cursor.pointer]), cursor.unit);

@@ -89,8 +89,8 @@ FOLDED Word measure_span(const Call *call) {
     return length;
 }
 
-Word next_token(const Call *call);
-Word next_field(const Call *call);
+Word split_token(const Call *call);
+Word separate_field(const Call *call);
 Word search_sorted(const Call *call);
 
 #endif
