@@ -11,6 +11,7 @@ static __attribute__((noinline)) void leave_dangling(void) {
     char *block = allocate_amid_others(72);
     tagged = (uintptr_t)(block + 72) | TAG;
     free(block);
+    opaque(NULL); /* no tail call */
 }
 
 int main(void) {

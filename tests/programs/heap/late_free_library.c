@@ -9,6 +9,7 @@ static __attribute__((noinline)) void leave_dangling(void) {
     char *words = strcpy(allocate_amid_others(72), "two words");
     inverted = ~(uintptr_t)strtok(words, " ");
     free(words);
+    opaque(NULL); /* no tail call */
 }
 
 int main(void) {

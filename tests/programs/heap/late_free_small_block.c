@@ -9,6 +9,7 @@ static __attribute__((noinline)) void leave_dangling(void) {
     char *block = allocate_amid_others(72);
     holder[2] = block;
     free(block);
+    opaque(NULL); /* no tail call */
 }
 
 int main(void) {

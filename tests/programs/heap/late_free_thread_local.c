@@ -10,6 +10,7 @@ static __attribute__((noinline)) void leave_dangling(void) {
     char *block = allocate_amid_others(72);
     kept = block;
     free(block);
+    opaque(NULL); /* no tail call */
 }
 
 int main(void) {
