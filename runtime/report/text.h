@@ -1,7 +1,7 @@
 /* runtime/report/text.h: builds text without stdio or the heap.
  * Invariant: whatever passes through %s is valid UTF-8 and holds nothing that a terminal would obey. */
-#ifndef MSAFE_TEXT_H
-#define MSAFE_TEXT_H
+#ifndef MSAFE_REPORT_TEXT_H
+#define MSAFE_REPORT_TEXT_H
 
 #include <stdarg.h>
 #include <stddef.h>
