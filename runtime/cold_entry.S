@@ -92,7 +92,7 @@ call_saving_vectors:
         .size   \name, . - \name
 .endm
 
-        COLD_ENTRY __msafe_ask_read, 3, 3, question_access, fault_read
+        COLD_ENTRY __msafe_ask_read, 3, 3, question_read, fault_read
         COLD_ENTRY __msafe_ask_write, 3, 3, question_access, fault_write
         COLD_ENTRY __msafe_ask_escape, 3, 3, question_escape
         COLD_ENTRY __msafe_ask_bounds, 2, 0, question_bounds

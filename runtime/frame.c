@@ -71,9 +71,9 @@ _Static_assert(sizeof(AllocaFrame) + (size_t)2 * MSAFE_GRANULE <= MSAFE_ALLOCA_E
                "header and padding fit");
 
 void *__msafe_alloca_begin(void **chain, void *reserved, size_t size, size_t alignment, MsafeLabel label) {
+    if (size > PTRDIFF_MAX) size = 0; /* a negative length: no access can be right */
     size_t needed = align_up(sizeof(AllocaFrame), alignment) + msafe_span(size);
-    unsigned frame_class =
-        size > PTRDIFF_MAX ? MSAFE_FRAME_CLASSES : 64 - __builtin_clzl(needed - 1) - MSAFE_MIN_FRAME_SHIFT;
+    unsigned frame_class = 64 - __builtin_clzl(needed - 1) - MSAFE_MIN_FRAME_SHIFT;
     AllocaFrame *frame =
         (AllocaFrame *)enter(reserved, NULL, frame_class, (uintptr_t)__builtin_return_address(0));
     uintptr_t base = align_up((uintptr_t)(frame + 1), alignment);

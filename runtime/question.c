@@ -4,6 +4,7 @@
 
 #include "runtime/operand.h"
 #include "runtime/stray.h"
+#include "runtime/unit.h"
 
 static const Extent unchecked = {EXTENT_UNKNOWN, 0, 0};
 static const Extent refused = {EXTENT_DEAD, 0, 0};
@@ -64,6 +65,16 @@ static void quieten_zero_entry(uintptr_t root) {
         entry_exchange(root & ADDRESS_MASK, (MsafeEntry){0, 0}, (MsafeEntry){MSAFE_CHUNK, 0});
 }
 
+/* A conservative collector reads every word of its stack, starting from the address of any local. */
+static bool is_stack_scan(uintptr_t root, uintptr_t offset, size_t size) {
+    return program_scans_stack && size == sizeof(void *) && attached_thread &&
+           on_stack_of(attached_thread, root) && on_stack_of(attached_thread, root + offset);
+}
+
+bool question_read(const AccessQuestion *question) {
+    return is_stack_scan(question->root, question->offset, question->size) || question_access(question);
+}
+
 bool question_access(const AccessQuestion *question) {
     if (question->size &&
         owner_of(question->root, question->root + question->offset, question->size).state == EXTENT_DEAD)
@@ -100,7 +111,8 @@ bool question_bounds(BoundsQuestion *question) {
 
 bool question_object(const ObjectQuestion *question) {
     Extent object = {EXTENT_LIVE, question->base, question->object_size};
-    return !question->size || extent_holds(object, question->base + question->offset, question->size);
+    return !question->size || extent_holds(object, question->base + question->offset, question->size) ||
+           (question->use == MSAFE_READ && is_stack_scan(question->base, question->offset, question->size));
 }
 
 bool question_overlap(const OverlapQuestion *question) {

@@ -34,6 +34,7 @@ typedef struct {
 
 /* Each returns true if the program may go on without a word. */
 bool question_access(const AccessQuestion *question);
+bool question_read(const AccessQuestion *question);
 bool question_escape(const AccessQuestion *question);
 bool question_bounds(BoundsQuestion *question);
 bool question_object(const ObjectQuestion *question);

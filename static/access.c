@@ -10,6 +10,7 @@ typedef struct {
 
 static void add(Finder *finder, Access access) {
     uint64_t size = 0;
+    access.pointer = operand(access.at, access.position);
     if (!is_pointer(access.pointer)) return;
     if (access.count && LLVMIsAConstantInt(access.count) &&
         !__builtin_mul_overflow(access.unit, LLVMConstIntGetZExtValue(access.count), &size)) {
@@ -20,11 +21,13 @@ static void add(Finder *finder, Access access) {
 }
 
 static void add_typed(Finder *finder, Value at, unsigned pointer, MsafeUse use, LLVMTypeRef type) {
-    add(finder, (Access){at, operand(at, pointer), use, .unit = LLVMStoreSizeOfType(finder->layout, type)});
+    add(finder,
+        (Access){
+            .at = at, .position = pointer, .use = use, .unit = LLVMStoreSizeOfType(finder->layout, type)});
 }
 
 static void add_block(Finder *finder, Value call, unsigned pointer, MsafeUse use) {
-    add(finder, (Access){call, operand(call, pointer), use, .unit = 1, .count = operand(call, 2)});
+    add(finder, (Access){.at = call, .position = pointer, .use = use, .unit = 1, .count = operand(call, 2)});
 }
 
 static void add_contract(Finder *finder, Value call, const Contract *contract) {
@@ -32,8 +35,11 @@ static void add_contract(Finder *finder, Value call, const Contract *contract) {
         const ContractAccess *row = &contract->accesses[i];
         bool counted = row->length == LENGTH_ARGUMENT || row->length == LENGTH_AT_MOST;
         if (row->pointer >= LLVMGetNumArgOperands(call)) continue;
-        add(finder, (Access){call, operand(call, row->pointer), row->writes ? MSAFE_WRITE : MSAFE_READ,
-                             .unit = row->unit, .count = counted ? operand(call, row->count) : NULL,
+        add(finder, (Access){.at = call,
+                             .position = row->pointer,
+                             .use = row->writes ? MSAFE_WRITE : MSAFE_READ,
+                             .unit = row->unit,
+                             .count = counted ? operand(call, row->count) : NULL,
                              .wrapped = contract->flags & CONTRACT_CHECKED_INLINE ? NULL : row});
     }
 }
@@ -46,9 +52,9 @@ static void add_call(Finder *finder, Value call) {
         add_block(finder, call, 0, MSAFE_WRITE);
     } else if (calls(call, PROBE_NAME)) {
         MsafeUse use = (MsafeUse)LLVMConstIntGetZExtValue(operand(call, 2));
-        add(finder, (Access){call, operand(call, 0), use, .unit = 1, .count = operand(call, 1)});
+        add(finder, (Access){.at = call, .position = 0, .use = use, .unit = 1, .count = operand(call, 1)});
     } else if (calls(call, "llvm.va_start") || calls(call, "llvm.va_copy")) {
-        add(finder, (Access){call, operand(call, 0), MSAFE_WRITE, .unit = va_list_size});
+        add(finder, (Access){.at = call, .position = 0, .use = MSAFE_WRITE, .unit = va_list_size});
     } else if (contract && (contract->flags & CONTRACT_CHECKED_INLINE || call_is_wrapped(call))) {
         add_contract(finder, call, contract);
     }
@@ -88,7 +94,7 @@ static bool is_only_measured(Value address, int depth) {
 static bool call_lets_escape(Value call, unsigned index) {
     Value callee = callee_of(call);
     if (index >= LLVMGetNumArgOperands(call) || call_attribute(call, index + 1, "byval")) return false;
-    if (callee && (LLVMGetIntrinsicID(callee) || calls(call, PROBE_NAME))) return false;
+    if (callee && (LLVMGetIntrinsicID(callee) || calls(call, PSEUDO_PREFIX))) return false;
     const Contract *contract = contract_of_call(call);
     return !contract || contract->flags & CONTRACT_KEEPS_POINTERS ||
            (contract->flags & CONTRACT_RETURNS_ARGUMENT && LLVMGetFirstUse(call));
@@ -105,7 +111,7 @@ bool pointer_escapes(Value user, unsigned index) {
     case LLVMStore: return index == 0 && !has_metadata(user, UNREAD_STORE_METADATA);
     case LLVMAtomicRMW: return index == 1;
     case LLVMAtomicCmpXchg: return index == 2;
-    case LLVMPtrToInt: return !is_only_measured(user, 3);
+    case LLVMPtrToInt: return !has_metadata(user, "nosanitize") && !is_only_measured(user, 3);
     default: return !is_call(user) || call_lets_escape(user, index);
     }
 }
@@ -117,7 +123,7 @@ static void add_escapes(Finder *finder, Value at) {
         if (!is_pointer(pointer)) continue;
         Value root = root_of(finder->roots, pointer);
         if ((root != pointer || root_is_displaced(finder->roots, root)) && pointer_escapes(at, i))
-            add(finder, (Access){at, pointer, .use = MSAFE_ESCAPE});
+            add(finder, (Access){.at = at, .position = i, .use = MSAFE_ESCAPE});
     }
 }
 

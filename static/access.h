@@ -20,6 +20,7 @@ typedef enum {
 typedef struct {
     Value at; /* the instruction */
     Value pointer;
+    unsigned position; /* of the pointer among the instruction's operands */
     MsafeUse use;
     uint64_t unit; /* the size is unit * count, without wrapping */
     Value count;   /* unsigned; null for 1 */
@@ -49,5 +50,9 @@ bool pointer_escapes(Value user, unsigned index);
 /* Functions with this attribute are instrumented. Those of them that have the second keep only escapes. */
 #define INSTRUMENT_ATTRIBUTE "msafe"
 #define UNCHECKED_ATTRIBUTE "msafe-unchecked"
+
+static inline bool is_instrumented(Value function) {
+    return !LLVMIsDeclaration(function) && function_attribute(function, FUNCTION_INDEX, INSTRUMENT_ATTRIBUTE);
+}
 
 #endif

@@ -34,7 +34,7 @@ void *list_make_room(Arena *arena, void *items, size_t count, size_t *capacity, 
 
 /* `item` points to each element in turn. */
 #define FOR_EACH(item, list) \
-    for (__typeof__((list).items) item = (list).items; item && item != (list).items + (list).count; item++)
+    for (__auto_type item = (list).items; item && item != (list).items + (list).count; item++)
 
 /* From non-null pointers to pointers. It cannot be iterated, so no output depends on addresses. A zero Map is
  * empty. */

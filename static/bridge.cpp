@@ -5,6 +5,7 @@
 #include <llvm/Analysis/BlockFrequencyInfo.h>
 #include <llvm/Analysis/BranchProbabilityInfo.h>
 #include <llvm/Analysis/LoopInfo.h>
+#include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/Dominators.h>
 
 using namespace llvm;
@@ -37,4 +38,12 @@ size_t bridge_block_facts(LLVMValueRef function, BlockFacts *facts) {
 bool bridge_is_final_definition(LLVMValueRef global) {
     const GlobalValue &value = *unwrap<GlobalValue>(global);
     return value.isStrongDefinitionForLinker() && (value.isDSOLocal() || value.hasLocalLinkage());
+}
+
+const char *bridge_source_function(LLVMValueRef instruction, size_t *length) {
+    const DILocation *location = unwrap<Instruction>(instruction)->getDebugLoc().get();
+    if (!location) return nullptr;
+    const StringRef name = location->getScope()->getSubprogram()->getName();
+    *length = name.size();
+    return name.data();
 }

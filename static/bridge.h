@@ -24,6 +24,10 @@ size_t bridge_block_facts(LLVMValueRef function, BlockFacts *facts);
 /* Whether references to a global from its own module are sure to get this very definition. */
 bool bridge_is_final_definition(LLVMValueRef global);
 
+/* The name of the source function that an instruction came from, inlined or not; null without debug
+ * information. It is not terminated. */
+const char *bridge_source_function(LLVMValueRef instruction, size_t *length);
+
 #ifdef __cplusplus
 }
 #endif

@@ -77,3 +77,16 @@ bool call_allocates(Value call, Value *count, Value *unit) {
     }
     return false;
 }
+
+bool call_may_report(Value call) {
+    Value count = NULL;
+    Value unit = NULL;
+    Value callee = callee_of(call);
+    return may_be_libc(callee) && (strcmp(name_of(callee), "free") == 0 ||
+                                   call_allocates(call, &count, &unit) || contract_of_call(call));
+}
+
+bool call_returns_twice(Value call) {
+    return is_call(call) &&
+           (call_attribute(call, FUNCTION_INDEX, "returns_twice") || calls(call, "llvm.eh.sjlj.setjmp"));
+}

@@ -14,12 +14,22 @@ const Contract *contract_of_call(Value call);
 /* Whether the call goes through one of the runtime's wrappers. */
 bool call_is_wrapped(Value call);
 
+/* Whether the runtime may name this call's place in a report: it allocates, frees or has a contract. */
+bool call_may_report(Value call);
+
+/* setjmp, vfork and the like. */
+bool call_returns_twice(Value call);
+
 /* Whether this is a call of malloc or a relative, which returns null or a new block of count * unit bytes.
  * `unit` is null where it is 1. If the product wraps, the result is null. */
 bool call_allocates(Value call, Value *count, Value *unit);
 
-/* Declared in a module that has them: void probe(ptr, i64 size, i32 MsafeUse) stands for a use of memory
- * that has no instruction of its own, such as one lane of a vector access. */
-#define PROBE_NAME "msafe.probe"
+/* The pass puts these pseudo-instructions in a module while it works on it. They have no effect. */
+#define PSEUDO_PREFIX "msafe."
+/* void (ptr, i64 size, i32 MsafeUse): a use of memory with no instruction of its own, such as a vector lane.
+ */
+#define PROBE_NAME PSEUDO_PREFIX "probe"
+/* i1 (ptr, i64 address, i64 size): whether these bytes lie in the pointer's object, and it is alive. */
+#define GUARD_NAME PSEUDO_PREFIX "guard"
 
 #endif

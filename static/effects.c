@@ -55,7 +55,7 @@ static bool call_may_free(const Effects *effects, Value call) {
         return calls(call, "llvm.eh.sjlj.") || calls(call, "llvm.x86.sse2.mfence");
     const Contract *contract = contract_of_call(call);
     if (contract) return contract->flags & CONTRACT_MAY_FREE;
-    if (LLVMIsDeclaration(callee)) return !calls(call, PROBE_NAME) && !is_inert_libc(name_of(callee));
+    if (LLVMIsDeclaration(callee)) return !calls(call, PSEUDO_PREFIX) && !is_inert_libc(name_of(callee));
     return !map_get(&effects->never_frees, callee);
 }
 
@@ -74,7 +74,7 @@ bool may_free(const Effects *effects, Value instruction) {
 bool always_continues(Value instruction) {
     if (!is_call(instruction)) return true;
     Value callee = callee_of(instruction);
-    return calls(instruction, PROBE_NAME) ||
+    return calls(instruction, PSEUDO_PREFIX) ||
            (callee && LLVMGetIntrinsicID(callee) && function_attribute(callee, FUNCTION_INDEX, "willreturn"));
 }
 

@@ -28,6 +28,37 @@ bool constant_integer(Value value, int64_t *result) {
     return true;
 }
 
+static const struct {
+    LLVMIntPredicate negated, swapped;
+} related_predicates[] = {
+    [LLVMIntEQ] = {LLVMIntNE, LLVMIntEQ},    [LLVMIntNE] = {LLVMIntEQ, LLVMIntNE},
+    [LLVMIntUGT] = {LLVMIntULE, LLVMIntULT}, [LLVMIntUGE] = {LLVMIntULT, LLVMIntULE},
+    [LLVMIntULT] = {LLVMIntUGE, LLVMIntUGT}, [LLVMIntULE] = {LLVMIntUGT, LLVMIntUGE},
+    [LLVMIntSGT] = {LLVMIntSLE, LLVMIntSLT}, [LLVMIntSGE] = {LLVMIntSLT, LLVMIntSLE},
+    [LLVMIntSLT] = {LLVMIntSGE, LLVMIntSGT}, [LLVMIntSLE] = {LLVMIntSGT, LLVMIntSGE},
+};
+
+LLVMIntPredicate predicate_negated(LLVMIntPredicate predicate) {
+    return related_predicates[predicate].negated;
+}
+
+LLVMIntPredicate predicate_swapped(LLVMIntPredicate predicate) {
+    return related_predicates[predicate].swapped;
+}
+
+bool condition_splits(Value condition, bool outcome, Value parts[2]) {
+    int64_t fixed = 0;
+    if (opcode_of(condition) == (outcome ? LLVMAnd : LLVMOr))
+        parts[1] = operand(condition, 1);
+    else if (opcode_of(condition) == LLVMSelect &&
+             constant_integer(operand(condition, outcome ? 2 : 1), &fixed) && (fixed != 0) != outcome)
+        parts[1] = operand(condition, outcome ? 1 : 2);
+    else
+        return false;
+    parts[0] = operand(condition, 0);
+    return true;
+}
+
 const char *name_of(Value value) {
     size_t length = 0;
     return LLVMGetValueName2(value, &length);

@@ -45,6 +45,12 @@ unsigned width_of(Value value);
 /* Reads an integer constant of at most 64 bits, sign-extended. */
 bool constant_integer(Value value, int64_t *result);
 
+LLVMIntPredicate predicate_negated(LLVMIntPredicate predicate);
+LLVMIntPredicate predicate_swapped(LLVMIntPredicate predicate); /* for the operands in the other order */
+
+/* Whether `condition` having this outcome means that two others have it too, as a true "and" does. */
+bool condition_splits(Value condition, bool outcome, Value parts[2]);
+
 const char *name_of(Value value);
 bool starts_with(const char *text, const char *prefix);
 

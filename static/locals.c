@@ -45,8 +45,7 @@ static void add_local(Arena *arena, Locals *locals, Value definition, bool dynam
 /* longjmp may return into a scope that has ended, and a marker on a merged pointer could mean any local. */
 static bool spoils_markers(Value instruction) {
     if (calls(instruction, "llvm.lifetime.")) return !LLVMIsAAllocaInst(marked_pointer(instruction));
-    return is_call(instruction) && (call_attribute(instruction, FUNCTION_INDEX, "returns_twice") ||
-                                    calls(instruction, "llvm.eh.sjlj."));
+    return call_returns_twice(instruction);
 }
 
 static bool has_start_marker(Value alloca) {

@@ -8,6 +8,8 @@ static void read_structure(Procedure *procedure, Value function) {
     procedure->locals = locals_find(arena, &procedure->flow, &procedure->roots);
     procedure->epochs =
         epochs_find(arena, &procedure->program->effects, &procedure->flow, &procedure->locals);
+    procedure->accesses =
+        accesses_find(arena, procedure->program->layout, &procedure->flow, &procedure->roots);
 }
 
 void procedure_refresh(Procedure *procedure) {
@@ -18,14 +20,10 @@ void program_read(Program *program, LLVMModuleRef module) {
     *program = (Program){.module = module, .layout = LLVMGetModuleDataLayout(module)};
     program->effects = effects_find(&program->arena, module);
     FOR_FUNCTIONS (function, module) {
-        if (LLVMIsDeclaration(function) ||
-            !function_attribute(function, FUNCTION_INDEX, INSTRUMENT_ATTRIBUTE))
-            continue;
+        if (!is_instrumented(function)) continue;
         Procedure *procedure = NEW(&program->arena, Procedure);
         procedure->program = program;
         read_structure(procedure, function);
-        procedure->accesses =
-            accesses_find(&procedure->arena, program->layout, &procedure->flow, &procedure->roots);
         APPEND(&program->arena, program->procedures, procedure);
         map_put(&program->arena, &program->by_function, function, procedure);
     }

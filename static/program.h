@@ -31,7 +31,7 @@ struct Program {
 void program_read(Program *program, LLVMModuleRef module);
 void program_release(Program *program);
 
-/* Reads a function's flow, roots, locals and epochs again after it was rewritten. Its accesses stay. */
+/* Reads a function again after it was rewritten. What was read before stays in its arena. */
 void procedure_refresh(Procedure *procedure);
 
 /* Null for a function that is not checked. */

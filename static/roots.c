@@ -2,6 +2,8 @@
  * it entered with. */
 #include "static/roots.h"
 
+enum { MAX_ROUNDS = 24 }; /* after these every merge is a root, which is slower and just as exact */
+
 Value derived_from(Value value) {
     LLVMOpcode opcode = opcode_of(value);
     if (opcode == LLVMGetElementPtr) /* an offset from null is how the optimizer writes an integer's cast */
@@ -21,28 +23,45 @@ Value root_of(const Roots *roots, Value pointer) {
     return pointer;
 }
 
-/* Over a back edge comes a value that has not been visited yet, and that input has no say. */
-static Value merged_root(const Roots *roots, const Flow *flow, Value merge, bool first_round) {
+static bool comes_over_back_edge(const Flow *flow, Value merge, Value input) {
+    const Place *place = flow_place(flow, input);
+    return place && place->order >= flow_place(flow, merge)->order;
+}
+
+/* The root that a merge's inputs share, or else the merge. */
+static Value common_root(const Roots *roots, const Flow *flow, Value merge, bool with_back_edges) {
     Value common = NULL;
     for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++) {
-        Value input = operand(merge, i);
-        const Place *place = flow_place(flow, input);
-        if (first_round && place && place->order >= flow_place(flow, merge)->order) continue;
-        Value root = root_of(roots, input);
+        if (!with_back_edges && comes_over_back_edge(flow, merge, operand(merge, i))) continue;
+        Value root = root_of(roots, operand(merge, i));
         if (common && root != common) return merge;
         common = root;
     }
     return common ? common : merge;
 }
 
-/* A merge only ever changes to its inputs' new common root or, for good, to being its own. */
-static bool update(Arena *arena, Roots *roots, const Flow *flow, Value pointer, bool first_round) {
-    Value before = root_of(roots, pointer);
-    if (!first_round && before == pointer) return false;
-    Value root = is_merge(pointer) ? merged_root(roots, flow, pointer, first_round)
-                                   : root_of(roots, derived_from(pointer));
-    map_put(arena, &roots->derived, pointer, root == pointer ? NULL : root);
-    return root != before;
+/* Assigns roots on the guess that back edges bring nothing new, and then adds the merges for which that was
+ * wrong to `own`. Returns whether there were any. */
+static bool guess_roots(Arena *arena, Roots *roots, const Flow *flow, const ValueList *pointers, Map *own,
+                        bool give_up) {
+    FOR_EACH (each, *pointers) {
+        Value pointer = *each;
+        Value root = pointer;
+        if (!is_merge(pointer))
+            root = root_of(roots, derived_from(pointer));
+        else if (!give_up && !map_get(own, pointer))
+            root = common_root(roots, flow, pointer, false);
+        map_put(arena, &roots->derived, pointer, root == pointer ? NULL : root);
+    }
+    bool wrong = false;
+    FOR_EACH (pointer, *pointers) {
+        Value root = root_of(roots, *pointer);
+        if (!is_merge(*pointer) || root == *pointer || common_root(roots, flow, *pointer, true) == root)
+            continue;
+        map_put(arena, own, *pointer, *pointer);
+        wrong = true;
+    }
+    return wrong;
 }
 
 static void displace(Arena *arena, Roots *roots, Value first) {
@@ -67,11 +86,9 @@ Roots roots_find(Arena *arena, const Flow *flow) {
                 APPEND(arena, pointers, instruction);
 
     Roots roots = {0};
-    FOR_EACH (pointer, pointers) update(arena, &roots, flow, *pointer, true);
-    for (bool changed = true; changed;) {
-        changed = false;
-        FOR_EACH (pointer, pointers) changed |= update(arena, &roots, flow, *pointer, false);
-    }
+    Map own = {0};
+    for (int round = 0; guess_roots(arena, &roots, flow, &pointers, &own, round == MAX_ROUNDS); round++)
+        continue;
 
     FOR_EACH (pointer, pointers) {
         if (!is_merge(*pointer) || root_of(&roots, *pointer) != *pointer) continue;

@@ -1,0 +1,55 @@
+/* instrument/bridge.h: the rewrites that LLVM has and its C interface does not offer, and the two passes that
+ * the plugin registers. */
+#ifndef MSAFE_INSTRUMENT_BRIDGE_H
+#define MSAFE_INSTRUMENT_BRIDGE_H
+
+#include <llvm-c/Core.h>
+#include <stdbool.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* In pass.c. `options` are the values of -msafe-option, in order. */
+void msafe_before_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
+void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
+
+/* The front end puts this annotation on what the user marked no_sanitize("address"). */
+#define EXEMPT_ANNOTATION "msafe.exempt"
+
+/* Removes unreachable blocks, and gives loops a preheader, one latch and exits of their own where it can. */
+void bridge_simplify_flow(LLVMValueRef function);
+
+/* Moves `instruction` and all after it to a new block, and returns that. The old one is left open. */
+LLVMBasicBlockRef bridge_split_before(LLVMValueRef instruction);
+
+void bridge_move_before(LLVMValueRef instruction, LLVMValueRef position);
+
+bool bridge_is_promotable(LLVMValueRef alloca);
+void bridge_promote(LLVMValueRef *allocas, size_t count);
+
+typedef struct {
+    LLVMBasicBlockRef header;
+    LLVMValueRef condition; /* the loop itself runs if this is true, and the copy otherwise */
+} LoopToCopy;
+
+/* Copies loops that have preheaders and share no block. Calls `copied` for each instruction. */
+void bridge_copy_loops(const LoopToCopy *loops, size_t count,
+                       void (*copied)(LLVMValueRef original, LLVMValueRef copy, void *context),
+                       void *context);
+
+/* Tells the debugger that a variable now lies `offset` bytes from the address in `slot`. Returns whether the
+ * debugger knew of it. */
+bool bridge_move_variable(LLVMValueRef variable, LLVMValueRef slot, int offset);
+
+void bridge_add_constructor(LLVMValueRef function, int priority);
+void bridge_add_destructor(LLVMValueRef function, int priority);
+
+/* Gives a global variable the other's name, linkage, attributes and metadata. */
+void bridge_copy_global_attributes(LLVMValueRef to, LLVMValueRef from);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,223 @@
+/* instrument/checks.c: compares accesses with their objects' bounds. An inline test may fail for a legal
+ * access, but never passes an illegal one; the runtime has the last word. */
+#include "instrument/checks.h"
+
+#include "instrument/label.h"
+
+/* The object that a pointer belongs to, as seen from one instruction. */
+typedef struct {
+    Value user;
+    Value root;        /* the address that names the object */
+    KnownObject known; /* OBJECT_UNKNOWN unless it is certainly alive */
+} Subject;
+
+static Subject subject_of(Lookups *lookups, Value pointer, Value user) {
+    const Procedure *procedure = lookups->procedure;
+    Subject subject = {user, address_of_root(lookups, pointer),
+                       known_object(procedure->program->layout, root_of(&procedure->roots, pointer))};
+    if (!object_is_alive(procedure, &subject.known, user)) subject.known.kind = OBJECT_UNKNOWN;
+    emit_before(lookups->emitter, user);
+    return subject;
+}
+
+Value emit_object_size(Emitter *emitter, const KnownObject *object) {
+    Value size = word(emitter, object->bytes);
+    if (object->count) size = emit_operation(emitter, LLVMMul, emit_word(emitter, object->count), size);
+    return object->unit ? emit_operation(emitter, LLVMMul, emit_word(emitter, object->unit), size) : size;
+}
+
+static Bounds bounds_of(Lookups *lookups, const Subject *subject) {
+    Emitter *emitter = lookups->emitter;
+    if (subject->known.kind == OBJECT_UNKNOWN) return lookup_bounds(lookups, subject->root, subject->user);
+    Bounds bounds = {emit_word(emitter, subject->root), word(emitter, 0),
+                     emit_object_size(emitter, &subject->known), NULL};
+    if (subject->known.kind == OBJECT_HEAP)
+        bounds.size = emit_select(emitter, LLVMBuildIsNull(emitter->builder, subject->root, ""),
+                                  word(emitter, 0), bounds.size);
+    return bounds;
+}
+
+/* The distance from the root in terms of the indices, if no phi lies between: it folds into addressing. */
+static bool offset_from(LLVMTargetDataRef layout, Value root, Value pointer, Linear *offset) {
+    enum { MAX_STEPS = 16 };
+    *offset = (Linear){.width = 64};
+    Linear step;
+    for (int steps = 0; pointer != root; steps++, pointer = operand(pointer, 0))
+        if (steps == MAX_STEPS || opcode_of(pointer) != LLVMGetElementPtr ||
+            !linear_of_step(layout, pointer, &step) || !linear_add(offset, &step, 1))
+            return false;
+    return true;
+}
+
+/* The distance from `origin` to `pointer` + `displacement`. */
+static Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement) {
+    Linear offset;
+    if (!offset_from(emitter->layout, origin, pointer, &offset))
+        offset = (Linear){.width = 64, .count = 2, .terms = {{pointer, 1}, {origin, -1}}};
+    offset.constant = (int64_t)((uint64_t)offset.constant + (uint64_t)displacement);
+    return emit_linear(emitter, &offset);
+}
+
+static Value emit_size(Emitter *emitter, const Access *access) {
+    if (!access->count) return word(emitter, access->unit);
+    Value count = emit_word(emitter, access->count);
+    if (access->unit == 1) return count;
+    Value wraps = emit_compare(emitter, LLVMIntUGT, count, word(emitter, UINT64_MAX / access->unit));
+    return emit_select(emitter, wraps, word(emitter, UINT64_MAX),
+                       emit_with_constant(emitter, LLVMMul, count, access->unit));
+}
+
+/* Whether `size` bytes, `start` bytes into the object, run outside it. */
+static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds *bounds, Value start,
+                          Value size) {
+    int64_t bytes = -1;
+    constant_integer(size, &bytes);
+    if (bytes == 0) return emit_compare(emitter, LLVMIntUGT, start, bounds->size);
+    if (bytes == 1) return emit_compare(emitter, LLVMIntUGE, start, bounds->size);
+    if (bytes > 0 && (bounds->position || LLVMIsAConstantInt(bounds->size))) {
+        /* Outside the loop, turn the size into the number of places where the access may start. */
+        if (bounds->position) emit_before(emitter, bounds->position);
+        Value fits = emit_compare(emitter, LLVMIntUGE, bounds->size, size);
+        Value starts = emit_select(
+            emitter, fits, emit_with_constant(emitter, LLVMSub, bounds->size, bytes - 1), word(emitter, 0));
+        emit_before(emitter, subject->user);
+        return emit_compare(emitter, LLVMIntUGE, start, starts);
+    }
+    Value beyond = emit_compare(emitter, LLVMIntUGT, start, bounds->size);
+    Value too_long =
+        emit_compare(emitter, LLVMIntUGT, size, emit_operation(emitter, LLVMSub, bounds->size, start));
+    return emit_operation(emitter, LLVMOr, beyond, too_long);
+}
+
+static void emit_questions(Emitter *emitter, const Subject *subject, const Check *check) {
+    static const char *const entries[] = {
+        [MSAFE_READ] = MSAFE_ASK_READ, [MSAFE_WRITE] = MSAFE_ASK_WRITE, [MSAFE_ESCAPE] = MSAFE_ASK_ESCAPE};
+    LLVMBasicBlockRef block = LLVMGetInsertBlock(emitter->builder);
+    FOR_EACH (member, check->members) {
+        const Access *access = member->access;
+        emit_before(emitter, access->at); /* for its source location */
+        LLVMPositionBuilderAtEnd(emitter->builder, block);
+        Value offset =
+            emit_distance(emitter, subject->root, check->members.items[0].access->pointer, member->offset);
+        Value size = emit_size(emitter, access);
+        if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP ||
+            access->use == MSAFE_ESCAPE)
+            emit_ask(emitter, entries[access->use], false, VALUES(subject->root, offset, size));
+        else
+            emit_ask(emitter, MSAFE_ASK_OBJECT, false,
+                     VALUES(subject->root, emit_object_size(emitter, &subject->known),
+                            label_of(emitter, subject->known.definition), offset, size,
+                            word(emitter, access->use)));
+    }
+}
+
+static bool is_near(const Check *check, int64_t offset) {
+    return !check->members.items[0].access->count && offset >= -MSAFE_NEAR_LIMIT &&
+           offset <= MSAFE_NEAR_LIMIT && check->high >= 0 && check->high <= 2L * MSAFE_NEAR_LIMIT &&
+           offset + check->low >= 0 && offset + check->high <= MSAFE_NEAR_LIMIT;
+}
+
+static Value emit_near_test(Lookups *lookups, const Subject *subject, const Check *check, int64_t offset) {
+    bool followed = false;
+    FOR_EACH (member, check->members) followed |= member->access->use != MSAFE_ESCAPE;
+    Value room = lookup_near(lookups, subject->root, subject->user, followed);
+    Value needed = LLVMConstInt(lookups->emitter->i16, offset + check->high + MSAFE_END_BIAS, false);
+    return emit_compare(lookups->emitter, LLVMIntULT, room, needed);
+}
+
+static Value emit_test(Lookups *lookups, Subject *subject, const Check *check) {
+    Emitter *emitter = lookups->emitter;
+    const Access *first = check->members.items[0].access;
+    Linear offset;
+    bool direct = offset_from(emitter->layout, subject->root, first->pointer, &offset);
+    if (subject->known.kind == OBJECT_UNKNOWN) {
+        if (direct && !offset.count && is_near(check, offset.constant))
+            return emit_near_test(lookups, subject, check, offset.constant);
+        if (check->witness && is_near(check, check->witness_offset) &&
+            !bounds_are_at_hand(lookups, subject->root, subject->user)) {
+            subject->root = check->witness;
+            return emit_near_test(lookups, subject, check, check->witness_offset);
+        }
+    }
+    Bounds bounds = bounds_of(lookups, subject);
+    Value start = direct ? emit_operation(emitter, LLVMAdd,
+                                          emit_distance(emitter, subject->root, first->pointer, check->low),
+                                          bounds.back)
+                         : emit_with_constant(emitter, LLVMAdd,
+                                              emit_operation(emitter, LLVMSub,
+                                                             emit_word(emitter, first->pointer), bounds.base),
+                                              check->low);
+    Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
+    return emit_outside(emitter, subject, &bounds, start, size);
+}
+
+static void emit_check(Lookups *lookups, const Check *check) {
+    const Access *first = check->members.items[0].access;
+    Subject subject = subject_of(lookups, first->pointer, first->at);
+    if (emit_rarely(lookups->emitter, emit_test(lookups, &subject, check)))
+        emit_questions(lookups->emitter, &subject, check);
+}
+
+static void emit_guard(Lookups *lookups, Value guard) {
+    Emitter *emitter = lookups->emitter;
+    Subject subject = subject_of(lookups, operand(guard, 0), guard);
+    Bounds bounds = bounds_of(lookups, &subject);
+    Value start = emit_operation(emitter, LLVMSub, operand(guard, 1), bounds.base);
+    Value outside = emit_outside(emitter, &subject, &bounds, start, operand(guard, 2));
+    LLVMReplaceAllUsesWith(guard, LLVMBuildNot(emitter->builder, outside, ""));
+}
+
+/* Nothing but the function itself can point into a local that has no shadow. */
+static bool are_distinct_objects(const Procedure *procedure, Value first, Value second) {
+    Value roots[] = {root_of(&procedure->roots, first), root_of(&procedure->roots, second)};
+    int known = 0;
+    for (int i = 0; i < 2; i++) {
+        const Local *local = local_of(&procedure->locals, roots[i]);
+        known += local && !local->needs_shadow
+                     ? 2
+                     : known_object(procedure->program->layout, roots[i]).kind != OBJECT_UNKNOWN;
+    }
+    return roots[0] != roots[1] && known >= 2;
+}
+
+/* `pair` are the two accesses of one instruction. A struct assignment carries type information. */
+static void emit_overlap_test(Lookups *lookups, const Access pair[2]) {
+    Emitter *emitter = lookups->emitter;
+    Value call = pair->at;
+    const Contract *contract = contract_of_call(call);
+    if (pair->wrapped || (contract ? !(contract->flags & CONTRACT_NO_OVERLAP) : !LLVMIsAMemCpyInst(call)) ||
+        has_metadata(call, "tbaa.struct") ||
+        are_distinct_objects(lookups->procedure, pair[0].pointer, pair[1].pointer))
+        return;
+    emit_before(emitter, call);
+    Value destination = emit_word(emitter, pair[pair[1].use == MSAFE_WRITE].pointer);
+    Value source = emit_word(emitter, pair[pair[1].use != MSAFE_WRITE].pointer);
+    Value size = emit_size(emitter, pair);
+    /* Holds for distances in [-size, size); the runtime sorts out the ends. */
+    Value shifted =
+        emit_operation(emitter, LLVMAdd, emit_operation(emitter, LLVMSub, destination, source), size);
+    if (emit_rarely(emitter, emit_compare(emitter, LLVMIntULT, shifted,
+                                          emit_with_constant(emitter, LLVMShl, size, 1))))
+        emit_ask(emitter, MSAFE_ASK_OVERLAP, false, VALUES(destination, source, size));
+}
+
+void emit_checks(Lookups *lookups, const CheckList *checks) {
+    Procedure *procedure = lookups->procedure;
+    Check **check = checks->items;
+    const Access *access = procedure->accesses.items;
+    const Access *end = access + procedure->accesses.count;
+    ValueList instructions = {0};
+    FOR_EACH (block, procedure->flow.blocks)
+        FOR_INSTRUCTIONS (instruction, block->ref) APPEND(&procedure->arena, instructions, instruction);
+
+    FOR_EACH (instruction, instructions) {
+        if (calls(*instruction, GUARD_NAME)) emit_guard(lookups, *instruction);
+        for (;
+             check != checks->items + checks->count && (*check)->members.items[0].access->at == *instruction;
+             check++)
+            emit_check(lookups, *check);
+        const Access *first = access;
+        while (access != end && access->at == *instruction) access++;
+        if (access - first >= 2 && first[1].use != MSAFE_ESCAPE) emit_overlap_test(lookups, first);
+    }
+}

@@ -1,0 +1,14 @@
+/* instrument/checks.h: emits the inline tests. */
+#ifndef MSAFE_CHECKS_H
+#define MSAFE_CHECKS_H
+
+#include "instrument/lookup.h"
+#include "instrument/merge.h"
+
+/* Emits the checks, gives each loop guard its value, and tests that copies do not overlap. */
+void emit_checks(Lookups *lookups, const CheckList *checks);
+
+/* The size of a known object, as an i64. */
+Value emit_object_size(Emitter *emitter, const KnownObject *object);
+
+#endif

@@ -1,0 +1,18 @@
+/* instrument/flags.h: the -fmsafe- flags, as the pass sees them. */
+#ifndef MSAFE_INSTRUMENT_FLAGS_H
+#define MSAFE_INSTRUMENT_FLAGS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A switch is 0 or 1. A flag with values holds the position of the chosen one. */
+typedef struct {
+#define FLAG(field, name, values, help) int field;
+#include "instrument/flags.def"
+#undef FLAG
+} Flags;
+
+/* The driver has validated the options. */
+Flags flags_parse(bool optimizing, const char *const *options, size_t count);
+
+#endif

@@ -1,0 +1,240 @@
+/* instrument/frames.c: lays out a function's escaping locals, and marks each alive and dead as it runs.
+ * Invariant: when a function returns, every object of its frame is dead in the shadow. */
+#include "instrument/frames.h"
+
+#include "instrument/bridge.h"
+#include "instrument/checks.h"
+#include "instrument/label.h"
+
+enum { MAX_INLINE_GRANULES = 16 };
+
+typedef struct {
+    const Local *local;
+    uint64_t offset, size;
+} Slot;
+
+typedef struct {
+    Emitter *emitter;
+    Procedure *procedure;
+    LIST(Slot) slots;
+    Map slot_of; /* from locals */
+    uint64_t size;
+    unsigned alignment;
+    Value reserved, frame;
+    Value chain; /* of the blocks of run-time size; null if there are none */
+} Frame;
+
+static unsigned alignment_of(Value definition) {
+    unsigned alignment = 0;
+    if (LLVMIsAAllocaInst(definition)) {
+        alignment = LLVMGetAlignment(definition);
+    } else {
+        LLVMAttributeRef attribute =
+            function_attribute(LLVMGetParamParent(definition), argument_position(definition) + 1, "align");
+        if (attribute) alignment = LLVMGetEnumAttributeValue(attribute);
+    }
+    return alignment > MSAFE_GRANULE ? alignment : MSAFE_GRANULE;
+}
+
+static void add_slot(Frame *frame, const Local *local) {
+    unsigned alignment = alignment_of(local->definition);
+    Slot slot = {local, (frame->size + alignment - 1) & -(uint64_t)alignment,
+                 known_object(frame->emitter->layout, local->definition).bytes};
+    APPEND(&frame->procedure->arena, frame->slots, slot);
+    frame->size = slot.offset + msafe_span(slot.size);
+    if (alignment > frame->alignment) frame->alignment = alignment;
+}
+
+static Value emit_slot_address(const Frame *frame, const Slot *slot) {
+    return emit_offset(frame->emitter, frame->frame, word(frame->emitter, slot->offset));
+}
+
+/* Every field of an entry is a constant, or the frame's address plus a constant. */
+static void emit_mark(const Frame *frame, const Slot *slot, bool alive) {
+    Emitter *emitter = frame->emitter;
+    size_t granules = msafe_span(slot->size) / MSAFE_GRANULE;
+    if (granules > MAX_INLINE_GRANULES) {
+        emit_call(emitter, emitter->none, alive ? RUNTIME(__msafe_scope_begin) : RUNTIME(__msafe_scope_end),
+                  VALUES(emit_slot_address(frame, slot), word(emitter, slot->size)));
+        return;
+    }
+    Value constants[2 * MAX_INLINE_GRANULES];
+    Value lanes[2 * MAX_INLINE_GRANULES]; /* 0 picks the address, and 1 picks zero */
+    for (size_t i = 0; i < granules; i++) {
+        uint64_t end = slot->offset + (alive ? slot->size : i * MSAFE_GRANULE) + MSAFE_END_BIAS;
+        constants[2 * i] = LLVMConstInt(emitter->i16, (uint16_t)end, false);
+        constants[2 * i + 1] = LLVMConstInt(
+            emitter->i16, alive ? (uint16_t)slot->offset | MSAFE_TAG_SMALL : MSAFE_TAG_ASK, false);
+        lanes[2 * i] = LLVMConstInt(emitter->i32, 0, false);
+        lanes[2 * i + 1] = LLVMConstInt(emitter->i32, !alive, false);
+    }
+    Value address = emit_word(emitter, frame->frame);
+    Value low = LLVMBuildTrunc(emitter->builder, emit_with_constant(emitter, LLVMAnd, address, UINT16_MAX),
+                               emitter->i32, "");
+    Value pair = LLVMBuildBitCast(emitter->builder, low, LLVMVectorType(emitter->i16, 2), "");
+    Value spread =
+        LLVMBuildShuffleVector(emitter->builder, pair, pair, LLVMConstVector(lanes, 2 * granules), "");
+    Value entries = LLVMBuildAdd(emitter->builder, spread, LLVMConstVector(constants, 2 * granules), "");
+    Value first = emit_table_address(emitter, MSAFE_SHADOW_BASE,
+                                     emit_with_constant(emitter, LLVMLShr, address, MSAFE_GRANULE_SHIFT),
+                                     sizeof(MsafeEntry));
+    emit_shadow_store(
+        emitter, entries,
+        emit_offset(emitter, first, word(emitter, slot->offset / MSAFE_GRANULE * sizeof(MsafeEntry))));
+}
+
+static Value add_layout(const Frame *frame) {
+    Emitter *emitter = frame->emitter;
+    ValueList objects = {0};
+    FOR_EACH (slot, frame->slots)
+        APPEND(&frame->procedure->arena, objects,
+               object_record(emitter, word(emitter, slot->offset), slot->size, slot->local->definition));
+    Value array = LLVMConstArray2(LLVMTypeOf(objects.items[0]), objects.items, objects.count);
+    return add_constant(emitter, "msafe.frame",
+                        LLVMConstStructInContext(
+                            emitter->context,
+                            VALUES(word(emitter, frame->size), word(emitter, objects.count), array), false));
+}
+
+static Value first_after_static_allocas(Value function) {
+    Value at = LLVMGetFirstInstruction(LLVMGetEntryBasicBlock(function));
+    while (LLVMIsAAllocaInst(at) && LLVMIsAConstantInt(operand(at, 0))) at = LLVMGetNextInstruction(at);
+    return at;
+}
+
+static void emit_enter(Frame *frame) {
+    Emitter *emitter = frame->emitter;
+    Value function = frame->procedure->flow.function;
+    unsigned frame_class = 0;
+    while (frame->size > 1ULL << (frame_class + MSAFE_MIN_FRAME_SHIFT)) frame_class++;
+    frame->reserved =
+        emit_alloca(emitter, function, LLVMArrayType2(emitter->i8, frame->size), frame->alignment);
+    frame->frame =
+        emit_call(emitter, emitter->ptr, RUNTIME(__msafe_frame_enter),
+                  VALUES(frame->reserved, add_layout(frame), LLVMConstInt(emitter->i32, frame_class, false)));
+
+    Value for_debugger = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
+    bool debugged = false;
+    FOR_EACH (slot, frame->slots) {
+        Value definition = slot->local->definition;
+        debugged |= bridge_move_variable(definition, for_debugger, (int)slot->offset);
+        Value address = emit_slot_address(frame, slot);
+        LLVMReplaceAllUsesWith(definition, address);
+        if (LLVMIsAArgument(definition))
+            LLVMBuildMemCpy(emitter->builder, address, MSAFE_GRANULE, definition, 1,
+                            word(emitter, slot->size));
+        else
+            LLVMInstructionEraseFromParent(definition);
+        if (!slot->local->scoped) emit_mark(frame, slot, true);
+    }
+    if (debugged)
+        LLVMSetVolatile(LLVMBuildStore(emitter->builder, frame->frame, for_debugger), true);
+    else
+        LLVMInstructionEraseFromParent(for_debugger);
+}
+
+static void emit_leave(const Frame *frame, const Block *block, Value exit) {
+    Emitter *emitter = frame->emitter;
+    Value previous = LLVMGetPreviousInstruction(exit);
+    bool must_tail = previous && opcode_of(previous) == LLVMCall &&
+                     LLVMGetTailCallKind(previous) == LLVMTailCallKindMustTail;
+    emit_before(emitter, must_tail ? previous : exit);
+    if (frame->chain)
+        emit_call(emitter, emitter->none, RUNTIME(__msafe_alloca_end),
+                  VALUES(frame->chain, LLVMConstIntToPtr(word(emitter, UINT64_MAX), emitter->ptr)));
+    if (!frame->frame) return;
+    FOR_EACH (slot, frame->slots)
+        if (local_may_live_at_end(&frame->procedure->locals, slot->local, block))
+            emit_mark(frame, slot, false);
+    _Static_assert(offsetof(MsafeFrame, owner) == 0, "the owner is stored through the frame's address");
+    emit_shadow_store(emitter, word(emitter, 0), frame->frame);
+    if (emit_rarely(emitter, emit_compare(emitter, LLVMIntEQ, frame->frame, frame->reserved)))
+        emit_call(emitter, emitter->none, RUNTIME(__msafe_frame_leave), VALUES(frame->frame));
+}
+
+static void move_dynamic(const Frame *frame, Value alloca) {
+    Emitter *emitter = frame->emitter;
+    KnownObject object = known_object(emitter->layout, alloca);
+    unsigned alignment = alignment_of(alloca);
+    emit_before(emitter, alloca);
+    Value size = emit_object_size(emitter, &object);
+    Value reserved =
+        LLVMBuildArrayAlloca(emitter->builder, emitter->i8,
+                             emit_with_constant(emitter, LLVMAdd, size, alignment + MSAFE_ALLOCA_EXTRA), "");
+    LLVMSetAlignment(reserved, MSAFE_GRANULE);
+    LLVMReplaceAllUsesWith(alloca, emit_call(emitter, emitter->ptr, RUNTIME(__msafe_alloca_begin),
+                                             VALUES(frame->chain, reserved, size, word(emitter, alignment),
+                                                    label_of(emitter, alloca))));
+    LLVMInstructionEraseFromParent(alloca);
+}
+
+static void follow_stack_pointer(const Frame *frame, Value instruction) {
+    Emitter *emitter = frame->emitter;
+    if (calls(instruction, "llvm.stackrestore")) {
+        emit_before(emitter, instruction);
+        emit_call(emitter, emitter->none, RUNTIME(__msafe_alloca_end),
+                  VALUES(frame->chain, operand(instruction, 0)));
+    } else if (call_returns_twice(instruction) && opcode_of(instruction) == LLVMCall) {
+        /* longjmp abandons the blocks that were allocated since. */
+        emit_before(emitter, instruction);
+        Value blocks = LLVMBuildLoad2(emitter->builder, emitter->ptr, frame->chain, "");
+        emit_before(emitter, LLVMGetNextInstruction(instruction));
+        LLVMBuildStore(emitter->builder, blocks, frame->chain);
+    }
+}
+
+typedef struct {
+    Value marker;
+    const Local *local;
+    bool begins;
+} ScopeEvent;
+
+typedef LIST(ScopeEvent) ScopeEvents;
+
+/* A marker on a merged pointer may be about a local that moves, and then must go as well. */
+static ScopeEvents find_scope_events(Procedure *procedure, const ValueList *instructions) {
+    ScopeEvents events = {0};
+    FOR_EACH (instruction, *instructions) {
+        if (!calls(*instruction, "llvm.lifetime.")) continue;
+        ScopeEvent event = {.marker = *instruction};
+        event.local = local_marked_by(&procedure->locals, *instruction, &event.begins);
+        if (!event.local || event.local->needs_shadow || !event.local->scoped)
+            APPEND(&procedure->arena, events, event);
+    }
+    return events;
+}
+
+void move_locals_to_frames(Emitter *emitter, Procedure *procedure) {
+    Frame frame = {emitter, procedure, .size = sizeof(MsafeFrame), .alignment = MSAFE_GRANULE};
+    Value function = procedure->flow.function;
+    ValueList dynamic = {0};
+    FOR_EACH (local, procedure->locals.all) {
+        if ((*local)->needs_shadow && (*local)->dynamic)
+            APPEND(&procedure->arena, dynamic, (*local)->definition);
+        if ((*local)->needs_shadow && !(*local)->dynamic) add_slot(&frame, *local);
+    }
+    if (!frame.slots.count && !dynamic.count) return;
+    FOR_EACH (slot, frame.slots) map_put(&procedure->arena, &frame.slot_of, slot->local, slot);
+    ValueList instructions = instructions_of(&procedure->arena, function);
+    ScopeEvents events = find_scope_events(procedure, &instructions);
+
+    emit_before(emitter, first_after_static_allocas(function));
+    if (dynamic.count) {
+        frame.chain = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
+        LLVMBuildStore(emitter->builder, LLVMConstNull(emitter->ptr), frame.chain);
+        FOR_EACH (instruction, instructions) follow_stack_pointer(&frame, *instruction);
+    }
+    emit_before(emitter, first_after_static_allocas(function));
+    if (frame.slots.count) emit_enter(&frame);
+    FOR_EACH (alloca, dynamic) move_dynamic(&frame, *alloca);
+    FOR_EACH (event, events) {
+        emit_before(emitter, event->marker);
+        if (event->local && event->local->scoped)
+            emit_mark(&frame, map_get(&frame.slot_of, event->local), event->begins);
+        LLVMInstructionEraseFromParent(event->marker);
+    }
+    FOR_EACH (block, procedure->flow.blocks) {
+        Value exit = LLVMGetBasicBlockTerminator(block->ref);
+        if (opcode_of(exit) == LLVMRet || opcode_of(exit) == LLVMResume) emit_leave(&frame, block, exit);
+    }
+}

@@ -1,0 +1,12 @@
+/* instrument/hoist.h: takes checks out of counted loops. */
+#ifndef MSAFE_HOIST_H
+#define MSAFE_HOIST_H
+
+#include "instrument/emit.h"
+#include "static/program.h"
+
+/* Sets VERDICT_HOISTED on accesses, and reads the procedure again if it copied a loop. Returns the set of the
+ * instructions that are copies. */
+Map hoist_checks(Emitter *emitter, Procedure *procedure);
+
+#endif

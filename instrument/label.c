@@ -1,0 +1,101 @@
+/* instrument/label.c: recovers source names from clang's names for values, so no debug information beyond
+ * line tables is needed. Clang and the optimizer add to a name only after a dot. */
+#include "instrument/label.h"
+
+#include "runtime/abi.h"
+#include "static/bridge.h"
+
+#include <string.h>
+
+typedef struct {
+    const char *text;
+    int length;
+} Text;
+
+typedef struct {
+    MsafeObjectKind kind;
+    Text name, function, file;
+    unsigned line;
+} Label;
+
+static Text first_part(const char *name) {
+    return (Text){name, (int)strcspn(name, ".")};
+}
+
+static void take_place(Label *label, Value located) {
+    unsigned length = 0;
+    const char *file = LLVMGetDebugLocFilename(located, &length);
+    if (!length) return;
+    label->file = (Text){file, (int)length};
+    label->line = LLVMGetDebugLocLine(located);
+}
+
+/* A static alloca has no location of its own, but the start of its scope does. */
+static Value declaration_of(Value alloca) {
+    FOR_USES (use, alloca)
+        if (calls(LLVMGetUser(use), "llvm.lifetime.start")) return LLVMGetUser(use);
+    return alloca;
+}
+
+static void describe_local(Label *label, Value definition) {
+    label->name = first_part(name_of(definition));
+    if (LLVMIsAArgument(definition)) {
+        label->function = first_part(name_of(LLVMGetParamParent(definition)));
+        take_place(label, LLVMGetParamParent(definition));
+        return;
+    }
+    Value function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(definition));
+    Value declaration = declaration_of(definition);
+    size_t length = 0;
+    const char *source_function = bridge_source_function(declaration, &length);
+    label->function = source_function ? (Text){source_function, (int)length} : first_part(name_of(function));
+    take_place(label, source_function ? declaration : function);
+    if (!LLVMIsAConstantInt(operand(definition, 0)) || !*name_of(definition) ||
+        starts_with(name_of(definition), "vla")) {
+        label->kind = MSAFE_ALLOCA;
+        label->name.length = 0;
+    }
+}
+
+static void describe_global(Label *label, Value global) {
+    const char *name = name_of(global);
+    label->kind = LLVMIsThreadLocal(global) ? MSAFE_THREAD_LOCAL : MSAFE_GLOBAL;
+    if (starts_with(name, ".str") || starts_with(name, "str.") || starts_with(name, "__func__")) {
+        label->kind = MSAFE_LITERAL;
+    } else {
+        if (starts_with(name, "__const.")) name += strlen("__const.");
+        label->name = first_part(name);
+        const char *rest = name + label->name.length;
+        if (*rest && (rest[1] < '0' || rest[1] > '9')) { /* FUNCTION.VARIABLE */
+            label->function = label->name;
+            label->name = first_part(rest + 1);
+        }
+    }
+    take_place(label, global);
+}
+
+Value label_of(Emitter *emitter, Value definition) {
+    size_t length = 0;
+    const char *source = LLVMGetSourceFileName(emitter->module, &length);
+    Label label = {MSAFE_LOCAL, {"", 0}, {"", 0}, {source, (int)length}, 0};
+    if (LLVMIsAGlobalVariable(definition))
+        describe_global(&label, definition);
+    else
+        describe_local(&label, definition);
+
+    Arena *arena = &emitter->arena;
+    const char *line = label.line ? arena_print(arena, ":%u", label.line) : "";
+    const char *text =
+        arena_print(arena, "%c%.*s%c%.*s%c%.*s%s", '0' + label.kind, label.name.length, label.name.text, 0,
+                    label.function.length, label.function.text, 0, label.file.length, label.file.text, line);
+    length = 3 + label.name.length + label.function.length + label.file.length + strlen(line);
+    Value string = LLVMConstStringInContext2(emitter->context, text, length, false);
+    if (!map_get(&emitter->labels, string))
+        map_put(arena, &emitter->labels, string, add_constant(emitter, "msafe.label", string));
+    return map_get(&emitter->labels, string);
+}
+
+Value object_record(Emitter *emitter, Value base, uint64_t size, Value definition) {
+    return LLVMConstStructInContext(emitter->context,
+                                    VALUES(base, word(emitter, size), label_of(emitter, definition)), false);
+}

@@ -1,0 +1,13 @@
+/* instrument/label.h: names objects for reports. */
+#ifndef MSAFE_LABEL_H
+#define MSAFE_LABEL_H
+
+#include "instrument/emit.h"
+
+/* The MsafeLabel of an alloca, a by-value parameter or a global variable. */
+Value label_of(Emitter *emitter, Value definition);
+
+/* A constant MsafeObject. */
+Value object_record(Emitter *emitter, Value base, uint64_t size, Value definition);
+
+#endif

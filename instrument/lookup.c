@@ -1,0 +1,197 @@
+/* instrument/lookup.c: places lookups, and emits the inline half of the shadow encoding in runtime/abi.h. */
+#include "instrument/lookup.h"
+
+enum { MAX_CANDIDATES = 32 }; /* that one search looks at, so that the time stays linear */
+
+typedef struct Lookup {
+    struct Lookup *older;
+    const Place *place;
+    Epoch epoch;
+    Value room;
+    Bounds bounds;
+} Lookup;
+
+static Value companion_of(Lookups *lookups, Value root, ValueList *unfinished) {
+    if (!root_is_displaced(&lookups->procedure->roots, root)) return root;
+    Value companion = map_get(&lookups->companions, root);
+    if (companion) return companion;
+    Procedure *procedure = lookups->procedure;
+    companion = LLVMInstructionClone(root);
+    emit_before(lookups->emitter, root);
+    LLVMInsertIntoBuilder(lookups->emitter->builder, companion);
+    map_put(&procedure->arena, &lookups->companions, root, companion);
+    map_put(&procedure->arena, &procedure->flow.places, companion,
+            (void *)flow_place(&procedure->flow, root));
+    APPEND(&procedure->arena, *unfinished, companion);
+    return companion;
+}
+
+Value address_of_root(Lookups *lookups, Value pointer) {
+    const Roots *roots = &lookups->procedure->roots;
+    ValueList unfinished = {0};
+    Value address = companion_of(lookups, root_of(roots, pointer), &unfinished);
+    while (unfinished.count) {
+        Value merge = unfinished.items[--unfinished.count];
+        for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++)
+            LLVMSetOperand(merge, i, companion_of(lookups, root_of(roots, operand(merge, i)), &unfinished));
+    }
+    return address;
+}
+
+static const Lookup *find(const Lookups *lookups, const Map *made, Value pointer, Value user) {
+    const Place *place = flow_place(&lookups->procedure->flow, user);
+    Epoch epoch = epoch_before(lookups->procedure, user);
+    const Lookup *lookup = map_get(made, pointer);
+    for (int tried = 0; lookup && tried < MAX_CANDIDATES; tried++, lookup = lookup->older)
+        if (lookup->epoch == epoch && place_dominates(lookup->place, place)) return lookup;
+    return NULL;
+}
+
+/* The least often run of the places where a lookup would be good for `user`. */
+static Value best_position(const Lookups *lookups, Value pointer, Value user) {
+    const Procedure *procedure = lookups->procedure;
+    const Block *best = flow_place(&procedure->flow, user)->block;
+    Value position = user;
+    for (const Loop *loop = best->loop; loop; loop = loop->parent) {
+        if (procedure->epochs.loop_frees[loop->index] || !loop_invariant(&procedure->flow, loop, pointer))
+            break;
+        if (!loop->preheader || loop->preheader->frequency > best->frequency) continue;
+        best = loop->preheader;
+        position = LLVMGetBasicBlockTerminator(best->ref);
+    }
+    return position;
+}
+
+static Lookup *start_lookup(Lookups *lookups, Map *made, Value pointer, Value position) {
+    Procedure *procedure = lookups->procedure;
+    Lookup *lookup = NEW(&procedure->arena, Lookup);
+    *lookup = (Lookup){.older = map_get(made, pointer),
+                       .place = flow_place(&procedure->flow, position),
+                       .epoch = epoch_before(procedure, position)};
+    map_put(&procedure->arena, made, pointer, lookup);
+    emit_before(lookups->emitter, position);
+    return lookup;
+}
+
+static Value emit_granule(Emitter *emitter, Value address, bool is_address) {
+    unsigned excess = is_address ? 0 : 64 - MSAFE_ADDRESS_BITS;
+    address = emit_with_constant(emitter, LLVMShl, address, excess);
+    return emit_with_constant(emitter, LLVMLShr, address, excess + MSAFE_GRANULE_SHIFT);
+}
+
+static Value emit_entry(Emitter *emitter, LLVMTypeRef type, Value granule) {
+    return emit_shadow_load(emitter, type,
+                            emit_table_address(emitter, MSAFE_SHADOW_BASE, granule, sizeof(MsafeEntry)));
+}
+
+/* Whatever a pointer that is never followed holds, the optimizer must not see it as poison. */
+static Value emit_address(Emitter *emitter, Value pointer) {
+    return emit_word(emitter, LLVMIsUndef(pointer) ? LLVMConstNull(emitter->ptr) : pointer);
+}
+
+Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
+    Emitter *emitter = lookups->emitter;
+    const Lookup *found = find(lookups, &lookups->near, pointer, user);
+    if (!found) {
+        Value position = best_position(lookups, pointer, user);
+        Lookup *lookup = start_lookup(lookups, &lookups->near, pointer, position);
+        Value address = emit_address(emitter, pointer);
+        Value end =
+            emit_entry(emitter, emitter->i16, emit_granule(emitter, address, followed && position == user));
+        lookup->room = emit_operation(emitter, LLVMSub, end,
+                                      LLVMBuildTrunc(emitter->builder, address, emitter->i16, ""));
+        found = lookup;
+    }
+    emit_before(emitter, user);
+    return found->room;
+}
+
+static Value emit_low_half(Emitter *emitter, Value value) {
+    return emit_word(emitter, emit_with_constant(emitter, LLVMAnd, value, UINT16_MAX));
+}
+
+static Bounds emit_small_bounds(Emitter *emitter, Value address, Value entry) {
+    Value base = emit_with_constant(emitter, LLVMLShr, entry, 16);
+    base = emit_with_constant(emitter, LLVMSub, base, MSAFE_TAG_SMALL);
+    Value back =
+        emit_operation(emitter, LLVMSub, LLVMBuildTrunc(emitter->builder, address, emitter->i32, ""), base);
+    Value size =
+        emit_with_constant(emitter, LLVMSub, emit_operation(emitter, LLVMSub, entry, base), MSAFE_END_BIAS);
+    return (Bounds){.back = emit_low_half(emitter, back), .size = emit_low_half(emitter, size)};
+}
+
+static Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value granule, Value entry) {
+    Value step = emit_with_constant(emitter, LLVMAShr, entry, 16 + MSAFE_CHUNK_SHIFT);
+    Value index = emit_with_constant(emitter, LLVMLShr, granule, MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT);
+    index = emit_operation(emitter, LLVMAdd, index, LLVMBuildSExt(emitter->builder, step, emitter->i64, ""));
+    Value chunk = emit_table_address(emitter, MSAFE_CHUNKS_BASE, index, sizeof(MsafeChunk));
+    Value base = emit_shadow_load(emitter, emitter->i64, chunk);
+    Value inverted =
+        emit_shadow_load(emitter, emitter->i64,
+                         emit_offset(emitter, chunk, word(emitter, offsetof(MsafeChunk, inverted_size))));
+    return (Bounds){.back = emit_operation(emitter, LLVMSub, address, base),
+                    .size = LLVMBuildNot(emitter->builder, inverted, "")};
+}
+
+static Bounds emit_asked_bounds(Emitter *emitter, Value address) {
+    Value answer = emit_ask(emitter, MSAFE_ASK_BOUNDS, true, VALUES(address, address));
+    return (Bounds){.back = emit_operation(emitter, LLVMSub, address,
+                                           LLVMBuildExtractValue(emitter->builder, answer, 0, "")),
+                    .size = LLVMBuildExtractValue(emitter->builder, answer, 1, "")};
+}
+
+static Value emit_has_tag(Emitter *emitter, Value entry, unsigned tag) {
+    return emit_compare(emitter, LLVMIntNE, emit_with_constant(emitter, LLVMAnd, entry, tag << 16),
+                        LLVMConstNull(emitter->i32));
+}
+
+static Bounds emit_bounds(Emitter *emitter, Value pointer) {
+    enum { SMALL, CHUNK, ASKED, WAYS };
+    LLVMBasicBlockRef blocks[WAYS];
+    Bounds ways[WAYS];
+    Value address = emit_address(emitter, pointer);
+    Value granule = emit_granule(emitter, address, false);
+    Value entry = emit_entry(emitter, emitter->i32, granule);
+    Value marker = emit_marker(emitter, emit_has_tag(emitter, entry, MSAFE_TAG_SMALL));
+
+    blocks[SMALL] = emit_in_new_block(emitter);
+    ways[SMALL] = emit_small_bounds(emitter, address, entry);
+    blocks[CHUNK] = emit_in_new_block(emitter);
+    ways[CHUNK] = emit_chunk_bounds(emitter, address, granule, entry);
+    blocks[ASKED] = emit_in_new_block(emitter);
+    ways[ASKED] = emit_asked_bounds(emitter, address);
+    LLVMBasicBlockRef not_small = emit_in_new_block(emitter);
+    Value branch = LLVMBuildCondBr(emitter->builder, emit_has_tag(emitter, entry, MSAFE_TAG_ASK),
+                                   blocks[ASKED], blocks[CHUNK]);
+    emit_weights(emitter, branch, 1, UINT16_MAX);
+
+    LLVMBasicBlockRef join = emit_in_new_block(emitter);
+    Bounds bounds = {.back = LLVMBuildPhi(emitter->builder, emitter->i64, "")};
+    bounds.size = LLVMBuildPhi(emitter->builder, emitter->i64, "");
+    bounds.base = emit_operation(emitter, LLVMSub, address, bounds.back);
+    for (int way = 0; way < WAYS; way++) {
+        LLVMAddIncoming(bounds.back, &ways[way].back, &blocks[way], 1);
+        LLVMAddIncoming(bounds.size, &ways[way].size, &blocks[way], 1);
+        LLVMPositionBuilderAtEnd(emitter->builder, blocks[way]);
+        LLVMBuildBr(emitter->builder, join);
+    }
+    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[SMALL], not_small, join});
+    return bounds;
+}
+
+Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user) {
+    const Lookup *found = find(lookups, &lookups->full, pointer, user);
+    if (!found) {
+        Value position = best_position(lookups, pointer, user);
+        Lookup *lookup = start_lookup(lookups, &lookups->full, pointer, position);
+        lookup->bounds = emit_bounds(lookups->emitter, pointer);
+        lookup->bounds.position = position == user ? NULL : position;
+        found = lookup;
+    }
+    emit_before(lookups->emitter, user);
+    return found->bounds;
+}
+
+bool bounds_are_at_hand(const Lookups *lookups, Value pointer, Value user) {
+    return find(lookups, &lookups->full, pointer, user) || best_position(lookups, pointer, user) != user;
+}

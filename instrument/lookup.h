@@ -1,0 +1,35 @@
+/* instrument/lookup.h: gets a root's bounds into registers, as seldom as it can. A lookup serves every place
+ * that it dominates in its epoch, and rises out of the loops in which nothing is freed. */
+#ifndef MSAFE_LOOKUP_H
+#define MSAFE_LOOKUP_H
+
+#include "instrument/emit.h"
+#include "static/program.h"
+
+typedef struct {
+    Emitter *emitter;
+    Procedure *procedure;
+    Map near, full; /* from roots to their latest lookup */
+    Map companions; /* from displaced roots to the merge of their inputs' roots */
+} Lookups;
+
+/* The object starts at `base`, which is `back` bytes before the root. All are i64. */
+typedef struct {
+    Value base, back, size;
+    Value position; /* if they were found outside a loop, the instruction before which that was */
+} Bounds;
+
+/* The value whose address names the object that `pointer` belongs to. */
+Value address_of_root(Lookups *lookups, Value pointer);
+
+/* These leave the emitter before `user`. `pointer` is what is looked up. */
+
+/* An i16: the accessible bytes from `pointer` on, plus MSAFE_END_BIAS. It is right up to MSAFE_NEAR_LIMIT.
+ * `followed` says that `user` would fault anyway on a pointer that is no address. */
+Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed);
+Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user);
+
+/* Whether lookup_bounds would cost nothing, or next to nothing, each time that `user` runs. */
+bool bounds_are_at_hand(const Lookups *lookups, Value pointer, Value user);
+
+#endif

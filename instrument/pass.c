@@ -1,0 +1,116 @@
+/* instrument/pass.c: the two passes, as lists of steps. The first runs before the optimizer. The second runs
+ * after it, so that the checks stand in the way of no inlining or vectorization. */
+#include "instrument/bridge.h"
+#include "instrument/checks.h"
+#include "instrument/early.h"
+#include "instrument/flags.h"
+#include "instrument/frames.h"
+#include "instrument/globals.h"
+#include "instrument/hoist.h"
+#include "instrument/libc.h"
+#include "instrument/prepare.h"
+#include "static/prove.h"
+#include "static/stack_scan.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* IR that we wrote can be compiled again. */
+static const char done_mark[] = "msafe.instrumented";
+
+static bool is_done(LLVMModuleRef module) {
+    return LLVMGetNamedMetadata(module, done_mark, strlen(done_mark)) != NULL;
+}
+
+void msafe_before_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count) {
+    (void)optimizing;
+    (void)options;
+    (void)count;
+    if (is_done(module)) return;
+    Emitter emitter = emitter_open(module);
+    mark_functions(&emitter);
+    emitter_close(&emitter);
+}
+
+/* What the optimizer inferred about a function's effects is false once it has checks. */
+static void drop_inferred_attributes(Value function) {
+    static const char *const names[] = {"memory", "willreturn", "nofree", "nosync", "speculatable"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        LLVMRemoveEnumAttributeAtIndex(function, FUNCTION_INDEX, attribute_kind(names[i]));
+}
+
+static void set_attributes(Emitter *emitter, Value function) {
+    static const char key[] = "frame-pointer";
+    static const char value[] = "non-leaf";
+    LLVMAttributeRef kept = function_attribute(function, FUNCTION_INDEX, key);
+    unsigned length = 0;
+    if (!kept || !starts_with(LLVMGetStringAttributeValue(kept, &length), "all"))
+        LLVMAddAttributeAtIndex(
+            function, FUNCTION_INDEX,
+            LLVMCreateStringAttribute(emitter->context, key, strlen(key), value, strlen(value)));
+    add_attribute(function, "noredzone");        /* the cold paths push */
+    add_attribute(function, "sanitize_address"); /* or link-time inlining could bring them into a red zone */
+    drop_inferred_attributes(function);
+}
+
+/* A tail call would take the place that a report should name off the stack. */
+static void finish_calls(Procedure *procedure) {
+    ValueList instructions = instructions_of(&procedure->arena, procedure->flow.function);
+    FOR_EACH (call, instructions) {
+        if (calls(*call, PSEUDO_PREFIX))
+            LLVMInstructionEraseFromParent(*call);
+        else if (opcode_of(*call) == LLVMCall && call_may_report(*call) &&
+                 LLVMGetTailCallKind(*call) == LLVMTailCallKindTail)
+            LLVMSetTailCallKind(*call, LLVMTailCallKindNoTail);
+    }
+}
+
+static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags,
+                       size_t verdicts[VERDICT_COUNT]) {
+    bool pruning = flags->prune != PRUNE_NONE;
+    bool may_copy = pruning && !function_attribute(procedure->flow.function, FUNCTION_INDEX, "optsize");
+    Map copies = may_copy ? hoist_checks(emitter, procedure) : (Map){0};
+    CheckList checks = plan_checks(procedure, pruning);
+    Lookups lookups = {.emitter = emitter, .procedure = procedure};
+    emit_checks(&lookups, &checks);
+    wrap_libc_calls(&lookups);
+    FOR_EACH (access, procedure->accesses)
+        if (access->use != MSAFE_ESCAPE && !map_get(&copies, access->at)) verdicts[access->verdict]++;
+    move_locals_to_frames(emitter, procedure);
+    emit_detours(emitter);
+    finish_calls(procedure);
+    set_attributes(emitter, procedure->flow.function);
+}
+
+static void print_stats(LLVMModuleRef module, const size_t verdicts[VERDICT_COUNT]) {
+    size_t length = 0;
+    const char *file = LLVMGetSourceFileName(module, &length);
+    size_t total = 0;
+    for (int verdict = 0; verdict < VERDICT_COUNT; verdict++) total += verdicts[verdict];
+    (void)fprintf(stderr, "msafe: %.*s: %zu accesses, %zu proved, %zu merged, %zu hoisted, %zu checked\n",
+                  (int)length, file, total, verdicts[VERDICT_PROVED], verdicts[VERDICT_MERGED],
+                  verdicts[VERDICT_HOISTED], verdicts[VERDICT_CHECKED]);
+}
+
+void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count) {
+    if (is_done(module)) return;
+    Flags flags = flags_parse(optimizing, options, count);
+    Emitter emitter = emitter_open(module);
+    ValueList globals = globals_with_bounds(&emitter);
+    FOR_FUNCTIONS (function, module)
+        if (is_instrumented(function)) prepare_function(&emitter, function);
+
+    Program program;
+    program_read(&program, module);
+    bool scans_stack = program_scans_stack(&program);
+    program_prove(&program, (PruneLevel)flags.prune);
+    size_t verdicts[VERDICT_COUNT] = {0};
+    FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, verdicts);
+    redirect_libc_functions(&emitter);
+    if (program.procedures.count || globals.count) register_unit(&emitter, &globals, scans_stack);
+    program_release(&program);
+
+    LLVMGetOrInsertNamedMetadata(module, done_mark, strlen(done_mark));
+    if (flags.stats) print_stats(module, verdicts);
+    emitter_close(&emitter);
+}
