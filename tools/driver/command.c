@@ -42,7 +42,7 @@ static void add_executable_runtime(Additions *additions, const Request *request)
     if (!(request->properties & LINKS_STATIC))
         WORDS_ADD(&additions->before, "-Xlinker",
                   formatted("--dynamic-list=%s", installation_file("exports.list")));
-    WORDS_ADD(&additions->after, "-Wl,--push-state,--as-needed", "-lm", "-lpthread", "-ldl");
+    WORDS_ADD(&additions->after, "-Wl,--push-state,--as-needed", "-lpthread", "-ldl");
     if (request->properties & OMITS_LIBC)
         WORDS_ADD(&additions->after, "-Wl,--start-group", "-lgcc", "-lgcc_eh", "-lc", "-Wl,--end-group");
     WORDS_ADD(&additions->after, "-Wl,--pop-state");
