@@ -28,12 +28,23 @@ static bool stack_is_exhausted(uintptr_t address, uintptr_t stack_pointer) {
     return stack_pointer - address <= PAGE_BYTES || !system_can_read(stack_pointer);
 }
 
-/* Looking up a pointer that is too wide for the shadow faults before the access does. The pointer is still in
- * a register, and is what the user should hear of. Returns zero if this is no such fault. */
-static uintptr_t pointer_being_looked_up(uintptr_t address, const greg_t *registers) {
+static bool in_a_register(uintptr_t value, const greg_t *registers) {
+    for (int i = REG_R8; i < REG_RSP; i++)
+        if ((uintptr_t)registers[i] == value) return true;
+    return false;
+}
+
+/* Looking up a pointer that is too wide for the shadow faults before the access does, and it is the pointer
+ * that the user should hear of. It shows as a register whose shadow entry is where the fault was; or, when
+ * the processor gives no address, whose index into the shadow is in another. Zero if this is no such fault.
+ */
+static uintptr_t pointer_being_looked_up(const siginfo_t *info, const greg_t *registers) {
     for (int i = REG_R8; i < REG_RSP; i++) {
         uintptr_t value = (uintptr_t)registers[i];
-        if (value > ADDRESS_MASK && address - (uintptr_t)shadow_entry(value) < sizeof(MsafeEntry))
+        if (value <= ADDRESS_MASK) continue;
+        if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT
+                ? (uintptr_t)info->si_addr - (uintptr_t)shadow_entry(value) < sizeof(MsafeEntry)
+                : in_a_register(value >> MSAFE_GRANULE_SHIFT, registers))
             return value;
     }
     return 0;
@@ -49,19 +60,18 @@ static Cause page_fault_cause(const siginfo_t *info, const Finding *finding, uin
                : CAUSE_PROTECTED;
 }
 
-static void explain_page_fault(Finding *finding, const siginfo_t *info, const greg_t *registers) {
-    finding->address = (uintptr_t)info->si_addr;
-    uintptr_t pointer = pointer_being_looked_up(finding->address, registers);
-    if (pointer) {
-        finding->address = pointer;
+static void explain_fault(Finding *finding, const siginfo_t *info, const greg_t *registers) {
+    finding->address = pointer_being_looked_up(info, registers);
+    if (finding->address) {
         finding->cause = CAUSE_INVALID_POINTER;
-    } else {
+    } else if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT) {
+        finding->address = (uintptr_t)info->si_addr;
         finding->deed = registers[REG_ERR] & PAGE_FAULT_BY_WRITE ? DEED_WRITE : DEED_READ;
         if (registers[REG_ERR] & PAGE_FAULT_BY_FETCH) finding->deed = DEED_JUMP;
         finding->cause = page_fault_cause(info, finding, (uintptr_t)registers[REG_RSP]);
-        if (finding->cause == CAUSE_UNMAPPED && is_offset_from_null(finding->address))
-            finding->kind = KIND_NULL_DEREFERENCE;
     }
+    bool no_memory = finding->cause == CAUSE_UNMAPPED || finding->cause == CAUSE_INVALID_POINTER;
+    if (no_memory && is_offset_from_null(finding->address)) finding->kind = KIND_NULL_DEREFERENCE;
 }
 
 /* No unwinder can start from where there is no code, so the interrupted context is taken back into the call.
@@ -76,7 +86,7 @@ static void undo_call(greg_t *registers) {
 static void report_fault(const siginfo_t *info, greg_t *registers) {
     Finding finding = {
         .kind = KIND_WILD_ACCESS, .deed = DEED_ACCESS, .cause = CAUSE_INVALID_OPERAND, .fatal = true};
-    if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT) explain_page_fault(&finding, info, registers);
+    explain_fault(&finding, info, registers);
     if (finding.deed == DEED_JUMP) undo_call(registers);
     finding.caller = (Caller){(uintptr_t)registers[REG_RIP], (uintptr_t)registers[REG_RBP]};
     deliver(&finding);
