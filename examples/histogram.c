@@ -9,7 +9,7 @@ static void tally(int *bands, const char *scores) {
     for (char *end; *scores; scores = end) {
         long score = strtol(scores, &end, 10);
         if (end == scores) break;
-        bands[score / 10]++; // FAULT
+        bands[score / 10]++;
     }
 }
 

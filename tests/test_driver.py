@@ -252,10 +252,11 @@ class Introduction(ToolTest):
         self.assertIn("--version", self.succeed(MSAFE, "--help").stdout)
 
     def test_the_example_is_stopped_on_a_perfect_score_only(self):
-        example = ROOT / "examples" / "histogram.c"
-        self.cc("-O2", example)
+        self.cc("-O2", ROOT / "examples" / "histogram.c")
         self.assert_clean(self.execute("./a.out", "0 99"))
-        self.assert_report(self.execute("./a.out"), "heap-buffer-overflow", str(example))
+        result = self.execute("./a.out")
+        self.assert_report(result, "heap-buffer-overflow")
+        self.assertIn("bands[score / 10]++;", result.stderr)
 
 
 if __name__ == "__main__":
