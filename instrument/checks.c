@@ -83,10 +83,14 @@ static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds
         emit_before(emitter, subject->user);
         return emit_compare(emitter, LLVMIntUGE, start, starts);
     }
-    Value beyond = emit_compare(emitter, LLVMIntUGT, start, bounds->size);
-    Value too_long =
-        emit_compare(emitter, LLVMIntUGT, size, emit_operation(emitter, LLVMSub, bounds->size, start));
-    return emit_operation(emitter, LLVMOr, beyond, too_long);
+    /* No sum of two numbers without a sign bit wraps. Subtracting from the size instead would make the code
+     * generator rebuild its dominator tree at each check. */
+    Value huge =
+        emit_compare(emitter, LLVMIntSLT, bytes > 0 ? start : emit_operation(emitter, LLVMOr, start, size),
+                     word(emitter, 0));
+    Value beyond =
+        emit_compare(emitter, LLVMIntUGT, emit_operation(emitter, LLVMAdd, start, size), bounds->size);
+    return emit_operation(emitter, LLVMOr, huge, beyond);
 }
 
 static void emit_questions(Emitter *emitter, const Subject *subject, const Check *check) {

@@ -2,6 +2,7 @@
 #include "instrument/emit.h"
 
 #include "instrument/bridge.h"
+#include "runtime/abi.h"
 
 #include <llvm-c/DebugInfo.h>
 #include <string.h>
@@ -131,9 +132,16 @@ void emit_shadow_store(Emitter *emitter, Value value, Value pointer) {
     LLVMSetAlignment(store, sizeof(uint32_t));
 }
 
-Value emit_table_address(Emitter *emitter, uint64_t table, Value index, size_t entry_size) {
-    return LLVMBuildGEP2(emitter->builder, LLVMArrayType2(emitter->i8, entry_size),
-                         LLVMConstIntToPtr(word(emitter, table), emitter->ptr), &index, 1, "");
+/* Adding the table's address before the shift needs one register, where adding it after would need two. */
+Value emit_table_address(Emitter *emitter, uint64_t table, Value address, unsigned shift, size_t entry_size) {
+    Value index = emit_with_constant(emitter, LLVMAdd, address, table / entry_size << shift);
+    index = emit_with_constant(emitter, LLVMLShr, index, shift);
+    return LLVMBuildIntToPtr(emitter->builder, emit_with_constant(emitter, LLVMMul, index, entry_size),
+                             emitter->ptr, "");
+}
+
+Value emit_entry_address(Emitter *emitter, Value address) {
+    return emit_table_address(emitter, MSAFE_SHADOW_BASE, address, MSAFE_GRANULE_SHIFT, sizeof(MsafeEntry));
 }
 
 static LLVMTypeRef type_of_call(Emitter *emitter, LLVMTypeRef result, Value *arguments, size_t count) {

@@ -45,7 +45,8 @@ Value emit_alloca(Emitter *emitter, Value function, LLVMTypeRef type, unsigned a
 /* Access the shadow. They are volatile because link-time optimization believes that free cannot touch it. */
 Value emit_shadow_load(Emitter *emitter, LLVMTypeRef type, Value pointer);
 void emit_shadow_store(Emitter *emitter, Value value, Value pointer);
-Value emit_table_address(Emitter *emitter, uint64_t table, Value index, size_t entry_size);
+Value emit_table_address(Emitter *emitter, uint64_t table, Value address, unsigned shift, size_t entry_size);
+Value emit_entry_address(Emitter *emitter, Value address);
 
 /* An array of values and its length, as two arguments. */
 #define VALUES(...) (Value[]){__VA_ARGS__}, sizeof((Value[]){__VA_ARGS__}) / sizeof(Value)

@@ -75,9 +75,7 @@ static void emit_mark(const Frame *frame, const Slot *slot, bool alive) {
     Value spread =
         LLVMBuildShuffleVector(emitter->builder, pair, pair, LLVMConstVector(lanes, 2 * granules), "");
     Value entries = LLVMBuildAdd(emitter->builder, spread, LLVMConstVector(constants, 2 * granules), "");
-    Value first = emit_table_address(emitter, MSAFE_SHADOW_BASE,
-                                     emit_with_constant(emitter, LLVMLShr, address, MSAFE_GRANULE_SHIFT),
-                                     sizeof(MsafeEntry));
+    Value first = emit_entry_address(emitter, address);
     emit_shadow_store(
         emitter, entries,
         emit_offset(emitter, first, word(emitter, slot->offset / MSAFE_GRANULE * sizeof(MsafeEntry))));

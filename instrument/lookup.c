@@ -73,20 +73,17 @@ static Lookup *start_lookup(Lookups *lookups, Map *made, Value pointer, Value po
     return lookup;
 }
 
-static Value emit_granule(Emitter *emitter, Value address, bool is_address) {
-    unsigned excess = is_address ? 0 : 64 - MSAFE_ADDRESS_BITS;
-    address = emit_with_constant(emitter, LLVMShl, address, excess);
-    return emit_with_constant(emitter, LLVMLShr, address, excess + MSAFE_GRANULE_SHIFT);
-}
-
-static Value emit_entry(Emitter *emitter, LLVMTypeRef type, Value granule) {
-    return emit_shadow_load(emitter, type,
-                            emit_table_address(emitter, MSAFE_SHADOW_BASE, granule, sizeof(MsafeEntry)));
-}
-
 /* Whatever a pointer that is never followed holds, the optimizer must not see it as poison. */
 static Value emit_address(Emitter *emitter, Value pointer) {
     return emit_word(emitter, LLVMIsUndef(pointer) ? LLVMConstNull(emitter->ptr) : pointer);
+}
+
+static Value emit_masked(Emitter *emitter, Value address) {
+    return emit_with_constant(emitter, LLVMAnd, address, (1ULL << MSAFE_ADDRESS_BITS) - 1);
+}
+
+static Value emit_field(Emitter *emitter, LLVMTypeRef type, Value record, size_t offset) {
+    return emit_shadow_load(emitter, type, emit_offset(emitter, record, word(emitter, offset)));
 }
 
 Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
@@ -96,8 +93,9 @@ Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
         Value position = best_position(lookups, pointer, user);
         Lookup *lookup = start_lookup(lookups, &lookups->near, pointer, position);
         Value address = emit_address(emitter, pointer);
-        Value end =
-            emit_entry(emitter, emitter->i16, emit_granule(emitter, address, followed && position == user));
+        Value entry = emit_entry_address(
+            emitter, followed && position == user ? address : emit_masked(emitter, address));
+        Value end = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, end));
         lookup->room = emit_operation(emitter, LLVMSub, end,
                                       LLVMBuildTrunc(emitter->builder, address, emitter->i16, ""));
         found = lookup;
@@ -106,70 +104,70 @@ Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
     return found->room;
 }
 
-static Value emit_low_half(Emitter *emitter, Value value) {
-    return emit_word(emitter, emit_with_constant(emitter, LLVMAnd, value, UINT16_MAX));
+static Value emit_short_difference(Emitter *emitter, Value left, int adjustment, Value right) {
+    left = emit_with_constant(emitter, LLVMAdd, LLVMBuildTrunc(emitter->builder, left, emitter->i16, ""),
+                              adjustment);
+    return emit_word(emitter, emit_operation(emitter, LLVMSub, left, right));
 }
 
-static Bounds emit_small_bounds(Emitter *emitter, Value address, Value entry) {
-    Value base = emit_with_constant(emitter, LLVMLShr, entry, 16);
-    base = emit_with_constant(emitter, LLVMSub, base, MSAFE_TAG_SMALL);
-    Value back =
-        emit_operation(emitter, LLVMSub, LLVMBuildTrunc(emitter->builder, address, emitter->i32, ""), base);
-    Value size =
-        emit_with_constant(emitter, LLVMSub, emit_operation(emitter, LLVMSub, entry, base), MSAFE_END_BIAS);
-    return (Bounds){.back = emit_low_half(emitter, back), .size = emit_low_half(emitter, size)};
+/* If a stray contests the granule between the two loads, the size comes out too small, which is safe. */
+static Bounds emit_small_bounds(Emitter *emitter, Value address, Value entry, Value link) {
+    Value end = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, end));
+    return (Bounds){.back = emit_short_difference(emitter, address, MSAFE_TAG_SMALL, link),
+                    .size = emit_short_difference(emitter, end, MSAFE_TAG_SMALL - MSAFE_END_BIAS, link)};
 }
 
-static Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value granule, Value entry) {
-    Value step = emit_with_constant(emitter, LLVMAShr, entry, 16 + MSAFE_CHUNK_SHIFT);
-    Value index = emit_with_constant(emitter, LLVMLShr, granule, MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT);
-    index = emit_operation(emitter, LLVMAdd, index, LLVMBuildSExt(emitter->builder, step, emitter->i64, ""));
-    Value chunk = emit_table_address(emitter, MSAFE_CHUNKS_BASE, index, sizeof(MsafeChunk));
-    Value base = emit_shadow_load(emitter, emitter->i64, chunk);
-    Value inverted =
-        emit_shadow_load(emitter, emitter->i64,
-                         emit_offset(emitter, chunk, word(emitter, offsetof(MsafeChunk, inverted_size))));
+static Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value masked, Value link) {
+    Value inside =
+        emit_operation(emitter, LLVMAdd, masked, LLVMBuildSExt(emitter->builder, link, emitter->i64, ""));
+    Value chunk =
+        emit_table_address(emitter, MSAFE_CHUNKS_BASE, inside, MSAFE_CHUNK_SHIFT, sizeof(MsafeChunk));
+    Value base = emit_field(emitter, emitter->i64, chunk, offsetof(MsafeChunk, base));
+    Value inverted = emit_field(emitter, emitter->i64, chunk, offsetof(MsafeChunk, inverted_size));
     return (Bounds){.back = emit_operation(emitter, LLVMSub, address, base),
                     .size = LLVMBuildNot(emitter->builder, inverted, "")};
 }
 
 static Bounds emit_asked_bounds(Emitter *emitter, Value address) {
     Value answer = emit_ask(emitter, MSAFE_ASK_BOUNDS, true, VALUES(address, address));
-    return (Bounds){.back = emit_operation(emitter, LLVMSub, address,
-                                           LLVMBuildExtractValue(emitter->builder, answer, 0, "")),
+    return (Bounds){.back = LLVMBuildExtractValue(emitter->builder, answer, 0, ""),
                     .size = LLVMBuildExtractValue(emitter->builder, answer, 1, "")};
 }
 
-static Value emit_has_tag(Emitter *emitter, Value entry, unsigned tag) {
-    return emit_compare(emitter, LLVMIntNE, emit_with_constant(emitter, LLVMAnd, entry, tag << 16),
-                        LLVMConstNull(emitter->i32));
+static Value emit_has_tag(Emitter *emitter, Value link, unsigned tag) {
+    return emit_compare(emitter, LLVMIntNE, emit_with_constant(emitter, LLVMAnd, link, tag),
+                        LLVMConstNull(emitter->i16));
 }
 
-static Bounds emit_bounds(Emitter *emitter, Value pointer) {
-    enum { SMALL, CHUNK, ASKED, WAYS };
+/* Reading a large object's chunk inline saves a call, at twice the code. */
+static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
+    enum { SMALL, ASKED, CHUNK, WAYS };
     LLVMBasicBlockRef blocks[WAYS];
     Bounds ways[WAYS];
     Value address = emit_address(emitter, pointer);
-    Value granule = emit_granule(emitter, address, false);
-    Value entry = emit_entry(emitter, emitter->i32, granule);
-    Value marker = emit_marker(emitter, emit_has_tag(emitter, entry, MSAFE_TAG_SMALL));
+    Value masked = emit_masked(emitter, address);
+    Value entry = emit_entry_address(emitter, masked);
+    Value link = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, link));
+    Value marker = emit_marker(emitter, emit_has_tag(emitter, link, MSAFE_TAG_SMALL));
 
     blocks[SMALL] = emit_in_new_block(emitter);
-    ways[SMALL] = emit_small_bounds(emitter, address, entry);
-    blocks[CHUNK] = emit_in_new_block(emitter);
-    ways[CHUNK] = emit_chunk_bounds(emitter, address, granule, entry);
-    blocks[ASKED] = emit_in_new_block(emitter);
+    ways[SMALL] = emit_small_bounds(emitter, address, entry, link);
+    LLVMBasicBlockRef not_small = blocks[ASKED] = emit_in_new_block(emitter);
     ways[ASKED] = emit_asked_bounds(emitter, address);
-    LLVMBasicBlockRef not_small = emit_in_new_block(emitter);
-    Value branch = LLVMBuildCondBr(emitter->builder, emit_has_tag(emitter, entry, MSAFE_TAG_ASK),
-                                   blocks[ASKED], blocks[CHUNK]);
-    emit_weights(emitter, branch, 1, UINT16_MAX);
+    if (inline_chunk) {
+        blocks[CHUNK] = emit_in_new_block(emitter);
+        ways[CHUNK] = emit_chunk_bounds(emitter, address, masked, link);
+        not_small = emit_in_new_block(emitter);
+        Value asks = emit_has_tag(emitter, link, MSAFE_TAG_ASK);
+        emit_weights(emitter, LLVMBuildCondBr(emitter->builder, asks, blocks[ASKED], blocks[CHUNK]), 1,
+                     UINT16_MAX);
+    }
 
     LLVMBasicBlockRef join = emit_in_new_block(emitter);
     Bounds bounds = {.back = LLVMBuildPhi(emitter->builder, emitter->i64, "")};
     bounds.size = LLVMBuildPhi(emitter->builder, emitter->i64, "");
     bounds.base = emit_operation(emitter, LLVMSub, address, bounds.back);
-    for (int way = 0; way < WAYS; way++) {
+    for (int way = 0; way < (inline_chunk ? WAYS : CHUNK); way++) {
         LLVMAddIncoming(bounds.back, &ways[way].back, &blocks[way], 1);
         LLVMAddIncoming(bounds.size, &ways[way].size, &blocks[way], 1);
         LLVMPositionBuilderAtEnd(emitter->builder, blocks[way]);
@@ -179,12 +177,18 @@ static Bounds emit_bounds(Emitter *emitter, Value pointer) {
     return bounds;
 }
 
+/* A small function may well be called from a loop that we cannot see. */
+static bool may_be_hot(const Lookups *lookups, const Place *place) {
+    enum { SMALL_FUNCTION = 100 };
+    return place->block->frequency >= (lookups->procedure->flow.instruction_count < SMALL_FUNCTION ? 0.5 : 4);
+}
+
 Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user) {
     const Lookup *found = find(lookups, &lookups->full, pointer, user);
     if (!found) {
         Value position = best_position(lookups, pointer, user);
         Lookup *lookup = start_lookup(lookups, &lookups->full, pointer, position);
-        lookup->bounds = emit_bounds(lookups->emitter, pointer);
+        lookup->bounds = emit_bounds(lookups->emitter, pointer, may_be_hot(lookups, lookup->place));
         lookup->bounds.position = position == user ? NULL : position;
         found = lookup;
     }

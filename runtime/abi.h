@@ -3,9 +3,6 @@
 #ifndef MSAFE_ABI_H
 #define MSAFE_ABI_H
 
-#include <stddef.h>
-#include <stdint.h>
-
 /* ---- Address map ----
  * Everything lies between the kernel's usual places for libraries and executables, at 32 bits of entropy
  * and with an unlimited stack too. The tables are readable for every 47-bit value, so looking up a pointer
@@ -39,11 +36,14 @@
 #define MSAFE_NEAR_LIMIT 2048
 #define MSAFE_END_BIAS MSAFE_GRANULE /* keeps end - p positive for a pointer into the padding */
 
-enum {
-    MSAFE_TAG_SMALL = 1,
-    MSAFE_TAG_ASK = 2,       /* only the runtime can tell the bounds */
-    MSAFE_TAG_CONTESTED = 4, /* a pointer of another object has strayed here */
-};
+#define MSAFE_TAG_SMALL 1
+#define MSAFE_TAG_ASK 2       /* only the runtime can tell the bounds */
+#define MSAFE_TAG_CONTESTED 4 /* a pointer of another object has strayed here */
+
+#ifndef __ASSEMBLER__
+
+#include <stddef.h>
+#include <stdint.h>
 
 typedef struct {
     _Alignas(uint32_t) uint16_t end;
@@ -163,7 +163,8 @@ MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
 #define MSAFE_ASK_READ "__msafe_ask_read"       /* root, offset, size: may this be accessed? */
 #define MSAFE_ASK_WRITE "__msafe_ask_write"     /* root, offset, size */
 #define MSAFE_ASK_ESCAPE "__msafe_ask_escape"   /* root, offset, 0: root + offset leaves the function */
-#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"   /* root, root: overwritten with size, base and not popped */
+#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"   /* root, root: left on the stack as the size and root - base \
+                                                 */
 #define MSAFE_ASK_OBJECT "__msafe_ask_object"   /* base, object size, label, offset, size, MsafeUse */
 #define MSAFE_ASK_OVERLAP "__msafe_ask_overlap" /* destination, source, size: of a memcpy */
 
@@ -172,4 +173,5 @@ MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
 #define MSAFE_LIBC_PREFIX "__msafe_libc_"
 #define MSAFE_INDIRECT_PREFIX "__msafe_indirect_"
 
+#endif
 #endif

@@ -1,6 +1,8 @@
 /* runtime/cold_entry.S: the cold paths of abi.h. Each saves the general registers and puts its question.
  * Only if the answer is no does it pay for saving the vector registers, and call the function that reports. */
 
+#include "runtime/abi.h"
+
 #define SAVED_REGISTERS (9 * 8)
 #define XSAVE_HEADER 512
 #define XSAVE_COMPONENTS 0xe7 /* x87, SSE, AVX and AVX-512 */
@@ -53,7 +55,9 @@ call_saving_vectors:
 
 /* The unwind rules count the arguments as this frame's, since the caller's rules know nothing of them. */
 .macro  COLD_ENTRY name, arguments, popped, question, fault
+        .ifnc   \name, ask_bounds
         .globl  \name
+        .endif
         .type   \name, @function
         .p2align 4
 \name:
@@ -95,8 +99,54 @@ call_saving_vectors:
         COLD_ENTRY __msafe_ask_read, 3, 3, question_read, fault_read
         COLD_ENTRY __msafe_ask_write, 3, 3, question_access, fault_write
         COLD_ENTRY __msafe_ask_escape, 3, 3, question_escape
-        COLD_ENTRY __msafe_ask_bounds, 2, 0, question_bounds
+        COLD_ENTRY ask_bounds, 2, 0, question_bounds
         COLD_ENTRY __msafe_ask_object, 6, 6, question_object, fault_object
         COLD_ENTRY __msafe_ask_overlap, 3, 3, question_overlap, fault_overlap
+
+/* Large objects and unknown memory are no rarity, so their chunk is read here. */
+        .globl  __msafe_ask_bounds
+        .type   __msafe_ask_bounds, @function
+        .p2align 5
+__msafe_ask_bounds:
+        .cfi_startproc
+        .cfi_def_cfa_offset 24
+        .cfi_offset %rip, -24
+        endbr64
+        push    %rax
+        .cfi_adjust_cfa_offset 8
+        push    %rcx
+        .cfi_adjust_cfa_offset 8
+        mov     24(%rsp), %rax
+        shl     $64 - MSAFE_ADDRESS_BITS, %rax
+        shr     $64 - MSAFE_ADDRESS_BITS + MSAFE_GRANULE_SHIFT, %rax
+        movabs  $MSAFE_SHADOW_BASE, %rcx
+        movswq  2(%rcx, %rax, 4), %rcx
+        test    $MSAFE_TAG_SMALL | MSAFE_TAG_ASK, %cl
+        jnz     1f
+        sar     $MSAFE_GRANULE_SHIFT, %rcx
+        add     %rcx, %rax
+        shr     $MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT, %rax
+        add     %rax, %rax
+        movabs  $MSAFE_CHUNKS_BASE, %rcx
+        lea     (%rcx, %rax, 8), %rax
+        mov     (%rax), %rcx
+        sub     %rcx, 24(%rsp)
+        mov     8(%rax), %rcx
+        not     %rcx
+        mov     %rcx, 32(%rsp)
+        .cfi_remember_state
+        pop     %rcx
+        .cfi_adjust_cfa_offset -8
+        pop     %rax
+        .cfi_adjust_cfa_offset -8
+        ret
+        .cfi_restore_state
+1:      pop     %rcx
+        .cfi_adjust_cfa_offset -8
+        pop     %rax
+        .cfi_adjust_cfa_offset -8
+        jmp     ask_bounds
+        .cfi_endproc
+        .size   __msafe_ask_bounds, . - __msafe_ask_bounds
 
         .section .note.GNU-stack, "", @progbits

@@ -101,10 +101,10 @@ bool question_escape(const AccessQuestion *question) {
 }
 
 bool question_bounds(BoundsQuestion *question) {
-    uintptr_t root = question->base;
+    uintptr_t root = question->back;
     Extent extent = stray_origin(root);
     if (extent.state != EXTENT_LIVE) extent = shadow_extent(root);
-    question->base = extent.base;
+    question->back = root - extent.base;
     question->size = extent.state == EXTENT_UNKNOWN ? SIZE_MAX : extent.size;
     return true;
 }

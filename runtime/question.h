@@ -13,7 +13,7 @@ typedef struct {
 } AccessQuestion;
 
 typedef struct {
-    uintptr_t base; /* the root on entry */
+    uintptr_t back; /* the root on entry; its distance from the base on return */
     size_t size;
 } BoundsQuestion;
 

@@ -7,8 +7,10 @@
 #include "runtime/system.h"
 #include "runtime/unit.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
+
+/* pthread_atfork itself needs a symbol that a program linked without start files lacks. */
+int __register_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void), void *module);
 
 static void before_fork(void) {
     units_lock();
@@ -47,5 +49,5 @@ void runtime_start(void) {
     atomic_store(&state, STARTED);
     /* These may allocate, which comes back here. */
     report_start();
-    pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
+    __register_atfork(before_fork, after_fork_in_parent, after_fork_in_child, NULL);
 }

@@ -34,20 +34,6 @@ static void transfer(const Run *to, const Run *from, size_t size) {
     memcpy((void *)to->base, (const void *)from->base, size);
 }
 
-/* Only the chunks and the entries near the end depend on the size, so the end is marked as if it were a
- * large object by itself, and then the chunks are given back to the whole. */
-static void mark_resized(uintptr_t base, size_t old_size, size_t size) {
-    size_t common = size < old_size ? size : old_size;
-    uintptr_t tail = align_down(base + common - MSAFE_LARGE_SPAN, MSAFE_CHUNK);
-    size_t kept = tail > base ? tail - base : 0;
-    shadow_forget(base + kept, old_size - kept);
-    shadow_mark(base + kept, size - kept);
-    if (!kept) return;
-    MsafeChunk *end = shadow_chunk(base + msafe_span(size));
-    for (MsafeChunk *chunk = shadow_chunk(align_up(base, MSAFE_CHUNK)); chunk < end; chunk++)
-        *chunk = (MsafeChunk){base, ~size};
-}
-
 /* Moving exposes stale pointers, but moving at every small step would make a growing buffer quadratic. */
 void *large_resize(Run *run, size_t size, TraceId allocated) {
     size_t old_size = run->large.history.size;
@@ -56,7 +42,7 @@ void *large_resize(Run *run, size_t size, TraceId allocated) {
     unsigned steps = small_step ? run->large.small_steps + 1 : 0;
     bool creeping = steps > MOVING_STEPS;
     if (creeping && msafe_span(size) <= run->slot_size && size >= run->slot_size / 2) {
-        mark_resized(run->base, old_size, size);
+        shadow_resize(run->base, old_size, size);
         run->large.history = (BlockHistory){.size = size, .allocated = allocated};
         return (void *)run->base;
     }
