@@ -4,7 +4,7 @@
 // callee looks three ints ahead, which fits from the first int and not from the second.
 #include <stdio.h>
 
-__attribute__((noinline)) static void show_fourth(const int *words) {
+__attribute__((noinline)) void show_fourth(const int *words) {
     printf("%#x\n", words[3]); // FAULT
 }
 
@@ -12,7 +12,9 @@ int main(void) {
     union {
         long wide[2];
         int narrow;
-    } pair = {{0x1111111122222222, 0x3333333344444444}};
+    } pair;
+    pair.wide[0] = 0x1111111122222222;
+    pair.wide[1] = 0x3333333344444444;
     const int *words = &pair.narrow;
     show_fourth(words);
 #ifndef SAFE_CALL_ONLY
