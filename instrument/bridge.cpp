@@ -108,6 +108,11 @@ void bridge_move_before(LLVMValueRef instruction, LLVMValueRef position) {
     unwrap<Instruction>(instruction)->moveBefore(*next->getParent(), next->getIterator());
 }
 
+void bridge_drop_assumptions(LLVMValueRef instruction) {
+    Instruction *subject = unwrap<Instruction>(instruction);
+    if (!isa<FPMathOperator>(subject)) subject->dropPoisonGeneratingAnnotations();
+}
+
 bool bridge_is_promotable(LLVMValueRef alloca) {
     return isAllocaPromotable(unwrap<AllocaInst>(alloca));
 }

@@ -25,6 +25,10 @@ LLVMBasicBlockRef bridge_split_before(LLVMValueRef instruction);
 
 void bridge_move_before(LLVMValueRef instruction, LLVMValueRef position);
 
+/* Removes no-wrap, exact, in-bounds and range claims, so that the instruction computes what the machine does.
+ */
+void bridge_drop_assumptions(LLVMValueRef instruction);
+
 bool bridge_is_promotable(LLVMValueRef alloca);
 void bridge_promote(LLVMValueRef *allocas, size_t count);
 

@@ -83,15 +83,17 @@ static void emit_mark(const Frame *frame, const Slot *slot, bool alive) {
 
 static Value add_layout(const Frame *frame) {
     Emitter *emitter = frame->emitter;
-    ValueList objects = {0};
-    FOR_EACH (slot, frame->slots)
-        APPEND(&frame->procedure->arena, objects,
-               object_record(emitter, word(emitter, slot->offset), slot->size, slot->local->definition));
-    Value array = LLVMConstArray2(LLVMTypeOf(objects.items[0]), objects.items, objects.count);
-    return add_constant(emitter, "msafe.frame",
-                        LLVMConstStructInContext(
-                            emitter->context,
-                            VALUES(word(emitter, frame->size), word(emitter, objects.count), array), false));
+    size_t count = frame->slots.count;
+    Value *objects = NEW_ARRAY(&frame->procedure->arena, Value, count);
+    for (size_t i = 0; i < count; i++) {
+        const Slot *slot = &frame->slots.items[i];
+        objects[i] = object_record(emitter, word(emitter, slot->offset), slot->size, slot->local->definition);
+    }
+    Value array = LLVMConstArray2(LLVMTypeOf(objects[0]), objects, count);
+    return add_constant(
+        emitter, "msafe.frame",
+        LLVMConstStructInContext(emitter->context,
+                                 VALUES(word(emitter, frame->size), word(emitter, count), array), false));
 }
 
 static Value first_after_static_allocas(Value function) {

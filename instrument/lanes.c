@@ -71,7 +71,8 @@ static Value lane_pointer(Emitter *emitter, Value pointers, unsigned lane) {
     case LLVMShuffleVector: {
         int source = LLVMIsAInstruction(pointers) ? LLVMGetMaskValue(pointers, lane) : -1;
         unsigned count = lane_count(operand(pointers, 0));
-        if (source >= 0) return lane_pointer(emitter, operand(pointers, source / count), source % count);
+        if (source >= 0 && count)
+            return lane_pointer(emitter, operand(pointers, source / count), source % count);
         break;
     }
     default: break;

@@ -46,15 +46,17 @@ static void forward_pointer_variables(Emitter *emitter, Value function) {
     if (slots.count) bridge_promote(slots.items, slots.count);
 }
 
-/* The flags would let a later optimizer assume the bug away, and a disjoint "or" is a sum only by its flag.
- */
+/* The provers reason in machine arithmetic, so the code generator and the link-time optimizer must too. A
+ * disjoint "or" is a sum only by its flag. */
 static void drop_assumptions(Emitter *emitter, Value instruction) {
-    if (LLVMIsAGetElementPtrInst(instruction)) LLVMGEPSetNoWrapFlags(instruction, 0);
-    if (opcode_of(instruction) != LLVMOr || !LLVMGetIsDisjoint(instruction) || width_of(instruction) < 8)
+    if (opcode_of(instruction) == LLVMOr && LLVMGetIsDisjoint(instruction) && width_of(instruction) >= 8) {
+        emit_before(emitter, instruction);
+        LLVMReplaceAllUsesWith(instruction, LLVMBuildAdd(emitter->builder, operand(instruction, 0),
+                                                         operand(instruction, 1), ""));
+    } else if (!calls(instruction, "llvm.assume")) {
+        bridge_drop_assumptions(instruction);
         return;
-    emit_before(emitter, instruction);
-    LLVMReplaceAllUsesWith(
-        instruction, LLVMBuildAdd(emitter->builder, operand(instruction, 0), operand(instruction, 1), ""));
+    }
     LLVMInstructionEraseFromParent(instruction);
 }
 

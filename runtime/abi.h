@@ -160,13 +160,17 @@ MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
 
 /* The cold paths, in cold_entry.S. They take their arguments pushed in the order given, pop them, and
  * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */
-#define MSAFE_ASK_READ "__msafe_ask_read"       /* root, offset, size: may this be accessed? */
-#define MSAFE_ASK_WRITE "__msafe_ask_write"     /* root, offset, size */
-#define MSAFE_ASK_ESCAPE "__msafe_ask_escape"   /* root, offset, 0: root + offset leaves the function */
-#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"   /* root, root: left on the stack as the size and root - base \
-                                                 */
-#define MSAFE_ASK_OBJECT "__msafe_ask_object"   /* base, object size, label, offset, size, MsafeUse */
-#define MSAFE_ASK_OVERLAP "__msafe_ask_overlap" /* destination, source, size: of a memcpy */
+/* root, offset, size: may these bytes be accessed? */
+#define MSAFE_ASK_READ "__msafe_ask_read"
+#define MSAFE_ASK_WRITE "__msafe_ask_write"
+/* root, offset, 0: root + offset leaves the function. */
+#define MSAFE_ASK_ESCAPE "__msafe_ask_escape"
+/* root, root: these two stay on the stack, as the object's size and root - base. */
+#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"
+/* base, object size, label, offset, size, MsafeUse: an access to an object that the pass knows. */
+#define MSAFE_ASK_OBJECT "__msafe_ask_object"
+/* destination, source, size: of a memcpy. */
+#define MSAFE_ASK_OVERLAP "__msafe_ask_overlap"
 
 /* libc function NAME is redirected to __msafe_libc_NAME(const MsafeOperands *, its own arguments) where it
  * is called, and to __msafe_indirect_NAME(its own arguments) where its address is taken. */

@@ -33,8 +33,10 @@ void *list_make_room(Arena *arena, void *items, size_t count, size_t *capacity, 
      (list).items[(list).count] = (__VA_ARGS__), (void)(list).count++)
 
 /* `item` points to each element in turn. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH(item, list) \
     for (__auto_type item = (list).items; item && item != (list).items + (list).count; item++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* From non-null pointers to pointers. It cannot be iterated, so no output depends on addresses. A zero Map is
  * empty. */

@@ -90,3 +90,45 @@ bool call_returns_twice(Value call) {
     return is_call(call) &&
            (call_attribute(call, FUNCTION_INDEX, "returns_twice") || calls(call, "llvm.eh.sjlj.setjmp"));
 }
+
+static bool is_mathematics(const char *name, LLVMTypeRef type) {
+    static const char *const names[] = {"sqrt",  "cbrt", "pow",  "exp",  "exp2",  "log",  "log2",
+                                        "log10", "sin",  "cos",  "tan",  "asin",  "acos", "atan",
+                                        "atan2", "sinh", "cosh", "tanh", "hypot", "fmod"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (!starts_with(name, names[i])) continue;
+        const char *suffix = name + strlen(names[i]);
+        if (!*suffix && (has_signature(type, "d:d") || has_signature(type, "d:dd"))) return true;
+        if (strcmp(suffix, "f") == 0 && (has_signature(type, "f:f") || has_signature(type, "f:ff")))
+            return true;
+    }
+    return false;
+}
+
+bool call_is_inert(Value call) {
+    static const struct {
+        const char *name, *signature;
+    } functions[] = {
+        {"__errno_location", "p:"},
+        {"__ctype_b_loc", "p:"},
+        {"__ctype_tolower_loc", "p:"},
+        {"__ctype_toupper_loc", "p:"},
+        {"tolower", "i:i"},
+        {"toupper", "i:i"},
+        {"malloc", "p:z"},
+        {"calloc", "p:zz"},
+        {"aligned_alloc", "p:zz"},
+        {"rand", "i:"},
+        {"random", "z:"},
+        {"drand48", "d:"},
+        {"ldexp", "d:di"},
+        {"lround", "z:d"},
+    };
+    Value callee = callee_of(call);
+    if (!may_be_libc(callee)) return false;
+    LLVMTypeRef type = LLVMGetCalledFunctionType(call);
+    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
+        if (strcmp(name_of(callee), functions[i].name) == 0)
+            return has_signature(type, functions[i].signature);
+    return is_mathematics(name_of(callee), type);
+}

@@ -11,37 +11,6 @@ static bool acquires(LLVMAtomicOrdering ordering) {
            ordering == LLVMAtomicOrderingSequentiallyConsistent;
 }
 
-/* libc functions that take no pointer to judge, and so have no contract. They run none of the program's code.
- */
-static bool is_inert_libc(const char *name) {
-    static const char *const names[] = {
-        "__errno_location",
-        "__ctype_b_loc",
-        "__ctype_tolower_loc",
-        "__ctype_toupper_loc",
-        "tolower",
-        "toupper",
-        "malloc",
-        "calloc",
-        "aligned_alloc",
-        "rand",
-        "random",
-        "drand48",
-    };
-    static const char *const mathematics[] = {
-        "sqrt", "cbrt", "pow",  "exp",   "exp2", "log",  "log2", "log10", "sin",  "cos",   "tan",
-        "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "hypot", "fmod", "ldexp", "lround",
-    };
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (strcmp(name, names[i]) == 0) return true;
-    for (size_t i = 0; i < sizeof mathematics / sizeof *mathematics; i++) {
-        size_t length = strlen(mathematics[i]);
-        if (strncmp(name, mathematics[i], length) == 0 && (!name[length] || strcmp(name + length, "f") == 0))
-            return true;
-    }
-    return false;
-}
-
 static bool clobbers_memory(Value assembly) {
     size_t length = 0;
     return strstr(LLVMGetInlineAsmConstraintString(assembly, &length), "~{memory}") != NULL;
@@ -55,13 +24,16 @@ static bool call_may_free(const Effects *effects, Value call) {
         return calls(call, "llvm.eh.sjlj.") || calls(call, "llvm.x86.sse2.mfence");
     const Contract *contract = contract_of_call(call);
     if (contract) return contract->flags & CONTRACT_MAY_FREE;
-    if (LLVMIsDeclaration(callee)) return !calls(call, PSEUDO_PREFIX) && !is_inert_libc(name_of(callee));
+    if (LLVMIsDeclaration(callee)) return !calls(call, PSEUDO_PREFIX) && !call_is_inert(call);
     return !map_get(&effects->never_frees, callee);
 }
 
 bool may_free(const Effects *effects, Value instruction) {
     switch (opcode_of(instruction)) {
-    case LLVMLoad:
+    case LLVMLoad: /* programs also wait on volatile and relaxed flags */
+        return LLVMGetOrdering(instruction) != LLVMAtomicOrderingNotAtomic ||
+               (LLVMGetVolatile(instruction) && width_of(instruction) &&
+                !LLVMIsAAllocaInst(operand(instruction, 0)));
     case LLVMFence:
     case LLVMAtomicRMW: return acquires(LLVMGetOrdering(instruction));
     case LLVMAtomicCmpXchg:

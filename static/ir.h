@@ -11,6 +11,7 @@
 typedef LLVMValueRef Value;
 typedef LIST(Value) ValueList;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_FUNCTIONS(function, module) \
     for (Value function = LLVMGetFirstFunction(module); function; function = LLVMGetNextFunction(function))
 #define FOR_GLOBALS(global, module) \
@@ -22,6 +23,7 @@ typedef LIST(Value) ValueList;
     for (Value instruction = LLVMGetFirstInstruction(block); instruction; \
          instruction = LLVMGetNextInstruction(instruction))
 #define FOR_USES(use, value) for (LLVMUseRef use = LLVMGetFirstUse(value); use; use = LLVMGetNextUse(use))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #define NO_OPCODE ((LLVMOpcode)0)
 

@@ -90,8 +90,8 @@ static void transfer(const Locals *locals, const Flow *flow, Value instruction, 
     bool begins = false;
     const Local *local = local_marked_by(locals, instruction, &begins);
     if (local && local->scoped) set_alive(set, local, begins);
-    if (LLVMIsAAllocaInst(instruction) && (local = local_of(locals, instruction))->dynamic)
-        set_alive(set, local, true);
+    local = LLVMIsAAllocaInst(instruction) ? local_of(locals, instruction) : NULL;
+    if (local && local->dynamic) set_alive(set, local, true);
     if (calls(instruction, "llvm.stackrestore")) restore_stack(locals, flow, instruction, set);
 }
 
