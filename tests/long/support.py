@@ -1,0 +1,145 @@
+"""What the long runs share: their arguments, their folder, third-party sources, and the final tally.
+
+A run is a set of named trials. A trial passes by returning, fails by raising Failure, and raises Skip when it
+can say nothing about msafe.
+"""
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[2]))
+
+from tests.support import (BUILD, CLANG, HANG_SECONDS, MSAFE_CC, ROOT, Result, Word,  # noqa: E402
+                           clean_complaint, report_complaint)
+
+__all__ = ["BUILD", "CLANG", "MSAFE_CC", "ROOT", "Result", "Word", "clean_complaint", "report_complaint"]
+
+WORK = BUILD / "long"
+VERIFY_IR = "-fverify-intermediate-code"
+
+Trial = Callable[[], None]
+
+
+class Failure(Exception):
+    """A wrong outcome, with the output that shows it."""
+
+    def __init__(self, complaint: str, output: str = "") -> None:
+        super().__init__(complaint)
+        self.output = output
+
+
+class Skip(Exception):
+    """The reason why a trial does not count."""
+
+
+def argument_parser(description: str | None) -> argparse.ArgumentParser:
+    """A parser that already has the arguments that run_trials reads."""
+    parser = argparse.ArgumentParser(description=description,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--jobs", type=positive, default=os.cpu_count(), help="trials to run at once")
+    parser.add_argument("--verbose", action="store_true", help="show skips, and the output of each failure")
+    return parser
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+    return int(text)
+
+
+def prepare(*packages: str) -> None:
+    """Ends the run unless msafe is built and the Debian packages are installed, or can be."""
+    if not MSAFE_CC.exists():
+        sys.exit(f"{MSAFE_CC} is missing; run tools/build, or set MSAFE_BUILD")
+    if packages and subprocess.run([ROOT / "tools" / "install-packages", *packages]).returncode:
+        sys.exit(f"this run needs {', '.join(packages)}")
+    WORK.mkdir(exist_ok=True)
+
+
+def fresh_folder(name: str) -> Path:
+    """An empty folder that stays after the run, for inspection."""
+    shutil.rmtree(WORK / name, ignore_errors=True)
+    (WORK / name).mkdir()
+    return WORK / name
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="scratch-", dir=WORK) as name:
+        yield Path(name)
+
+
+def unpack(tarballs: str, name: str, *members: str) -> Path:
+    """Unpacks the last tarball that the absolute pattern matches, less its top folder, unless that is done.
+
+    `members` are paths below the top folder; none means all. The folder appears only once it is complete.
+    """
+    destination = WORK / name
+    if destination.exists():
+        return destination
+    tarball = max(Path("/").glob(tarballs.lstrip("/")), default=None) or sys.exit(f"there is no {tarballs}")
+    with scratch_folder() as scratch:
+        (scratch / name).mkdir()
+        subprocess.run(["tar", "-xf", tarball, "--strip-components=1", "--wildcards",
+                        "--no-wildcards-match-slash", *(f"*/{member}" for member in members)],
+                       cwd=scratch / name, check=True)
+        (scratch / name).rename(destination)
+    return destination
+
+
+def run(*command: Word, cwd: Path, seconds: float = HANG_SECONDS, options: str = "",
+        env: Mapping[str, str] | None = None) -> Result:
+    """Runs a command that may fail, with `options` as MSAFE_OPTIONS. One that outlasts `seconds` has hung."""
+    environment = {**os.environ, "MSAFE_OPTIONS": options, **(env or {})}
+    try:
+        return subprocess.run(command, cwd=cwd, env=environment, stdin=subprocess.DEVNULL, timeout=seconds,
+                              capture_output=True, text=True, errors="replace")
+    except subprocess.TimeoutExpired:
+        raise Failure(f"{Path(command[0]).name} does not end in {seconds:g} s") from None
+
+
+def succeed(*command: Word, cwd: Path, seconds: float = HANG_SECONDS, options: str = "",
+            env: Mapping[str, str] | None = None) -> Result:
+    """Runs a command that must exit 0 with no report."""
+    result = run(*command, cwd=cwd, seconds=seconds, options=options, env=env)
+    if complaint := clean_complaint(result):
+        raise Failure(f"{Path(command[0]).name}: {complaint}", result.stderr)
+    return result
+
+
+def outcome_of(trial: Trial) -> Failure | Skip | None:
+    try:
+        trial()
+    except (Failure, Skip) as outcome:
+        return outcome
+    return None
+
+
+def run_trials(trials: Mapping[str, Trial], arguments: argparse.Namespace) -> int:
+    """Starts the trials in order, prints each failure and then the tally, and returns the exit status."""
+    tally: Counter[type] = Counter()
+    pool = ThreadPoolExecutor(arguments.jobs)
+    try:
+        for name, outcome in zip(trials, pool.map(outcome_of, trials.values())):
+            tally[type(outcome)] += 1
+            if isinstance(outcome, Failure):
+                print(f"{name}: {outcome}", flush=True)
+                if arguments.verbose:
+                    print(outcome.output, flush=True)
+            elif outcome and arguments.verbose:
+                print(f"{name}: skipped: {outcome}", flush=True)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if tally[Skip]:
+        print(f"{tally[Skip]} skipped")
+    passed = tally[type(None)]
+    print(f"{passed} passed, {tally[Failure]} failed")
+    return 0 if passed and not tally[Failure] else 1
