@@ -47,12 +47,6 @@ static Value extract(Emitter *emitter, Value vector, unsigned lane) {
     return LLVMBuildExtractElement(emitter->builder, vector, word(emitter, lane), "");
 }
 
-static void probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
-    if (is_pointer(pointer))
-        emit_call(emitter, emitter->none, PROBE_NAME,
-                  VALUES(pointer, size, LLVMConstInt(emitter->i32, use, false)));
-}
-
 /* One lane of a vector of pointers, as scalar arithmetic from its root. */
 static Value lane_pointer(Emitter *emitter, Value pointers, unsigned lane) {
     int64_t position = 0;
@@ -101,8 +95,9 @@ static void probe_in_place(Emitter *emitter, Value pointer, Value bits, uint64_t
     Value above = emit_call(emitter, emitter->i64, "llvm.ctlz.i64", VALUES(bits, zero_is_defined));
     Value end = emit_operation(emitter, LLVMSub, word(emitter, 64), above);
     below = emit_with_constant(emitter, LLVMAnd, below, 63); /* an empty mask spans lanes 0 to 0 */
-    probe(emitter, emit_offset(emitter, pointer, emit_with_constant(emitter, LLVMMul, below, lane_size)),
-          emit_with_constant(emitter, LLVMMul, emit_operation(emitter, LLVMSub, end, below), lane_size), use);
+    emit_probe(emitter, emit_offset(emitter, pointer, emit_with_constant(emitter, LLVMMul, below, lane_size)),
+               emit_with_constant(emitter, LLVMMul, emit_operation(emitter, LLVMSub, end, below), lane_size),
+               use);
 }
 
 static void probe_each(Emitter *emitter, Value call, const struct Intrinsic *intrinsic, unsigned count,
@@ -120,7 +115,7 @@ static void probe_each(Emitter *emitter, Value call, const struct Intrinsic *int
             Value scale = emit_word(emitter, operand(call, intrinsic->scale));
             address = emit_offset(emitter, pointer, emit_operation(emitter, LLVMMul, index, scale));
         }
-        probe(emitter, address, emit_with_constant(emitter, LLVMMul, active, lane_size), intrinsic->use);
+        emit_probe(emitter, address, emit_with_constant(emitter, LLVMMul, active, lane_size), intrinsic->use);
     }
 }
 
@@ -132,7 +127,7 @@ static void probe_intrinsic(Emitter *emitter, Value call, const struct Intrinsic
     Value pointer = operand(call, intrinsic->pointer);
     emit_before(emitter, call);
     if (intrinsic->layout == LANES_WHOLE) {
-        probe(emitter, pointer, word(emitter, count * lane_size), intrinsic->use);
+        emit_probe(emitter, pointer, word(emitter, count * lane_size), intrinsic->use);
         return;
     }
     Value bits = mask_bits(emitter, operand(call, intrinsic->mask));
@@ -140,7 +135,7 @@ static void probe_intrinsic(Emitter *emitter, Value call, const struct Intrinsic
         probe_in_place(emitter, pointer, bits, lane_size, intrinsic->use);
     } else if (intrinsic->layout == LANES_PACKED) {
         Value active = emit_call(emitter, emitter->i64, "llvm.ctpop.i64", VALUES(bits));
-        probe(emitter, pointer, emit_with_constant(emitter, LLVMMul, active, lane_size), intrinsic->use);
+        emit_probe(emitter, pointer, emit_with_constant(emitter, LLVMMul, active, lane_size), intrinsic->use);
     } else {
         probe_each(emitter, call, intrinsic, count, bits, lane_size);
     }
@@ -165,7 +160,7 @@ static void probe_vector_uses(Emitter *emitter, Value gep) {
             LLVMReplaceAllUsesWith(
                 *extraction, lane_pointer(emitter, gep, LLVMConstIntGetZExtValue(operand(*extraction, 1))));
     for (unsigned lane = 0; escapes && lane < lane_count(gep); lane++)
-        probe(emitter, lane_pointer(emitter, gep, lane), word(emitter, 0), MSAFE_ESCAPE);
+        emit_probe(emitter, lane_pointer(emitter, gep, lane), word(emitter, 0), MSAFE_ESCAPE);
 }
 
 void probe_lanes(Emitter *emitter, Value instruction) {

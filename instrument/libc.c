@@ -143,9 +143,33 @@ static void redirect_address(Emitter *emitter, Value function) {
     FOR_EACH (call, calls_made) LLVMSetOperand(*call, operand_count(*call) - 1, function);
 }
 
+/* Other units have redirected their calls of this name, and the runtime's wrappers are weak. */
+static void override_wrappers(Emitter *emitter, Value function) {
+    LLVMTypeRef type = LLVMGlobalGetValueType(function);
+    if (LLVMIsFunctionVarArg(type)) return;
+    Value wrapper =
+        declare(emitter, MSAFE_LIBC_PREFIX, name_of(function), with_hidden_argument(emitter, type));
+    Value *arguments = NEW_ARRAY(&emitter->arena, Value, LLVMCountParams(wrapper));
+    LLVMGetParams(wrapper, arguments);
+    LLVMPositionBuilderAtEnd(emitter->builder, LLVMAppendBasicBlockInContext(emitter->context, wrapper, ""));
+    LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
+    Value result =
+        LLVMBuildCall2(emitter->builder, type, function, arguments + 1, LLVMCountParams(function), "");
+    add_attribute(result, "nobuiltin");
+    LLVMSetTailCall(result, true);
+    LLVMBuildRet(emitter->builder, LLVMGetReturnType(type) == emitter->none ? NULL : result);
+    Value indirect =
+        LLVMAddAlias2(emitter->module, type, 0, function,
+                      arena_print(&emitter->arena, MSAFE_INDIRECT_PREFIX "%s", name_of(function)));
+    LLVMSetVisibility(wrapper, LLVMGetVisibility(function));
+    LLVMSetVisibility(indirect, LLVMGetVisibility(function));
+}
+
 void redirect_libc_functions(Emitter *emitter) {
-    FOR_FUNCTIONS (function, emitter->module)
+    FOR_FUNCTIONS (function, emitter->module) {
         if (contract_of_function(function)) redirect_address(emitter, function);
+        if (contract_replaced_by(function)) override_wrappers(emitter, function);
+    }
     Value create = LLVMGetNamedFunction(emitter->module, "pthread_create");
     if (create && LLVMIsDeclaration(create))
         LLVMReplaceAllUsesWith(create,

@@ -5,6 +5,12 @@
 #include "instrument/bridge.h"
 #include "static/access.h"
 
+void emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
+    if (is_pointer(pointer))
+        emit_call(emitter, emitter->none, PROBE_NAME,
+                  VALUES(pointer, size, LLVMConstInt(emitter->i32, use, false)));
+}
+
 /* An alloca after the first branch that we add would become a dynamic one. */
 static void gather_static_allocas(Value function) {
     Value first_other = NULL;
@@ -60,11 +66,33 @@ static void drop_assumptions(Emitter *emitter, Value instruction) {
     LLVMInstructionEraseFromParent(instruction);
 }
 
+/* An integer that is cast to a pointer belongs to the object at its address. But if it is a pointer's address
+ * plus an offset, as in some container_of macros, the program may mean it as a stray of that pointer. */
+static void probe_integer_arithmetic(Emitter *emitter, Value cast) {
+    if (opcode_of(cast) != LLVMIntToPtr || !is_pointer(cast) || width_of(operand(cast, 0)) != 64) return;
+    Linear address = linear_of(emitter->layout, operand(cast, 0));
+    const Term *pointer = NULL;
+    for (const Term *term = address.terms; term < address.terms + address.count; term++) {
+        if (!is_pointer(term->value)) continue;
+        if (pointer || term->factor != 1) return;
+        pointer = term;
+    }
+    if (!pointer || (address.count == 1 && !address.constant)) return;
+    Value origin = pointer->value;
+    linear_add_term(&address, origin, -1);
+    emit_before(emitter, cast);
+    emit_probe(emitter, emit_offset(emitter, origin, emit_linear(emitter, &address)), word(emitter, 0),
+               MSAFE_ESCAPE);
+}
+
 void prepare_function(Emitter *emitter, Value function) {
     bridge_simplify_flow(function);
     gather_static_allocas(function);
     if (function_attribute(function, FUNCTION_INDEX, "optnone")) forward_pointer_variables(emitter, function);
     ValueList instructions = instructions_of(&emitter->arena, function);
-    FOR_EACH (instruction, instructions) probe_lanes(emitter, *instruction);
+    FOR_EACH (instruction, instructions) {
+        probe_lanes(emitter, *instruction);
+        probe_integer_arithmetic(emitter, *instruction);
+    }
     FOR_EACH (instruction, instructions) drop_assumptions(emitter, *instruction);
 }

@@ -3,8 +3,11 @@
 #define MSAFE_PREPARE_H
 
 #include "instrument/emit.h"
+#include "runtime/abi.h"
 
 void prepare_function(Emitter *emitter, Value function);
+
+void emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use);
 
 /* Adds probes for what a masked or vector-of-pointers instruction does lane by lane (lanes.c). */
 void probe_lanes(Emitter *emitter, Value instruction);

@@ -19,11 +19,17 @@ static bool holds_live(Extent extent, uintptr_t address, size_t size) {
     return extent.state == EXTENT_LIVE && extent_holds(extent, address, size);
 }
 
-/* Plain code's globals have no padding, so their end pointers, and pointers just before them, land on ours.
- */
+/* No honest pointer lies beyond its object's end or between objects, and plain code records no strays. */
+static bool is_unrecorded_stray(Extent own, uintptr_t root) {
+    if (own.state == EXTENT_UNKNOWN) return is_reserved(root);
+    return own.state == EXTENT_LIVE && root > own.base + own.size && !stray_may_reach(own, root, root);
+}
+
+/* Our globals lie among memory that we know nothing of, whose end pointers and strays go unseen. */
 static bool may_belong_to_plain_neighbour(Extent own, uintptr_t root, uintptr_t address) {
     if (own.state != EXTENT_LIVE || is_reserved(root)) return false;
-    return root == own.base ? address < root : root > own.base + own.size && address > root;
+    if (root == own.base) return address < root;
+    return is_unrecorded_stray(own, root) || address - own.base + PAGE_BYTES > own.size + 2 * PAGE_BYTES;
 }
 
 /* Programs rebase their pointers after realloc by adding the distance between the blocks. */
@@ -44,6 +50,7 @@ static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
     if (holds_live(target, address, size)) {
         if (is_near_null(root)) return target; /* (char *)0 + address */
         if (origin.state != EXTENT_LIVE && is_carried_out_of_freed_block(own, root)) return target;
+        if (origin.state != EXTENT_LIVE && is_unrecorded_stray(own, root)) return target;
         /* Arithmetic that stayed inside the neighbour was not seen, so all of the neighbour counts. */
         bool in_neighbour = own.state == EXTENT_LIVE;
         if (stray_may_reach(target, in_neighbour ? own.base : root,
@@ -83,6 +90,12 @@ bool question_access(const AccessQuestion *question) {
     return true;
 }
 
+/* A stray of a freed block that moves by the distance to another block is that block's stray now. */
+static void follow_rebased_stray(Extent freed, uintptr_t distance, uintptr_t value) {
+    Extent moved = shadow_extent(freed.base + distance);
+    if (moved.state == EXTENT_LIVE && moved.base == freed.base + distance) stray_record(value, moved);
+}
+
 bool question_escape(const AccessQuestion *question) {
     uintptr_t root = question->root;
     uintptr_t value = root + question->offset;
@@ -96,6 +109,7 @@ bool question_escape(const AccessQuestion *question) {
     Extent origin = stray_origin(root);
     if (own.state == EXTENT_LIVE) stray_record(value, own);
     if (origin.state == EXTENT_LIVE) stray_record(value, origin);
+    if (origin.state == EXTENT_DEAD) follow_rebased_stray(origin, question->offset, value);
     if (own.state == EXTENT_UNKNOWN) quieten_zero_entry(root);
     return true;
 }

@@ -36,18 +36,23 @@ static bool may_be_libc(Value function) {
             (LLVMIsDeclaration(function) && LLVMGetLinkage(function) == LLVMExternalLinkage));
 }
 
-static const Contract *contract_for(Value function, LLVMTypeRef type) {
-    const Contract *contract = may_be_libc(function) ? contract_named(name_of(function)) : NULL;
+static const Contract *contract_matching(Value function, LLVMTypeRef type) {
+    const Contract *contract = contract_named(name_of(function));
     return contract && has_signature(type, contract->signature) ? contract : NULL;
 }
 
 const Contract *contract_of_function(Value function) {
-    return contract_for(function, LLVMGlobalGetValueType(function));
+    return may_be_libc(function) ? contract_matching(function, LLVMGlobalGetValueType(function)) : NULL;
+}
+
+const Contract *contract_replaced_by(Value function) {
+    bool exported = !LLVMIsDeclaration(function) && LLVMGetLinkage(function) == LLVMExternalLinkage;
+    return exported ? contract_matching(function, LLVMGlobalGetValueType(function)) : NULL;
 }
 
 const Contract *contract_of_call(Value call) {
     Value callee = callee_of(call);
-    return callee ? contract_for(callee, LLVMGetCalledFunctionType(call)) : NULL;
+    return may_be_libc(callee) ? contract_matching(callee, LLVMGetCalledFunctionType(call)) : NULL;
 }
 
 /* A musttail call must keep its type. */

@@ -8,7 +8,10 @@
 /* The libc contract of a function that the module only declares, if its type matches; else null. */
 const Contract *contract_of_function(Value function);
 
-/* The same for a direct call. */
+/* The contract that other modules will take a function to have which this module defines; or null. */
+const Contract *contract_replaced_by(Value function);
+
+/* The libc contract of a direct call. */
 const Contract *contract_of_call(Value call);
 
 /* Whether the call goes through one of the runtime's wrappers. */
