@@ -2,6 +2,7 @@
 #include "instrument/early.h"
 
 #include "instrument/bridge.h"
+#include "instrument/resolvers.h"
 #include "static/access.h"
 #include "static/object.h"
 
@@ -40,13 +41,6 @@ static void apply_exemptions(Emitter *emitter) {
     LLVMSetSection(table, "llvm.metadata");
 }
 
-/* The loader runs these before it has bound the runtime's functions. */
-static void exempt_ifunc_resolvers(const Emitter *emitter) {
-    for (Value ifunc = LLVMGetFirstGlobalIFunc(emitter->module); ifunc; ifunc = LLVMGetNextGlobalIFunc(ifunc))
-        if (LLVMIsAFunction(LLVMGetGlobalIFuncResolver(ifunc)))
-            add_attribute(LLVMGetGlobalIFuncResolver(ifunc), "disable_sanitizer_instrumentation");
-}
-
 /* always_inline carries an exempt function's code into checked ones. */
 static void exempt_instructions(Value function) {
     FOR_BLOCKS (block, function)
@@ -66,7 +60,7 @@ static void keep_call_sites(Value function) {
 
 void mark_functions(Emitter *emitter) {
     apply_exemptions(emitter);
-    exempt_ifunc_resolvers(emitter);
+    prepare_ifunc_resolvers(emitter);
     FOR_FUNCTIONS (function, emitter->module) {
         if (LLVMIsDeclaration(function) || function_attribute(function, FUNCTION_INDEX, "naked")) continue;
         bool disabled = function_attribute(function, FUNCTION_INDEX, "disable_sanitizer_instrumentation");

@@ -155,8 +155,12 @@ MSAFE_EXPORT void *__msafe_alloca_begin(void **chain, void *reserved, size_t siz
                                         MsafeLabel label);
 MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
 
-/* Stands in for pthread_create, so that the thread is known from its first instruction. */
+/* These stand in for pthread_create and thrd_create, so that a thread is known from its first instruction. */
 #define MSAFE_THREAD_CREATE "__msafe_pthread_create"
+#define MSAFE_C11_THREAD_CREATE "__msafe_thrd_create"
+
+/* Lets an ifunc resolver call instrumented code, although the loader has started nothing yet. */
+MSAFE_EXPORT void __msafe_resolver_begin(void);
 
 /* The cold paths, in cold_entry.S. They take their arguments pushed in the order given, pop them, and
  * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */

@@ -43,6 +43,8 @@ static void fault_from_root(uintptr_t root, const BadAccess *access) {
         return;
     }
     uintptr_t inside = address_in_own_object(root, access->address);
+    Object outline = object_outline(inside);
+    if (report_repeated_access(&outline, access->caller)) return;
     Object object = object_describe(inside);
     if (object.storage != STORAGE_NONE)
         report_access(access, &object);

@@ -13,6 +13,7 @@
 static inline MsafeFrame *take(MsafeFrame *frame, MsafeFrame *reserved, const MsafeFrameLayout *layout,
                                unsigned frame_class) {
     reserved->seal = frame_seal(frame);
+    __atomic_signal_fence(__ATOMIC_SEQ_CST); /* an owner without a seal would look abandoned */
     frame->owner = (uintptr_t)reserved;
     __atomic_signal_fence(__ATOMIC_SEQ_CST); /* from here on a signal handler leaves the frame alone */
     frame->layout = layout;

@@ -3,6 +3,7 @@
  * changes only on its own thread, and the list of blocks only grows, so nothing here takes a lock. */
 #include "runtime/frame_pool.h"
 
+#include "runtime/report/signal_state.h"
 #include "runtime/shadow.h"
 #include "runtime/system.h"
 
@@ -14,7 +15,6 @@ typedef struct {
 } Ring;
 
 typedef struct FramePool {
-    volatile bool busy; /* a signal handler must not change a ring under the code that it interrupted */
     Ring rings[MSAFE_FRAME_CLASSES];
 } FramePool;
 
@@ -149,22 +149,24 @@ static bool is_worth_recovering(const Ring *ring, size_t frame_size) {
     return ring->length >= 1024 || ring->length * frame_size >= 1 << 20;
 }
 
+/* A signal handler must neither change the ring meanwhile, nor jump away and leave it half changed. */
+static MsafeFrame *make_room(Ring *ring, size_t frame_size, const Thread *thread) {
+    SignalMask mask = set_blocked_signals(ALL_SIGNALS & ~SIGNAL_BIT(SIGSEGV));
+    MsafeFrame *frame = NULL;
+    if (is_worth_recovering(ring, frame_size) && recover(ring, frame_size, thread) > ring->length / 4)
+        frame = first_free(ring->member, ring->length);
+    if (!frame) frame = grow(ring, frame_size);
+    set_blocked_signals(mask);
+    return frame;
+}
+
 MsafeFrame *frame_pool_advance(unsigned frame_class) {
     Thread *thread = attached_thread;
     if (!thread->frames) thread->frames = system_map(sizeof(FramePool));
-    FramePool *pool = thread->frames;
-    if (pool->busy) return NULL;
-    pool->busy = true;
-    Ring *ring = &pool->rings[frame_class];
-    size_t frame_size = frame_size_of(frame_class);
+    Ring *ring = &thread->frames->rings[frame_class];
     MsafeFrame *start = next_frames[frame_class] ? next_frames[frame_class] : ring->member;
     MsafeFrame *frame = first_free(start, ring->length / 2);
-    if (!frame && is_worth_recovering(ring, frame_size) &&
-        recover(ring, frame_size, thread) > ring->length / 4)
-        frame = first_free(start, ring->length);
-    if (!frame) frame = grow(ring, frame_size);
-    pool->busy = false;
-    return frame;
+    return frame ? frame : make_room(ring, frame_size_of(frame_class), thread);
 }
 
 void frame_pool_detach(Thread *thread) {

@@ -14,6 +14,13 @@ Object object_from_label(const MsafeObject *known) {
                     .label = known->label};
 }
 
+Object object_outline(uintptr_t address) {
+    ExtentState state = shadow_extent(address).state;
+    if (in_heap(address) && state != EXTENT_UNKNOWN)
+        return (Object){.storage = STORAGE_HEAP, .life = state == EXTENT_LIVE ? LIFE_LIVE : LIFE_FREED};
+    return (Object){.storage = in_pool(address) && state == EXTENT_LIVE ? STORAGE_STACK : STORAGE_NONE};
+}
+
 Object object_describe(uintptr_t address) {
     if (in_heap(address)) return heap_describe(address);
     MsafeObject global;

@@ -20,6 +20,9 @@ typedef struct {
 /* The object, live or dead, whose span holds `address`. */
 Object object_describe(uintptr_t address);
 
+/* Its storage and life alone, where the shadow tells them; else STORAGE_NONE. This is quick. */
+Object object_outline(uintptr_t address);
+
 /* A live stack or global object, from what the pass knew of it. */
 Object object_from_label(const MsafeObject *known);
 

@@ -6,9 +6,7 @@
 #include "runtime/system.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 
 #define TABLES_SIZE (MSAFE_TABLES_END - MSAFE_SHADOW_BASE)
 #define SHADOW_SCALE (MSAFE_GRANULE / sizeof(MsafeEntry))
@@ -22,33 +20,18 @@ _Static_assert(MSAFE_CHUNKS_BASE + ((ADDRESS_MASK + 1) >> MSAFE_CHUNK_SHIFT) * s
 typedef uint16_t EntryQuad __attribute__((vector_size(16), aligned(4), may_alias));
 enum { QUAD = sizeof(EntryQuad) / sizeof(MsafeEntry) };
 
-static bool overcommit_is_strict(void) {
-    char mode = 0;
-    long file = SYSTEM_CALL(SYS_open, "/proc/sys/vm/overcommit_memory", O_RDONLY | O_CLOEXEC);
-    if (file < 0) return false;
-    SYSTEM_CALL(SYS_read, file, &mode, 1);
-    SYSTEM_CALL(SYS_close, file);
-    return mode == '2';
-}
-
-static bool is_limited(int resource) {
-    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
-    SYSTEM_CALL(SYS_getrlimit, resource, &limit);
-    return limit.rlim_cur != RLIM_INFINITY;
-}
-
 static const char *obstacle(int error) {
     if (error == EEXIST)
         return "something else is mapped there; run without `setarch -L` and without another sanitizer";
-    if (is_limited(RLIMIT_AS))
-        return "the address-space limit is in the way; run under `ulimit -v unlimited`";
-    if (is_limited(RLIMIT_DATA)) return "the data-size limit is in the way; run under `ulimit -d unlimited`";
-    if (overcommit_is_strict()) return "strict overcommit is in the way; set `sysctl vm.overcommit_memory=0`";
-    return "the kernel refused; run on x86-64 Linux with a 47-bit address space, outside an emulator";
+    return system_limit_or(
+        "the kernel refused; run on x86-64 Linux with a 47-bit address space, outside an emulator");
 }
 
 void shadow_reserve(void) {
-    int error = system_map_at(MSAFE_SHADOW_BASE, TABLES_SIZE);
+    static bool reserved;
+    if (reserved) return;
+    reserved = true;
+    int error = system_try_map_at(MSAFE_SHADOW_BASE, TABLES_SIZE);
     if (error)
         runtime_fail("cannot reserve %zu TB of address space at %p for shadow memory: %s",
                      (size_t)(TABLES_SIZE >> 40), (void *)MSAFE_SHADOW_BASE, obstacle(error));
@@ -111,7 +94,7 @@ static void clear(uintptr_t begin, uintptr_t end) {
     size_t size = (last - first) / SHADOW_SCALE;
     if (SYSTEM_CALL(SYS_mmap, pages, size, PROT_READ | PROT_WRITE,
                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED, -1) < 0)
-        runtime_fail("cannot renew shadow memory; raise `sysctl vm.max_map_count`");
+        runtime_fail("cannot renew shadow memory: %s", system_limit_or("raise `sysctl vm.max_map_count`"));
     SYSTEM_CALL(SYS_madvise, pages, size, MADV_DONTDUMP);
     SYSTEM_CALL(SYS_madvise, pages, size, MADV_NOHUGEPAGE);
 }

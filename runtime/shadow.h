@@ -86,7 +86,7 @@ static inline bool extent_holds(Extent extent, uintptr_t address, size_t size) {
     return address - extent.base <= extent.size && size <= extent.size - (address - extent.base);
 }
 
-/* Maps the tables, or dies with a line that names the limit in the way. */
+/* Maps the tables unless that is done, or dies with a line that names the limit in the way. */
 void shadow_reserve(void);
 
 /* Each takes a granule-aligned base and an object's exact size, and covers its span. A span must be killed

@@ -4,13 +4,20 @@
 #include "runtime/fault.h"
 #include "runtime/heap/heap.h"
 #include "runtime/report/report.h"
+#include "runtime/shadow.h"
 #include "runtime/system.h"
 #include "runtime/unit.h"
 
+#include <asm/prctl.h>
 #include <stdatomic.h>
 
 /* pthread_atfork itself needs a symbol that a program linked without start files lacks. */
 int __register_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void), void *module);
+
+enum { COLD, STARTING, STARTED };
+static atomic_int state;
+
+bool program_is_being_relocated;
 
 static void before_fork(void) {
     units_lock();
@@ -34,15 +41,33 @@ static void after_fork_in_child(void) {
     report_after_fork_in_child();
 }
 
+/* A static program has no thread pointer yet. Ours are all zero at first, so zeroed memory will do for the
+ * thread-locals until libc sets up the real ones. */
+static void lend_thread_pointer(void) {
+    const size_t room_below = 256UL << 20;
+    uintptr_t current = 0;
+    SYSTEM_CALL(SYS_arch_prctl, ARCH_GET_FS, &current);
+    if (current) return;
+    void **block = (void **)((char *)system_map(room_below + PAGE_BYTES) + room_below);
+    *block = (void *)block;
+    SYSTEM_CALL(SYS_arch_prctl, ARCH_SET_FS, block);
+}
+
+void __msafe_resolver_begin(void) {
+    if (atomic_load(&state) != COLD) return;
+    program_is_being_relocated = true;
+    shadow_reserve();
+    lend_thread_pointer();
+}
+
 void runtime_start(void) {
-    enum { COLD, STARTING, STARTED };
-    static atomic_int state;
     if (atomic_load_explicit(&state, memory_order_acquire) == STARTED) return;
     int cold = COLD;
     if (!atomic_compare_exchange_strong(&state, &cold, STARTING)) {
         while (atomic_load(&state) != STARTED) SYSTEM_CALL(SYS_sched_yield);
         return;
     }
+    program_is_being_relocated = false;
     shadow_reserve();
     fault_start();
     threads_start();

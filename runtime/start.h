@@ -2,7 +2,12 @@
 #ifndef MSAFE_START_H
 #define MSAFE_START_H
 
+#include <stdbool.h>
+
 /* May be called before libc's constructors have run, and from within the first malloc. */
 void runtime_start(void);
+
+/* True from the first ifunc resolver until runtime_start: there is a shadow, but libc cannot be called. */
+extern bool program_is_being_relocated;
 
 #endif

@@ -29,7 +29,13 @@ void *system_map(size_t size);
 void system_unmap(void *memory, size_t size);
 
 /* Maps zeroed memory at exactly `address`, which must be free. Returns 0 or the error number. */
+int system_try_map_at(uintptr_t address, size_t size);
+
+/* The same, and tells the user the first time that a limit is the cause. */
 int system_map_at(uintptr_t address, size_t size);
+
+/* Names the limit on memory that is in force and says how to lift it, or else returns `otherwise`. */
+const char *system_limit_or(const char *otherwise);
 
 /* Whether the eight bytes at `address` can be read without a fault. */
 bool system_can_read(uintptr_t address);

@@ -4,14 +4,17 @@
 #include "runtime/frame_pool.h"
 #include "runtime/heap/heap.h"
 #include "runtime/lock.h"
+#include "runtime/report/signals.h"
 #include "runtime/shadow.h"
 #include "runtime/start.h"
 #include "runtime/system.h"
 #include "runtime/unit.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <pthread.h>
 #include <sys/resource.h>
+#include <threads.h>
 
 #define MAX_MAIN_STACK (4UL << 30) /* what we take "unlimited" to mean */
 
@@ -35,16 +38,57 @@ void threads_unlock(void) {
     lock_release(&lock);
 }
 
-/* Call with the lock held. */
-static Thread *unused_record(void) {
-    for (Thread *thread = threads; thread; thread = thread->next)
-        if (!thread->running && !thread->routine) return thread;
+static void retire(Thread *thread) {
+    units_detach(thread);
+    threads_lock();
+    thread->foreign_id = 0;
+    thread->running = false;
+    threads_unlock();
+}
+
+static Thread *claim_vanished_thread(Thread *first) {
+    threads_lock();
+    Thread *thread = first;
+    while (thread && !(thread->foreign_id && thread != attached_thread &&
+                       SYSTEM_CALL(SYS_sched_getscheduler, thread->foreign_id) == -ESRCH))
+        thread = thread->next;
+    if (thread) thread->foreign_id = 0;
+    threads_unlock();
+    return thread;
+}
+
+void threads_reap(void) {
+    Thread *thread = threads_lock();
+    threads_unlock();
+    while ((thread = claim_vanished_thread(thread))) retire(thread);
+}
+
+/* These two need the lock. */
+static Thread *find_unused_record(void) {
+    Thread *thread = threads;
+    while (thread && (thread->running || thread->routine)) thread = thread->next;
+    return thread;
+}
+
+static Thread *add_records(void) {
     Thread *page = system_map(PAGE_BYTES);
     for (size_t i = 0; i < PAGE_BYTES / sizeof *page; i++) {
         page[i].next = threads;
         threads = &page[i];
     }
     return threads;
+}
+
+/* Returns with the lock held. */
+static Thread *lock_unused_record(void) {
+    threads_lock();
+    Thread *thread = find_unused_record();
+    if (thread) return thread;
+    threads_unlock();
+    threads_reap();
+    threads_lock();
+    thread = find_unused_record();
+    return thread ? thread : add_records();
 }
 
 /* pthread_getattr_np allocates under a lock, so it deadlocks when its own malloc is what attaches us. glibc's
@@ -77,22 +121,34 @@ static void find_stack(Thread *thread) {
         thread->stack_high - (limit.rlim_cur < MAX_MAIN_STACK ? limit.rlim_cur : MAX_MAIN_STACK);
 }
 
+/* Zero on the main thread, which is never reaped. */
+static int foreign_id(void) {
+    long id = SYSTEM_CALL(SYS_gettid);
+    return id == SYSTEM_CALL(SYS_getpid) ? 0 : (int)id;
+}
+
 /* `thread` is a record that was set aside for this thread, or null. */
 static Thread *attach(Thread *thread) {
     attachment_begun = true;
-    threads_lock();
-    if (!thread) thread = unused_record();
+    if (thread) {
+        threads_lock();
+    } else {
+        thread = lock_unused_record();
+        thread->foreign_id = foreign_id();
+    }
     find_stack(thread);
     thread->number = attached_count++;
     thread->running = true;
     threads_unlock();
     attached_thread = thread;
     pthread_setspecific(exit_key, thread);
+    signals_attach(thread);
     units_attach();
     return thread;
 }
 
 Thread *thread_attach(void) {
+    if (program_is_being_relocated) return NULL;
     runtime_start();
     return attachment_begun ? attached_thread : attach(NULL);
 }
@@ -109,10 +165,8 @@ static void detach(void *record) {
     heap_detach(thread);
     attached_thread = NULL;
     frame_pool_detach(thread);
-    units_detach(thread);
-    threads_lock();
-    thread->running = false;
-    threads_unlock();
+    signals_detach(thread);
+    retire(thread);
 }
 
 void threads_start(void) {
@@ -121,31 +175,59 @@ void threads_start(void) {
 
 /* The other threads stopped at any instruction, so their pools and caches are abandoned. */
 void threads_after_fork_in_child(void) {
+    if (attached_thread) attached_thread->foreign_id = 0;
     for (Thread *thread = threads; thread; thread = thread->next) {
-        if (thread == attached_thread || !thread->running) continue;
+        if (thread == attached_thread || !(thread->running || thread->routine)) continue;
         units_detach(thread);
-        *thread = (Thread){.next = thread->next};
+        *thread = (Thread){.next = thread->next, .signal_stack = thread->signal_stack};
     }
 }
 
-static void *run_thread(void *record) {
-    Thread *thread = record;
-    void *(*routine)(void *) = thread->routine;
-    void *argument = thread->argument;
+typedef void Routine(void);
+
+static Thread *set_aside(Routine *routine, void *argument) {
+    (void)current_thread(); /* or a signal handler could attach us while we hold the lock */
+    Thread *thread = lock_unused_record();
+    thread->routine = routine;
+    thread->argument = argument;
+    threads_unlock();
+    return thread;
+}
+
+static Routine *take_routine(Thread *thread) {
+    return __atomic_exchange_n(&thread->routine, NULL, __ATOMIC_ACQ_REL);
+}
+
+static Routine *begin_thread(Thread *thread, void **argument) {
+    *argument = thread->argument;
     if (!attachment_begun) attach(thread); /* else a signal handler came first */
     destructor_rounds = PTHREAD_DESTRUCTOR_ITERATIONS - 1;
-    __atomic_store_n(&thread->routine, NULL, __ATOMIC_RELEASE);
-    return routine(argument);
+    return take_routine(thread);
+}
+
+static void *run_posix_thread(void *record) {
+    void *argument = NULL;
+    Routine *routine = begin_thread(record, &argument);
+    return ((void *(*)(void *))routine)(argument);
+}
+
+static int run_c11_thread(void *record) {
+    void *argument = NULL;
+    Routine *routine = begin_thread(record, &argument);
+    return ((thrd_start_t)routine)(argument);
 }
 
 MSAFE_EXPORT int __msafe_pthread_create(pthread_t *handle, const pthread_attr_t *attributes,
                                         void *(*routine)(void *), void *argument) {
-    threads_lock();
-    Thread *thread = unused_record();
-    thread->routine = routine;
-    thread->argument = argument;
-    threads_unlock();
-    int error = pthread_create(handle, attributes, run_thread, thread);
-    if (error) __atomic_store_n(&thread->routine, NULL, __ATOMIC_RELEASE);
+    Thread *thread = set_aside((Routine *)routine, argument);
+    int error = pthread_create(handle, attributes, run_posix_thread, thread);
+    if (error) take_routine(thread);
     return error;
+}
+
+MSAFE_EXPORT int __msafe_thrd_create(thrd_t *handle, thrd_start_t routine, void *argument) {
+    Thread *thread = set_aside((Routine *)routine, argument);
+    int result = thrd_create(handle, run_c11_thread, thread);
+    if (result != thrd_success) take_routine(thread);
+    return result;
 }

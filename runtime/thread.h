@@ -13,11 +13,13 @@ typedef struct Thread {
     struct Thread *next;             /* in the list of all records */
     bool running;                    /* false: the record waits for another thread */
     unsigned number;                 /* 0 for the first thread, then in order of attachment */
+    int foreign_id;                  /* the kernel's id for a thread that plain code started; else 0 */
     uintptr_t stack_low, stack_high; /* the thread's own machine stack; empty if it cannot be found */
     uintptr_t thread_pointer;        /* static thread-locals lie just below */
     struct FramePool *frames;        /* frame_pool.c; stays with the record */
     struct ThreadHeap *heap;         /* heap/; stays with the record */
-    void *(*routine)(void *);        /* what the thread is to run; null once it does */
+    void *signal_stack;              /* report/signals.c; stays with the record */
+    void (*routine)(void);           /* what the thread is to run; null once it does */
     void *argument;
 } Thread;
 
@@ -27,8 +29,8 @@ static inline bool on_stack_of(const Thread *thread, uintptr_t address) {
 
 extern THREAD_LOCAL Thread *attached_thread;
 
-/* Starts the runtime if need be. Null while the thread is being attached, which may allocate, and after
- * it has been detached on its way out. */
+/* Starts the runtime if need be. Null in an ifunc resolver, while the thread is being attached, which may
+ * allocate, and after it has been detached on its way out. */
 Thread *thread_attach(void);
 
 static inline Thread *current_thread(void) {
@@ -39,6 +41,10 @@ static inline Thread *current_thread(void) {
  * running one stays mapped. */
 Thread *threads_lock(void);
 void threads_unlock(void);
+
+/* Retires the threads that ended without being detached. One that first needs the runtime after its key
+ * destructors have run does so, as when libc frees memory on its behalf. Call with no lock held. */
+void threads_reap(void);
 
 void threads_start(void);
 void threads_after_fork_in_child(void);

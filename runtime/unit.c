@@ -4,6 +4,7 @@
 
 #include "runtime/lock.h"
 #include "runtime/question.h"
+#include "runtime/report/report.h"
 #include "runtime/start.h"
 #include "runtime/system.h"
 
@@ -102,6 +103,7 @@ void __msafe_register_unit(MsafeUnit *unit) {
 }
 
 void __msafe_unregister_unit(MsafeUnit *unit) {
+    report_code_unloaded();
     units_lock();
     MsafeUnit **link = &units;
     while (*link && *link != unit) link = &(*link)->next;
@@ -118,6 +120,7 @@ static bool span_holds(const MsafeObject *object, uintptr_t address) {
 
 bool unit_find_object(uintptr_t address, MsafeObject *found) {
     const MsafeObject *match = NULL;
+    threads_reap(); /* their thread-locals may have given way to other memory */
     units_lock();
     for (const MsafeUnit *unit = units; unit && !match; unit = unit->next)
         for (size_t i = 0; i < unit->global_count && !match; i++)

@@ -4,8 +4,12 @@
 
 #include "runtime/report/finding.h"
 
-/* Reports the finding unless its place has been reported, and returns only if the program is to go on.
- * Needs a few hundred bytes of stack, and may be called from a signal handler or from within malloc. */
+/* Reports the finding unless it is suppressed or its place has been reported, and returns only if the program
+ * is to go on. May be called from a signal handler or from within malloc. Needs a few hundred bytes of stack,
+ * or with suppressions a few thousand. */
 void deliver(const Finding *finding);
+
+/* Deals with a finding that is known to need no report, for which its kind and caller are enough. */
+bool deliver_if_repeat(const Finding *finding);
 
 #endif

@@ -92,6 +92,13 @@ static void find_source_lines(void *argument) {
     }
 }
 
+const Stack *gather_error_stack(const Finding *finding) {
+    Report *report = arena_take(sizeof *report);
+    unwind_stack(finding, &report->stacks[STACK_OF_ERROR]);
+    isolate(find_symbols, report, SYMBOLIZE_SECONDS);
+    return &report->stacks[STACK_OF_ERROR];
+}
+
 const Report *gather_report(const Finding *finding) {
     Report *report = arena_take(sizeof *report);
     report->finding = *finding;

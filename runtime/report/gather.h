@@ -7,4 +7,7 @@
 /* Runs on the thread that made the finding. The report lives in the arena. */
 const Report *gather_report(const Finding *finding);
 
+/* Only the stack of the error, with symbols whatever the options say. */
+const Stack *gather_error_stack(const Finding *finding);
+
 #endif

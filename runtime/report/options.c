@@ -24,15 +24,10 @@ typedef struct {
     const char *initial, *help;
 } Option;
 
-static bool is(const char *string, const char *word) {
-    const char *rest = after_prefix(string, word);
-    return rest && !*rest;
-}
-
 static bool parse_flag(const char *value, void *field) {
-    bool on = is(value, "1") || is(value, "true") || is(value, "yes");
+    bool on = same_string(value, "1") || same_string(value, "true") || same_string(value, "yes");
     *(OptionFlag *)field = on;
-    return on || is(value, "0") || is(value, "false") || is(value, "no");
+    return on || same_string(value, "0") || same_string(value, "false") || same_string(value, "no");
 }
 
 static bool parse_status(const char *value, void *field) {
@@ -48,10 +43,10 @@ static bool parse_path(const char *value, void *field) {
 }
 
 static bool parse_when(const char *value, void *field) {
-    OptionFlag on = is(value, "always");
-    bool valid = on || is(value, "never") || is(value, "auto") || parse_flag(value, &on);
+    OptionFlag on = same_string(value, "always");
+    bool valid = on || same_string(value, "never") || same_string(value, "auto") || parse_flag(value, &on);
     *(OptionWhen *)field = on ? WHEN_ALWAYS : WHEN_NEVER;
-    if (is(value, "auto")) *(OptionWhen *)field = WHEN_AUTO;
+    if (same_string(value, "auto")) *(OptionWhen *)field = WHEN_AUTO;
     return valid;
 }
 
@@ -70,7 +65,7 @@ static const Option table[] = {
 /* A flag's name alone turns it on. */
 static void set_option(const char *name, const char *value) {
     const Option *option = table;
-    while (option->name && !is(name, option->name)) option++;
+    while (option->name && !same_string(name, option->name)) option++;
     if (!option->name)
         runtime_fail("MSAFE_OPTIONS: unknown option '%s'; MSAFE_OPTIONS=help lists them", name);
     if (!value) value = option->type == &type_Flag ? "1" : "";

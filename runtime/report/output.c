@@ -79,16 +79,27 @@ void output_close(Output output) {
     if (output.owned) SYSTEM_CALL(SYS_close, output.descriptor);
 }
 
-_Noreturn void runtime_fail(const char *format, ...) {
+static void print_line(const char *format, va_list arguments) {
     char bytes[1024];
     Text line = text_in(bytes, sizeof bytes - 1);
     text_add_raw(&line, "msafe: ");
-    va_list arguments;
-    va_start(arguments, format);
     text_vformat(&line, format, arguments);
-    va_end(arguments);
     line.capacity++; /* a line that was cut short still ends */
     text_add_raw(&line, "\n");
     output_write(STDERR_FILENO, &line);
+}
+
+void runtime_warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line(format, arguments);
+    va_end(arguments);
+}
+
+_Noreturn void runtime_fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line(format, arguments);
+    va_end(arguments);
     for (;;) SYSTEM_CALL(SYS_exit_group, 1);
 }

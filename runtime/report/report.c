@@ -5,6 +5,7 @@
 #include "runtime/report/ending.h"
 #include "runtime/report/options.h"
 #include "runtime/report/output.h"
+#include "runtime/report/rules.h"
 #include "runtime/report/signals.h"
 
 static Kind access_kind(const Object *object) {
@@ -33,6 +34,11 @@ static void deliver_access(Kind kind, const BadAccess *access, const Object *obj
 
 void report_access(const BadAccess *access, const Object *object) {
     deliver_access(access_kind(object), access, object);
+}
+
+bool report_repeated_access(const Object *outline, Caller caller) {
+    return outline->storage != STORAGE_NONE &&
+           deliver_if_repeat(&(Finding){.kind = access_kind(outline), .caller = caller});
 }
 
 void report_null_dereference(const BadAccess *access) {
@@ -69,6 +75,7 @@ void report_overlap(uintptr_t destination, size_t destination_size, uintptr_t so
 
 void report_start(void) {
     options_read();
+    if (options.suppressions) rules_read(options.suppressions);
     output_start();
     ending_start();
     trace_start();

@@ -18,6 +18,10 @@ typedef struct {
 /* The kind follows from the object's storage and life. */
 void report_access(const BadAccess *access, const Object *object);
 
+/* Returns true, having dealt with it, if the access is suppressed or reported already. It needs only an
+ * object_outline, which spares a loop that goes on failing the cost of object_describe. */
+bool report_repeated_access(const Object *outline, Caller caller);
+
 /* An access that belongs to no object. Going on is of no use: it would fault. */
 void report_null_dereference(const BadAccess *access);
 void report_wild_access(const BadAccess *access);
@@ -32,11 +36,15 @@ void report_overlap(uintptr_t destination, size_t destination_size, uintptr_t so
  */
 void report_start(void);
 void report_after_fork_in_child(void);
+void report_code_unloaded(void);
 
 /* Whether the program has put its own SIGSEGV handler in place of ours. */
 bool program_handles_faults(void);
 
-/* The runtime cannot go on: prints "msafe: " and one line, and exits. Knows %s, %d, %u, %zu, %zx and %p. */
+/* Prints "msafe: " and one line. Knows %s, %d, %u, %zu, %zx and %p. */
+void runtime_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* The runtime cannot go on: prints such a line, and exits. */
 _Noreturn void runtime_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #endif

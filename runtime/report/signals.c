@@ -9,7 +9,8 @@
 #include <ucontext.h>
 
 enum {
-    /* The program's own SA_ONSTACK handlers run here too, where they would have had the whole main stack. */
+    /* The program's own SA_ONSTACK handlers run here too, where they would have had the thread's whole stack.
+     */
     ALTERNATE_STACK_BYTES = 8 << 20,
     NULL_OFFSET_LIMIT = 2 << 20,
     TRAP_STACK_SEGMENT = 12,
@@ -120,18 +121,29 @@ static void handle_fault(int signal, siginfo_t *info, void *context) {
     raise_with_default_action(signal);
 }
 
-static void provide_alternate_stack(void) {
+void signals_start(void) {
+    if (current_action(SIGBUS).sa_handler == SIG_DFL) install_handler(SIGBUS);
+    if (current_action(SIGSEGV).sa_handler == SIG_DFL) install_handler(SIGSEGV);
+}
+
+static stack_t current_alternate_stack(void) {
     stack_t stack = {0};
-    if (SYSTEM_CALL(SYS_sigaltstack, NULL, &stack) < 0 || !(stack.ss_flags & SS_DISABLE)) return;
-    stack = (stack_t){.ss_sp = system_map(ALTERNATE_STACK_BYTES), .ss_size = ALTERNATE_STACK_BYTES};
+    SYSTEM_CALL(SYS_sigaltstack, NULL, &stack);
+    return stack;
+}
+
+void signals_attach(Thread *thread) {
+    if (current_action(SIGSEGV).sa_sigaction != handle_fault ||
+        !(current_alternate_stack().ss_flags & SS_DISABLE))
+        return;
+    if (!thread->signal_stack) thread->signal_stack = system_map(ALTERNATE_STACK_BYTES);
+    stack_t stack = {.ss_sp = thread->signal_stack, .ss_size = ALTERNATE_STACK_BYTES};
     SYSTEM_CALL(SYS_sigaltstack, &stack, NULL);
 }
 
-void signals_start(void) {
-    if (current_action(SIGBUS).sa_handler == SIG_DFL) install_handler(SIGBUS);
-    if (current_action(SIGSEGV).sa_handler != SIG_DFL) return;
-    install_handler(SIGSEGV);
-    provide_alternate_stack();
+void signals_detach(const Thread *thread) {
+    if (thread->signal_stack && current_alternate_stack().ss_sp == thread->signal_stack)
+        SYSTEM_CALL(SYS_sigaltstack, &(stack_t){.ss_flags = SS_DISABLE}, NULL);
 }
 
 bool program_handles_faults(void) {

@@ -2,7 +2,13 @@
 #ifndef MSAFE_SIGNALS_H
 #define MSAFE_SIGNALS_H
 
+#include "runtime/thread.h"
+
 /* Takes SIGSEGV and SIGBUS where they have their default action. */
 void signals_start(void);
+
+/* Gives the calling thread a stack on which its own stack's overflow can be reported, unless it has one. */
+void signals_attach(Thread *thread);
+void signals_detach(const Thread *thread);
 
 #endif

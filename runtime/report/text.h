@@ -4,6 +4,7 @@
 #define MSAFE_REPORT_TEXT_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -35,6 +36,11 @@ unsigned character_width(uint32_t character); /* the terminal cells that this ta
 
 /* The rest of `string` if it starts with `prefix`, else null. */
 const char *after_prefix(const char *string, const char *prefix);
+
+static inline bool same_string(const char *string, const char *other) {
+    const char *rest = after_prefix(string, other);
+    return rest && !*rest;
+}
 
 /* Reads digits of a base up to 16 and steps over them; saturates. */
 uint64_t next_number(const char **cursor, unsigned base);
