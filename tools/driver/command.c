@@ -8,51 +8,65 @@
 #include "tools/driver/clang_flags.h"
 #include "tools/driver/installation.h"
 #include "tools/driver/response_file.h"
+#include "tools/driver/version_script.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-/* What goes on either side of the user's words. */
+/* The user's words, and what goes on either side of them. */
 typedef struct {
-    Words before, after;
-} Additions;
+    Words before, given, after;
+} Parts;
 
-static void add_instrumentation(Additions *additions, const Request *request) {
-    Words *flags = &additions->before;
+static void add_llvm_option(Words *flags, const char *option) {
+    WORDS_ADD(flags, "-Xclang", "-mllvm", "-Xclang", option);
+}
+
+static void add_line_tables(Words *flags) {
+    /* Version 5 would make the assembler warn about checksums under -save-temps. */
+    WORDS_ADD(flags, "-Xclang", "-debug-info-kind=line-tables-only", "-Xclang", "-dwarf-version=4");
+    /* GNU as takes a folder in .file only from version 5. */
+    WORDS_ADD(flags, "-Xclang", "-fno-dwarf-directory-asm");
+    /* LLVM would follow every value through every register, though there is no variable to describe. */
+    add_llvm_option(flags, "-experimental-debug-variable-locations=false");
+}
+
+static void add_instrumentation(Parts *parts, const Request *request) {
+    Words *flags = &parts->before;
     const char *plugin = installation_file("msafe-plugin.so");
     WORDS_ADD(flags, formatted("-fplugin=%s", plugin), formatted("-fpass-plugin=%s", plugin),
               "-D__MSAFE__=1");
     /* Scopes are marked at -O0 too, and locals keep the names that reports give. */
     WORDS_ADD(flags, "-Xclang", "-fsanitize-address-use-after-scope", "-fno-discard-value-names");
-    /* Version 5 would make the assembler warn about checksums under -save-temps. */
-    if (!request->has_debug_info)
-        WORDS_ADD(flags, "-Xclang", "-debug-info-kind=line-tables-only", "-Xclang", "-dwarf-version=4");
-    for (size_t i = 0; i < request->pass_options.count; i++) {
-        const char *option = formatted("-msafe-option=%s", request->pass_options.at[i]);
-        WORDS_ADD(flags, "-Xclang", "-mllvm", "-Xclang", option);
-    }
+    if (!request->has_debug_info) add_line_tables(flags);
+    for (size_t i = 0; i < request->pass_options.count; i++)
+        add_llvm_option(flags, formatted("-msafe-option=%s", request->pass_options.at[i]));
+}
+
+static void export_runtime(Parts *parts) {
+    const char *exports = installation_file("exports.list");
+    WORDS_ADD(&parts->before, "-Xlinker", formatted("--dynamic-list=%s", exports));
+    parts->given = version_scripts_sparing(parts->given, exports);
 }
 
 /* The runtime comes first, so that no archive is searched for malloc. The libraries that it needs come last,
  * so that they take no symbol from the user's. */
-static void add_executable_runtime(Additions *additions, const Request *request) {
-    WORDS_ADD(&additions->before, "-Xlinker", installation_file("msafe-runtime.o"));
-    if (!(request->properties & LINKS_STATIC))
-        WORDS_ADD(&additions->before, "-Xlinker",
-                  formatted("--dynamic-list=%s", installation_file("exports.list")));
-    WORDS_ADD(&additions->after, "-Wl,--push-state,--as-needed", "-lpthread", "-ldl");
+static void add_executable_runtime(Parts *parts, const Request *request) {
+    WORDS_ADD(&parts->before, "-Xlinker", installation_file("msafe-runtime.o"));
+    if (!(request->properties & LINKS_STATIC)) export_runtime(parts);
+    WORDS_ADD(&parts->after, "-Wl,--push-state,--as-needed", "-lpthread", "-ldl");
     if (request->properties & OMITS_LIBC)
-        WORDS_ADD(&additions->after, "-Wl,--start-group", "-lgcc", "-lgcc_eh", "-lc", "-Wl,--end-group");
-    WORDS_ADD(&additions->after, "-Wl,--pop-state");
+        WORDS_ADD(&parts->after, "-Wl,--start-group", "-lgcc", "-lgcc_eh", "-lc", "-Wl,--end-group");
+    WORDS_ADD(&parts->after, "-Wl,--pop-state");
 }
 
 /* The user's own run path is searched before ours. */
-static void add_shared_runtime(Additions *additions) {
-    WORDS_ADD(&additions->before, "-Wl,--push-state,--no-as-needed,-Bdynamic", "-Xlinker",
+static void add_shared_runtime(Parts *parts) {
+    WORDS_ADD(&parts->before, "-Wl,--push-state,--no-as-needed,-Bdynamic", "-Xlinker",
               installation_file("libmsafe.so"), "-Wl,--pop-state");
-    WORDS_ADD(&additions->after, "-Xlinker", formatted("-rpath=%s", installation_folder()));
+    WORDS_ADD(&parts->after, "-Xlinker", formatted("-rpath=%s", installation_folder()));
 }
 
 static void add_quietly(Words *command, Words flags) {
@@ -63,20 +77,20 @@ static void add_quietly(Words *command, Words flags) {
 }
 
 Words command_for(const Request *request) {
-    Additions additions = {0};
-    if (request->has_file) add_instrumentation(&additions, request);
+    Parts parts = {.given = request->head};
+    if (request->has_file) add_instrumentation(&parts, request);
     switch (request_link_kind(request)) {
-    case LINK_EXECUTABLE: add_executable_runtime(&additions, request); break;
-    case LINK_SHARED_LIBRARY: add_shared_runtime(&additions); break;
+    case LINK_EXECUTABLE: add_executable_runtime(&parts, request); break;
+    case LINK_SHARED_LIBRARY: add_shared_runtime(&parts); break;
     case LINK_NOTHING: break;
     }
 
     Words command = {0};
     const char *clang = getenv("MSAFE_CLANG");
     words_add(&command, clang && *clang ? clang : MSAFE_DEFAULT_CLANG);
-    add_quietly(&command, additions.before);
-    words_add_all(&command, request->head.at, request->head.count);
-    add_quietly(&command, additions.after);
+    add_quietly(&command, parts.before);
+    words_add_all(&command, parts.given.at, parts.given.count);
+    add_quietly(&command, parts.after);
     words_add_all(&command, request->tail.at, request->tail.count);
     return command;
 }
