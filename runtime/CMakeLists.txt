@@ -12,19 +12,23 @@ set_source_files_properties(${general_register_sources} PROPERTIES COMPILE_OPTIO
 add_library(runtime_core OBJECT ${general_register_sources} cold_entry.S fault.c frame.c frame_pool.c lock.c
             object.c shadow.c start.c system.c thread.c unit.c)
 
+# A private copy, whose symbols are all hidden. It only walks stacks, so exceptions keep their one unwinder.
+execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libgcc_eh.a OUTPUT_VARIABLE unwinder
+                OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+
 # Executables get one object, not an archive, so that no linker option drops or hides a part of it.
 set(parts runtime_core runtime_libc runtime_report runtime_heap)
 list(TRANSFORM parts REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>" OUTPUT_VARIABLE objects)
 set(runtime_object ${MSAFE_LIB_DIR}/msafe-runtime.o)
 add_custom_command(
   OUTPUT ${runtime_object}
-  COMMAND ${CMAKE_LINKER} -r -o ${runtime_object} ${objects} ${MSAFE_PRIVATE_JEMALLOC}
+  COMMAND ${CMAKE_LINKER} -r -o ${runtime_object} ${objects} ${MSAFE_PRIVATE_JEMALLOC} ${unwinder}
   COMMAND ${CMAKE_OBJCOPY} --localize-hidden --wildcard --localize-symbol=msafe_je_* ${runtime_object}
   DEPENDS ${parts} ${objects} private_jemalloc ${MSAFE_PRIVATE_JEMALLOC}
   COMMAND_EXPAND_LISTS VERBATIM)
 
 add_library(runtime_shared SHARED heap/absent.c)
-target_link_libraries(runtime_shared PRIVATE runtime_core runtime_libc runtime_report)
+target_link_libraries(runtime_shared PRIVATE runtime_core runtime_libc runtime_report ${unwinder})
 # It owns the shadow and has handlers installed, so it must outlive the libraries that brought it in.
 target_link_options(runtime_shared PRIVATE LINKER:-z,nodelete LINKER:-z,now LINKER:--no-undefined)
 set_target_properties(runtime_shared PROPERTIES OUTPUT_NAME msafe LIBRARY_OUTPUT_DIRECTORY ${MSAFE_LIB_DIR})
