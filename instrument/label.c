@@ -5,6 +5,7 @@
 #include "runtime/abi.h"
 #include "static/bridge.h"
 
+#include <llvm-c/DebugInfo.h>
 #include <string.h>
 
 typedef struct {
@@ -74,10 +75,22 @@ static void describe_global(Label *label, Value global) {
     take_place(label, global);
 }
 
+/* As the line tables have it, since only there does -ffile-prefix-map apply. */
+static Text unit_file(LLVMModuleRef module) {
+    if (LLVMGetNamedMetadataNumOperands(module, "llvm.dbg.cu") != 1) {
+        size_t length = 0;
+        const char *file = LLVMGetSourceFileName(module, &length);
+        return (Text){file, (int)length};
+    }
+    Value unit = NULL;
+    LLVMGetNamedMetadataOperands(module, "llvm.dbg.cu", &unit);
+    unsigned length = 0;
+    const char *file = LLVMDIFileGetFilename(LLVMDIScopeGetFile(LLVMValueAsMetadata(unit)), &length);
+    return (Text){file, (int)length};
+}
+
 Value label_of(Emitter *emitter, Value definition) {
-    size_t length = 0;
-    const char *source = LLVMGetSourceFileName(emitter->module, &length);
-    Label label = {MSAFE_LOCAL, {"", 0}, {"", 0}, {source, (int)length}, 0};
+    Label label = {MSAFE_LOCAL, {"", 0}, {"", 0}, unit_file(emitter->module), 0};
     if (LLVMIsAGlobalVariable(definition))
         describe_global(&label, definition);
     else
@@ -88,7 +101,7 @@ Value label_of(Emitter *emitter, Value definition) {
     const char *text =
         arena_print(arena, "%c%.*s%c%.*s%c%.*s%s", '0' + label.kind, label.name.length, label.name.text, 0,
                     label.function.length, label.function.text, 0, label.file.length, label.file.text, line);
-    length = 3 + label.name.length + label.function.length + label.file.length + strlen(line);
+    size_t length = 3 + label.name.length + label.function.length + label.file.length + strlen(line);
     Value string = LLVMConstStringInContext2(emitter->context, text, length, false);
     if (!map_get(&emitter->labels, string))
         map_put(arena, &emitter->labels, string, add_constant(emitter, "msafe.label", string));
