@@ -165,13 +165,17 @@ static void override_wrappers(Emitter *emitter, Value function) {
     LLVMSetVisibility(indirect, LLVMGetVisibility(function));
 }
 
+static void replace_declaration(Emitter *emitter, const char *name, const char *stand_in) {
+    Value function = LLVMGetNamedFunction(emitter->module, name);
+    if (function && LLVMIsDeclaration(function))
+        LLVMReplaceAllUsesWith(function, declare(emitter, "", stand_in, LLVMGlobalGetValueType(function)));
+}
+
 void redirect_libc_functions(Emitter *emitter) {
     FOR_FUNCTIONS (function, emitter->module) {
         if (contract_of_function(function)) redirect_address(emitter, function);
         if (contract_replaced_by(function)) override_wrappers(emitter, function);
     }
-    Value create = LLVMGetNamedFunction(emitter->module, "pthread_create");
-    if (create && LLVMIsDeclaration(create))
-        LLVMReplaceAllUsesWith(create,
-                               declare(emitter, "", MSAFE_THREAD_CREATE, LLVMGlobalGetValueType(create)));
+    replace_declaration(emitter, "pthread_create", MSAFE_THREAD_CREATE);
+    replace_declaration(emitter, "thrd_create", MSAFE_C11_THREAD_CREATE);
 }
