@@ -16,8 +16,10 @@ add_library(runtime_core OBJECT ${general_register_sources} cold_entry.S fault.c
 execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libgcc_eh.a OUTPUT_VARIABLE unwinder
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 
+add_library(runtime_preinit OBJECT preinit.c)
+
 # Executables get one object, not an archive, so that no linker option drops or hides a part of it.
-set(parts runtime_core runtime_libc runtime_report runtime_heap)
+set(parts runtime_preinit runtime_core runtime_libc runtime_report runtime_heap)
 list(TRANSFORM parts REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>" OUTPUT_VARIABLE objects)
 set(runtime_object ${MSAFE_LIB_DIR}/msafe-runtime.o)
 add_custom_command(
