@@ -15,6 +15,14 @@ OVERFLOW = """
     }
 """
 
+# Real code, with many kinds of function, local and global.
+LIBRARY_UNIT = """
+    #define STB_DS_IMPLEMENTATION
+    #include <stb/stb_ds.h>
+    _Thread_local int counts[3];
+    int *one_based = (int[]){1, 2} - 1;
+"""
+
 
 class DriverTest(ToolTest):
     """main.c is a correct program until it is given an argument."""
@@ -48,11 +56,14 @@ class Modes(DriverTest):
                 self.quietly(*flags, "main.o")
                 self.assert_checked()
 
-    def test_assembles_its_own_output(self):
-        self.quietly("-fmsafe-prune=none", "-S", "main.c")
-        self.quietly("-fmsafe-prune=none", "-c", "main.s")
-        self.quietly("main.o")
-        self.assert_checked()
+    def test_its_assembly_suits_its_own_assembler_and_gnus(self):
+        self.write("unit.c", LIBRARY_UNIT)
+        for syntax in "att", "intel":
+            self.cc("-O1", "-fPIC", "-fno-addrsig", f"-masm={syntax}", "-S", "main.c", "unit.c")
+            for assembler in "-fintegrated-as", "-fno-integrated-as":
+                with self.subTest(syntax=syntax, assembler=assembler):
+                    self.quietly("-fmsafe-prune=none", assembler, "main.s", "unit.s")
+                    self.assert_checked()
 
     def test_preprocesses_assembly(self):
         self.write("one.S", '.globl one\none: .long __MSAFE__\n.section .note.GNU-stack,"",@progbits\n')
@@ -95,10 +106,15 @@ class Modes(DriverTest):
                 self.assertEqual((ours.returncode, ours.stdout, ours.stderr),
                                  (clangs.returncode, clangs.stdout, clangs.stderr))
 
-    def test_objects_are_reproducible(self):
-        self.quietly("-O2", "-c", "main.c", "-o", "first.o")
-        self.quietly("-O2", "-c", "main.c", "-o", "second.o")
-        self.succeed("cmp", "first.o", "second.o")
+    def test_objects_do_not_depend_on_the_folder_or_the_compilers_addresses(self):
+        for level in "-O0", "-O2":
+            objects = set()
+            for folder, tunables in ("here", ""), ("some/other place", "glibc.malloc.mmap_threshold=256"):
+                unit = self.write(f"{folder}/unit.c", LIBRARY_UNIT)
+                self.succeed("env", "-C", folder, f"GLIBC_TUNABLES={tunables}", MSAFE_CC, level, "-c", unit,
+                             f"-ffile-prefix-map={unit.parent}=.")
+                objects.add((self.scratch / folder / "unit.o").read_bytes())
+            self.assertEqual(len(objects), 1, level)
 
     def test_works_when_moved_and_through_a_link(self):
         home = self.scratch / "a folder, moved"
@@ -163,6 +179,33 @@ class BuildSystems(DriverTest):
         self.succeed("make", f"CC={shlex.quote(str(MSAFE_CC))}", "main")
         (self.scratch / "main").rename(self.scratch / "a.out")
         self.assert_checked()
+
+    def test_autoconf_with_libtool(self):
+        self.write("configure.ac", """
+            AC_INIT([sample], [1])
+            AM_INIT_AUTOMAKE([foreign no-dependencies])
+            LT_INIT
+            AC_CONFIG_FILES([Makefile])
+            AC_OUTPUT
+        """)
+        self.write("Makefile.am", """
+            lib_LTLIBRARIES = libsample.la
+            libsample_la_SOURCES = main.c
+            libsample_la_CPPFLAGS = -Dmain=sample
+            libsample_la_LDFLAGS = -no-undefined -export-symbols-regex ^sample
+            bin_PROGRAMS = shared static
+            LDADD = libsample.la
+            static_LDFLAGS = -static
+        """)
+        for kind in "shared", "static":
+            self.write(f"{kind}.c", "int sample(int, char **); int main(int n, char **v) { sample(n, v); }")
+        self.succeed("autoreconf", "--install")
+        self.succeed("./configure", f"CC={MSAFE_CC}", f"--prefix={self.scratch}/installed")
+        self.succeed("make", "install")
+        for kind in "shared", "static":
+            shutil.copy(self.scratch / "installed" / "bin" / kind, self.scratch / "a.out")
+            self.assertEqual("libsample" in self.succeed("ldd", "a.out").stdout, kind == "shared")
+            self.assert_checked()
 
     def test_cmake(self):
         self.write("CMakeLists.txt", """

@@ -1,4 +1,5 @@
 """However a program is linked and whatever it loads, it gets one runtime, and its checks work."""
+import sys
 import unittest
 
 from support import CLANG, ToolTest
@@ -38,6 +39,25 @@ LOADER = """
         }
     }
 """
+# Loops that become masked loads and stores, gathers and scatters, where the processor has them. Lanes that
+# are off lie outside the block; the loop that the argument names gets one of those turned on.
+LANES = r"""
+    #include <stdlib.h>
+    #include <string.h>
+    enum { COUNT = 64, INSIDE = 37 };
+    int on[COUNT], at[COUNT], values[COUNT];
+    #define LOOP(name, body) __attribute__((noinline)) void name(int *restrict block) { \
+        _Pragma("clang loop vectorize_width(8)") for (int i = 0; i < COUNT; i++) if (on[i]) body; }
+    LOOP(load, values[i] = block[i])
+    LOOP(store, block[i] = values[i])
+    LOOP(gather, values[i] = block[at[i]])
+    LOOP(scatter, block[at[i]] = values[i])
+    #define RUN(name) (on[INSIDE] = argc > 1 && !strcmp(argv[1], #name), name(calloc(INSIDE, sizeof(int))))
+    int main(int argc, char **argv) {
+        for (int i = 0; i < COUNT; i++) on[i] = i < INSIDE, at[i] = i < INSIDE ? INSIDE - 1 - i : i * 1000;
+        RUN(load), RUN(store), RUN(gather), RUN(scatter);
+    }
+"""
 
 
 class LinkingTest(ToolTest):
@@ -74,10 +94,37 @@ class Executables(LinkingTest):
                                  "-Wl,--exclude-libs,ALL", "-pthread -static-libgcc", "-nodefaultlibs -lc",
                                  "-static -nodefaultlibs")
 
+    def test_no_start_files(self):
+        self.write("start.c", """
+            #include <stdlib.h>
+            int main(int argc, char **argv);
+            void start(long *stack) { exit(main(stack[0], (char **)stack + 1)); }
+            __asm__(".globl _start; _start: .cfi_startproc; .cfi_undefined rip; mov %rsp, %rdi;"
+                    "call start; .cfi_endproc");
+        """)
+        self.assert_each_checked("-nostartfiles start.c", "-nostdlib start.c -lc")
+
+    def test_needs_no_library_that_a_plain_program_does_not(self):
+        self.quietly("caller.c", "touch.c")
+        self.succeed(CLANG, "caller.c", "touch.c", "-o", "plain")
+        ours, plain = ([line for line in self.succeed("readelf", "-d", name).stdout.splitlines()
+                        if "(NEEDED)" in line and "ld-linux" not in line] for name in ("a.out", "plain"))
+        self.assertEqual(ours, plain)
+
     def test_code_generation(self):
         self.assert_each_checked("-O1", "-O3 -march=native", "-Os", "-Oz", "-Og", "-Ofast -w", "-fcommon",
                                  "-fvisibility=hidden", "-fstack-protector-all", "-O2 -D_FORTIFY_SOURCE=3",
-                                 "--coverage", "-fsanitize=undefined -fno-sanitize=object-size")
+                                 "--coverage", "-fsanitize=undefined -fno-sanitize=object-size",
+                                 "-fcf-protection", "-mcmodel=medium -mlarge-data-threshold=0",
+                                 "-O2 -mcmodel=large", "-O2 -fPIC -fno-plt -mretpoline")
+
+    def test_vector_lanes_are_checked_only_if_they_are_on(self):
+        self.write("lanes.c", LANES)
+        self.quietly("-O3", "-march=native", "lanes.c")
+        self.assert_clean(self.execute("./a.out"))
+        for loop in "load", "store", "gather", "scatter":
+            with self.subTest(loop):
+                self.assert_report(self.execute("./a.out", loop), "heap-buffer-overflow")
 
     def test_link_time_optimization(self):
         self.assert_each_checked(*(f"-O2 -flto={kind} {ld}" for kind in ("full", "thin") for ld in LINKERS))
@@ -94,16 +141,41 @@ class Executables(LinkingTest):
         self.quietly("first.o", "second.o")
         self.assert_checked()
 
-    def test_a_plain_cxx_library_links_in(self):
-        self.write("caller.cpp", """
-            extern "C" void touch_block(volatile char *block, int past);
+    def test_a_plain_cxx_library_throws_through_our_frames(self):
+        self.write("thrower.cpp", """
+            extern "C" void touch_block(volatile char *block, int past), pass_through(int *cleanups);
+            extern "C" void fail(char *text) { throw text[0]; }
             int main(int argc, char **) {
-                try { throw argc - 1; } catch (int past) { touch_block(new char[8], past); }
+                int cleanups = 0;
+                for (int round = 0; round < 5000; round++)
+                    try { pass_through(&cleanups); } catch (char) {}
+                char *block = new char[8];
+                if (argc > 2) delete[] block;
+                touch_block(block, argc == 2);
+                delete[] block;
+                return cleanups != 5000;
             }
         """)
-        self.succeed("g++", "-c", "caller.cpp")
-        self.quietly("caller.o", "touch.c", "-lstdc++")
-        self.assert_checked()
+        self.write("between.c", """
+            void fail(char *text);
+            struct guard { int *cleanups; char text[40]; };
+            static void leave(struct guard *guard) { *guard->cleanups += guard->text[39] == 0; }
+            __attribute__((noinline)) static void without_cleanup(int length) {
+                char fixed[100] = "", varying[length];
+                fail(__builtin_memcpy(varying, fixed, length));
+            }
+            void pass_through(int *cleanups) {
+                __attribute__((cleanup(leave))) struct guard guard = {cleanups, "text"};
+                without_cleanup(1 + *cleanups % 100);
+                fail(guard.text);
+            }
+        """)
+        self.succeed("g++", "-c", "thrower.cpp")
+        for flags in ["-O0"], ["-O2", "-static"]:
+            with self.subTest(flags):
+                self.quietly(*flags, "-fexceptions", "thrower.o", "between.c", "touch.c", "-lstdc++")
+                self.assert_checked()
+                self.assert_report(self.execute("./a.out", "after", "delete"), "heap-use-after-free")
 
 
 class SharedLibraries(LinkingTest):
@@ -128,6 +200,97 @@ class SharedLibraries(LinkingTest):
                 self.build_library(linker, "-Wl,--as-needed")
                 self.assert_clean(self.execute("./a.out"))
                 self.assert_report(self.execute("./a.out", "global"), "global-buffer-overflow")
+
+    def test_a_version_script_hides_all_but_the_runtime(self):
+        self.build_library()
+        self.write("names.c", "int m, mall, mallocs, __msafe, zebra, shown;")
+        self.write("plain.map", "{ global: sho*; /* local: *; */ local: *; };")
+        self.write("named.map", "FIRST { global: shown; local: *; }; # local: *\nSECOND {} FIRST;")
+        for linker in LINKERS:
+            for flags in "-Wl,-O1,--version-script=plain.map", "-Xlinker -version-script -Wl,named.map,-O1":
+                with self.subTest(linker=linker, flags=flags):
+                    self.quietly(linker, "loader.c", "names.c", "-rdynamic", *flags.split())
+                    self.assert_checked()
+                    exports = set(self.succeed("nm", "-Dj", "--without-symbol-versions").stdout.split())
+                    self.assertLessEqual({"shown", "malloc", "free", "mallinfo", "mallinfo2"}, exports)
+                    self.assertFalse(exports & {"m", "mall", "mallocs", "__msafe", "zebra", "main"})
+
+    def test_libraries_share_a_runtime_in_python(self):
+        self.build_library()
+        self.write("extension.c", """
+            #include <string.h>
+            int fill(int count) {
+                char local[8];
+                return strlen(strncpy(local, "", count)); // FAULT
+            }
+        """)
+        self.quietly("-shared", "-fPIC", "extension.c", "-o", "extension.so")
+        self.write("use.py", """
+            import ctypes, sys, threading
+            extension, touch = ctypes.CDLL("./extension.so"), ctypes.CDLL("./libtouch.so")
+            threading.Thread(target=extension.fill, args=[8 + ("local" in sys.argv)]).start()
+            touch.touch_global("global" in sys.argv)
+        """)
+        python = sys.executable, "use.py"
+        self.assert_clean(self.execute(*python))
+        self.assert_report(self.execute(*python, "local"), "stack-buffer-overflow", "extension.c")
+        self.assert_report(self.execute(*python, "global"), "global-buffer-overflow")
+
+    def test_an_unloaded_library_leaves_no_bounds_behind(self):
+        self.write("plugin.c", """
+            char global[5], large[100000];
+            _Thread_local char own[5];
+            void *use(void *unused) { return own[4] = global[4] = large[99999] = 1, own; }
+        """)
+        self.write("reuse.c", """
+            #include <dlfcn.h>
+            #include <pthread.h>
+            #include <stdint.h>
+            #include <sys/mman.h>
+            __attribute__((noinline)) static void touch(volatile char *at) { at[0] = at[7]; }
+            static void touch_page(uintptr_t address) {
+                char *wanted = (char *)(address & -4096UL);
+                int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE;
+                if (mmap(wanted, 4096, PROT_READ | PROT_WRITE, flags, -1, 0) != wanted) __builtin_trap();
+                for (int i = 0; i < 4096; i += 8) touch(wanted + i);
+                munmap(wanted, 4096);
+            }
+            int main(void) {
+                for (int round = 0; round < 50; round++) {
+                    void *library = dlopen("./plugin.so", RTLD_NOW), *(*use)(void *) = dlsym(library, "use");
+                    uintptr_t global = (uintptr_t)dlsym(library, "global");
+                    pthread_t thread;
+                    pthread_create(&thread, 0, use, 0);
+                    pthread_join(thread, 0);
+                    ((volatile char *)use(0))[4] = 0;
+                    dlclose(library);
+                    touch_page(global);
+                }
+            }
+        """)
+        self.quietly("reuse.c")
+        for model in "global-dynamic", "initial-exec":
+            with self.subTest(model):
+                self.quietly("-shared", "-fPIC", f"-ftls-model={model}", "plugin.c", "-o", "plugin.so")
+                self.assert_clean(self.execute("./a.out"))
+
+    def test_a_library_uses_the_executables_copy_of_its_global(self):
+        self.write("table.c", """
+            char first[5] = "abcd", second[3] = "ef";
+            int library_reads(int index) { return first[index] + second[2]; }
+        """)
+        self.write("copier.c", """
+            extern char first[5], second[3];
+            int library_reads(int index);
+            int main(void) {
+                first[4] = 'x';
+                return library_reads(4) != 'x' || second[1] != 'f';
+            }
+        """)
+        self.quietly("-shared", "-fPIC", "table.c", "-o", "libtable.so")
+        self.quietly("-fno-pic", "-no-pie", "copier.c", "./libtable.so")
+        self.assertIn("R_X86_64_COPY", self.succeed("readelf", "-r", "a.out").stdout)
+        self.assert_clean(self.execute("./a.out"))
 
 
 if __name__ == "__main__":
