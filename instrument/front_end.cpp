@@ -9,13 +9,21 @@ using namespace clang;
 
 namespace {
 
+bool is_exempt(const Decl *declaration) {
+    return declaration->hasAttr<DisableSanitizerInstrumentationAttr>() ||
+           llvm::any_of(declaration->specific_attrs<NoSanitizeAttr>(), [](const auto *attribute) {
+               return bool(attribute->getMask() & SanitizerKind::Address);
+           });
+}
+
 void annotate_if_exempt(Decl *declaration) {
-    for (const auto *attribute : declaration->specific_attrs<NoSanitizeAttr>()) {
-        if (!(attribute->getMask() & SanitizerKind::Address)) continue;
+    if (is_exempt(declaration))
         declaration->addAttr(
             AnnotateAttr::CreateImplicit(declaration->getASTContext(), EXEMPT_ANNOTATION, nullptr, 0));
-        return;
-    }
+    if (const auto *function = dyn_cast<FunctionDecl>(declaration))
+        for (Decl *inner : function->decls())
+            if (const auto *variable = dyn_cast<VarDecl>(inner); variable && variable->isStaticLocal())
+                annotate_if_exempt(inner);
 }
 
 struct Consumer : ASTConsumer {
