@@ -150,8 +150,9 @@ void quarantine_note_allocation(size_t bytes) {
     if (charged >= budget) sweep_unless_done(false, false);
 }
 
+/* Before the first sweep there is little to gain, and no memory for its tables if malloc has just failed. */
 void quarantine_drain(void) {
-    if (attached_thread && area_used()) sweep_unless_done(false, true);
+    if (attached_thread && sweep_scan) sweep_unless_done(false, true);
 }
 
 bool quarantine_is_costly(void) {
