@@ -46,12 +46,25 @@ static void retire(Thread *thread) {
     threads_unlock();
 }
 
+/* libc gives each thread a list of robust futexes, and the kernel drops it before a join can return. The id
+ * itself lingers for a moment longer. Returns 1, 0, or minus the error number. */
+static long has_robust_list(long id) {
+    void *list = NULL;
+    size_t size = 0;
+    long error = SYSTEM_CALL(SYS_get_robust_list, id, &list, &size);
+    return error ? error : list != NULL;
+}
+
+static bool has_vanished(const Thread *thread) {
+    if (!thread->foreign_id || thread == attached_thread) return false;
+    long answer = has_robust_list(thread->foreign_id);
+    return answer == 0 || answer == -ESRCH;
+}
+
 static Thread *claim_vanished_thread(Thread *first) {
     threads_lock();
     Thread *thread = first;
-    while (thread && !(thread->foreign_id && thread != attached_thread &&
-                       SYSTEM_CALL(SYS_sched_getscheduler, thread->foreign_id) == -ESRCH))
-        thread = thread->next;
+    while (thread && !has_vanished(thread)) thread = thread->next;
     if (thread) thread->foreign_id = 0;
     threads_unlock();
     return thread;
@@ -121,10 +134,10 @@ static void find_stack(Thread *thread) {
         thread->stack_high - (limit.rlim_cur < MAX_MAIN_STACK ? limit.rlim_cur : MAX_MAIN_STACK);
 }
 
-/* Zero on the main thread, which is never reaped. */
+/* Zero for a thread that is never to be reaped: the main one, or one whose end would not show. */
 static int foreign_id(void) {
     long id = SYSTEM_CALL(SYS_gettid);
-    return id == SYSTEM_CALL(SYS_getpid) ? 0 : (int)id;
+    return id != SYSTEM_CALL(SYS_getpid) && has_robust_list(id) > 0 ? (int)id : 0;
 }
 
 /* `thread` is a record that was set aside for this thread, or null. */
