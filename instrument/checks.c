@@ -96,19 +96,17 @@ static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds
 static void emit_questions(Emitter *emitter, const Subject *subject, const Check *check) {
     static const char *const entries[] = {
         [MSAFE_READ] = MSAFE_ASK_READ, [MSAFE_WRITE] = MSAFE_ASK_WRITE, [MSAFE_ESCAPE] = MSAFE_ASK_ESCAPE};
-    LLVMBasicBlockRef block = LLVMGetInsertBlock(emitter->builder);
     FOR_EACH (member, check->members) {
         const Access *access = member->access;
-        emit_before(emitter, access->at); /* for its source location */
-        LLVMPositionBuilderAtEnd(emitter->builder, block);
+        emit_as(emitter, access->at);
         Value offset =
             emit_distance(emitter, subject->root, check->members.items[0].access->pointer, member->offset);
         Value size = emit_size(emitter, access);
         if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP ||
             access->use == MSAFE_ESCAPE)
-            emit_ask(emitter, entries[access->use], false, VALUES(subject->root, offset, size));
+            emit_ask(emitter, entries[access->use], VALUES(subject->root, offset, size));
         else
-            emit_ask(emitter, MSAFE_ASK_OBJECT, false,
+            emit_ask(emitter, MSAFE_ASK_OBJECT,
                      VALUES(subject->root, emit_object_size(emitter, &subject->known),
                             label_of(emitter, subject->known.definition), offset, size,
                             word(emitter, access->use)));
@@ -158,7 +156,7 @@ static Value emit_test(Lookups *lookups, Subject *subject, const Check *check) {
 static void emit_check(Lookups *lookups, const Check *check) {
     const Access *first = check->members.items[0].access;
     Subject subject = subject_of(lookups, first->pointer, first->at);
-    if (emit_rarely(lookups->emitter, emit_test(lookups, &subject, check)))
+    if (emit_doubt(lookups->emitter, emit_test(lookups, &subject, check)))
         emit_questions(lookups->emitter, &subject, check);
 }
 
@@ -200,9 +198,9 @@ static void emit_overlap_test(Lookups *lookups, const Access pair[2]) {
     /* Holds for distances in [-size, size); the runtime sorts out the ends. */
     Value shifted =
         emit_operation(emitter, LLVMAdd, emit_operation(emitter, LLVMSub, destination, source), size);
-    if (emit_rarely(emitter, emit_compare(emitter, LLVMIntULT, shifted,
-                                          emit_with_constant(emitter, LLVMShl, size, 1))))
-        emit_ask(emitter, MSAFE_ASK_OVERLAP, false, VALUES(destination, source, size));
+    if (emit_doubt(emitter,
+                   emit_compare(emitter, LLVMIntULT, shifted, emit_with_constant(emitter, LLVMShl, size, 1))))
+        emit_ask(emitter, MSAFE_ASK_OVERLAP, VALUES(destination, source, size));
 }
 
 void emit_checks(Lookups *lookups, const CheckList *checks) {

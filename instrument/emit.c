@@ -46,6 +46,10 @@ static Value nearest_with_line(Value instruction) {
 
 void emit_before(Emitter *emitter, Value instruction) {
     LLVMPositionBuilderBefore(emitter->builder, instruction);
+    emit_as(emitter, instruction);
+}
+
+void emit_as(Emitter *emitter, Value instruction) {
     LLVMSetCurrentDebugLocation2(emitter->builder,
                                  LLVMInstructionGetDebugLoc(nearest_with_line(instruction)));
 }
@@ -160,24 +164,8 @@ Value emit_call(Emitter *emitter, LLVMTypeRef result, const char *name, Value *a
     return LLVMBuildCall2(emitter->builder, type, function, arguments, count, "");
 }
 
-/* Through the GOT, since binding a PLT entry would clobber registers. */
-Value emit_ask(Emitter *emitter, const char *name, bool answers, Value *arguments, size_t count) {
-    Arena *arena = &emitter->arena;
-    size_t first = answers ? 2 : 0;
-    const char *code = "";
-    const char *constraints = answers ? "=r,=r," : "";
-    for (size_t i = 0; i < count; i++) {
-        int64_t constant = 0;
-        bool immediate = constant_integer(arguments[i], &constant) && constant == (int32_t)constant;
-        code = arena_print(arena, "%spushq $%zu\n\t", code, first + i);
-        constraints = arena_print(arena, "%s%s", constraints, immediate ? "i," : "r,");
-    }
-    code = arena_print(arena, "%scallq *%s@GOTPCREL(%%rip)%s", code, name,
-                       answers ? "\n\tpopq $0\n\tpopq $1" : "");
-    constraints = arena_print(arena, "%s~{flags}", constraints);
-
-    LLVMTypeRef pair[] = {emitter->i64, emitter->i64};
-    LLVMTypeRef result = answers ? LLVMStructTypeInContext(emitter->context, pair, 2, false) : emitter->none;
+static Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, const char *constraints,
+                           Value *arguments, size_t count) {
     LLVMTypeRef type = type_of_call(emitter, result, arguments, count);
     Value assembly = LLVMGetInlineAsm(type, code, strlen(code), constraints, strlen(constraints), true, false,
                                       LLVMInlineAsmDialectATT, false);
@@ -185,6 +173,46 @@ Value emit_ask(Emitter *emitter, const char *name, bool answers, Value *argument
     add_attribute(call, "nounwind");
     add_attribute(call, "nomerge");
     return call;
+}
+
+/* Through the GOT, since binding a PLT entry would clobber registers. */
+#define COLD_CALL "callq *%s@GOTPCREL(%%rip)"
+
+void emit_ask(Emitter *emitter, const char *name, Value *arguments, size_t count) {
+    Arena *arena = &emitter->arena;
+    Value *operands = NEW_ARRAY(arena, Value, count + 1);
+    const char *code = "";
+    const char *constraints = "";
+    for (size_t i = 0; i < count; i++) {
+        int64_t constant = 0;
+        bool immediate = constant_integer(arguments[i], &constant) && constant == (int32_t)constant;
+        code = arena_print(arena, "%spushq $%zu\n\t", code, i);
+        constraints = arena_print(arena, "%s%s", constraints, immediate ? "i," : "r,");
+        operands[i] = arguments[i];
+    }
+    code = arena_print(arena, "%s" COLD_CALL, code, name);
+    if (emitter->flat) {
+        code = arena_print(arena, "testb $%zu, $%zu\n\tjz .Lmsafe${:uid}\n\t%s\n.Lmsafe${:uid}:", count,
+                           count, code);
+        constraints = arena_print(arena, "%sq,", constraints);
+        operands[count++] = emitter->doubt;
+    }
+    emit_assembly(emitter, emitter->none, code, arena_print(arena, "%s~{flags}", constraints), operands,
+                  count);
+}
+
+Value emit_ask_bounds(Emitter *emitter, Value address) {
+    LLVMTypeRef pair[] = {emitter->i64, emitter->i64};
+    const char *code = arena_print(
+        &emitter->arena, "pushq $2\n\tpushq $2\n\t" COLD_CALL "\n\tpopq $0\n\tpopq $1", MSAFE_ASK_BOUNDS);
+    return emit_assembly(emitter, LLVMStructTypeInContext(emitter->context, pair, 2, false), code,
+                         "=r,=r,r,~{flags}", &address, 1);
+}
+
+bool emit_doubt(Emitter *emitter, Value condition) {
+    if (!emitter->flat) return emit_rarely(emitter, condition);
+    emitter->doubt = LLVMBuildZExt(emitter->builder, condition, emitter->i8, "");
+    return !LLVMIsNull(condition);
 }
 
 Value emit_marker(Emitter *emitter, Value condition) {

@@ -20,7 +20,11 @@ typedef struct {
     LLVMTypeRef none, i1, i8, i16, i32, i64, ptr;
     Arena arena;
     LIST(Detour) detours;
-    Map labels; /* label.c */
+    /* Parts of LLVM's code generator take time quadratic in the number of blocks. In a flat function the
+     * checks add none: their branches are hidden in assembly, at some cost in speed. */
+    bool flat;
+    Value doubt; /* in a flat function, the condition of the next asks */
+    Map labels;  /* label.c */
 } Emitter;
 
 Emitter emitter_open(LLVMModuleRef module);
@@ -28,6 +32,9 @@ void emitter_close(Emitter *emitter);
 
 /* Code goes in before the instruction, with its source location. */
 void emit_before(Emitter *emitter, Value instruction);
+
+/* Code stays where it is going, and gets the source location of the instruction. */
+void emit_as(Emitter *emitter, Value instruction);
 
 /* Code goes in at the end of a new block, with the same source location as before. */
 LLVMBasicBlockRef emit_in_new_block(Emitter *emitter);
@@ -57,8 +64,12 @@ Value emit_call(Emitter *emitter, LLVMTypeRef result, const char *name, Value *a
 /* Checks the name against the runtime's declaration. */
 #define RUNTIME(function) ((void)sizeof(&(function)), #function)
 
-/* Calls one of the cold paths in runtime/abi.h. With `answers`, it leaves two words, returned as a struct. */
-Value emit_ask(Emitter *emitter, const char *name, bool answers, Value *arguments, size_t count);
+/* The asks that follow run only if `condition` holds. Returns false if it is constant false. */
+bool emit_doubt(Emitter *emitter, Value condition);
+
+/* These call the cold paths in runtime/abi.h. The second gives a struct of root - base and the size. */
+void emit_ask(Emitter *emitter, const char *name, Value *arguments, size_t count);
+Value emit_ask_bounds(Emitter *emitter, Value address);
 
 /* Opens a block that runs only if `condition` holds, which is rare, and moves there. Returns false, and does
  * neither, if the condition is constant false. */

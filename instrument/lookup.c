@@ -129,7 +129,7 @@ static Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value masked, V
 }
 
 static Bounds emit_asked_bounds(Emitter *emitter, Value address) {
-    Value answer = emit_ask(emitter, MSAFE_ASK_BOUNDS, true, VALUES(address, address));
+    Value answer = emit_ask_bounds(emitter, address);
     return (Bounds){.back = LLVMBuildExtractValue(emitter->builder, answer, 0, ""),
                     .size = LLVMBuildExtractValue(emitter->builder, answer, 1, "")};
 }
@@ -139,12 +139,18 @@ static Value emit_has_tag(Emitter *emitter, Value link, unsigned tag) {
                         LLVMConstNull(emitter->i16));
 }
 
+static Bounds with_base(Emitter *emitter, Value address, Bounds bounds) {
+    bounds.base = emit_operation(emitter, LLVMSub, address, bounds.back);
+    return bounds;
+}
+
 /* Reading a large object's chunk inline saves a call, at twice the code. */
 static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
     enum { SMALL, ASKED, CHUNK, WAYS };
     LLVMBasicBlockRef blocks[WAYS];
     Bounds ways[WAYS];
     Value address = emit_address(emitter, pointer);
+    if (emitter->flat) return with_base(emitter, address, emit_asked_bounds(emitter, address));
     Value masked = emit_masked(emitter, address);
     Value entry = emit_entry_address(emitter, masked);
     Value link = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, link));
@@ -166,7 +172,7 @@ static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
     LLVMBasicBlockRef join = emit_in_new_block(emitter);
     Bounds bounds = {.back = LLVMBuildPhi(emitter->builder, emitter->i64, "")};
     bounds.size = LLVMBuildPhi(emitter->builder, emitter->i64, "");
-    bounds.base = emit_operation(emitter, LLVMSub, address, bounds.back);
+    bounds = with_base(emitter, address, bounds);
     for (int way = 0; way < (inline_chunk ? WAYS : CHUNK); way++) {
         LLVMAddIncoming(bounds.back, &ways[way].back, &blocks[way], 1);
         LLVMAddIncoming(bounds.size, &ways[way].size, &blocks[way], 1);

@@ -65,10 +65,19 @@ static void finish_calls(Procedure *procedure) {
     }
 }
 
+static bool is_huge(const Procedure *procedure) {
+    enum { MAX_BRANCHING_ACCESSES = 8000 };
+    size_t unproved = 0;
+    FOR_EACH (access, procedure->accesses) unproved += access->verdict != VERDICT_PROVED;
+    return unproved > MAX_BRANCHING_ACCESSES;
+}
+
 static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags,
                        size_t verdicts[VERDICT_COUNT]) {
     bool pruning = flags->prune != PRUNE_NONE;
-    bool may_copy = pruning && !function_attribute(procedure->flow.function, FUNCTION_INDEX, "optsize");
+    emitter->flat = is_huge(procedure);
+    bool may_copy =
+        pruning && !emitter->flat && !function_attribute(procedure->flow.function, FUNCTION_INDEX, "optsize");
     Map copies = may_copy ? hoist_checks(emitter, procedure) : (Map){0};
     CheckList checks = plan_checks(procedure, pruning);
     Lookups lookups = {.emitter = emitter, .procedure = procedure};

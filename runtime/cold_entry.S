@@ -103,7 +103,7 @@ call_saving_vectors:
         COLD_ENTRY __msafe_ask_object, 6, 6, question_object, fault_object
         COLD_ENTRY __msafe_ask_overlap, 3, 3, question_overlap, fault_overlap
 
-/* Large objects and unknown memory are no rarity, so their chunk is read here. */
+/* Called for live objects and unknown memory too, where a lookup is not worth its size inline. */
         .globl  __msafe_ask_bounds
         .type   __msafe_ask_bounds, @function
         .p2align 5
@@ -120,10 +120,10 @@ __msafe_ask_bounds:
         shl     $64 - MSAFE_ADDRESS_BITS, %rax
         shr     $64 - MSAFE_ADDRESS_BITS + MSAFE_GRANULE_SHIFT, %rax
         movabs  $MSAFE_SHADOW_BASE, %rcx
-        movswq  2(%rcx, %rax, 4), %rcx
-        test    $MSAFE_TAG_SMALL | MSAFE_TAG_ASK, %cl
-        jnz     1f
-        sar     $MSAFE_GRANULE_SHIFT, %rcx
+        movslq  (%rcx, %rax, 4), %rcx
+        test    $(MSAFE_TAG_SMALL | MSAFE_TAG_ASK) << 16, %ecx
+        jnz     2f
+        sar     $16 + MSAFE_GRANULE_SHIFT, %rcx
         add     %rcx, %rax
         shr     $MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT, %rax
         add     %rax, %rax
@@ -133,7 +133,7 @@ __msafe_ask_bounds:
         sub     %rcx, 24(%rsp)
         mov     8(%rax), %rcx
         not     %rcx
-        mov     %rcx, 32(%rsp)
+1:      mov     %rcx, 32(%rsp)
         .cfi_remember_state
         pop     %rcx
         .cfi_adjust_cfa_offset -8
@@ -141,7 +141,20 @@ __msafe_ask_bounds:
         .cfi_adjust_cfa_offset -8
         ret
         .cfi_restore_state
-1:      pop     %rcx
+2:      test    $MSAFE_TAG_SMALL << 16, %ecx
+        jz      3f
+        mov     %ecx, %eax
+        shr     $16, %eax
+        sub     $MSAFE_TAG_SMALL, %eax
+        sub     %eax, %ecx
+        sub     $MSAFE_END_BIAS, %ecx
+        movzwl  %cx, %ecx
+        neg     %eax
+        add     24(%rsp), %eax
+        movzwl  %ax, %eax
+        mov     %rax, 24(%rsp)
+        jmp     1b
+3:      pop     %rcx
         .cfi_adjust_cfa_offset -8
         pop     %rax
         .cfi_adjust_cfa_offset -8
