@@ -103,8 +103,8 @@ class Suppressions(ToolTest):
         return self.execute(self.program, steps, options=f"suppressions=règles 1.txt:{options}")
 
     def test_rules_match_any_frame(self):
-        for rule in ("fun:peek", "fun:inlined", "fun:f?r*t", f"src:{VENDOR}", "src:./vendor ?/*", "lib:program",
-                     "heap-buffer-overflow:src:program.c"):
+        for rule in ("fun:peek", "fun:inlined", "fun:f?r*t", f"src:{VENDOR}", "src:./vendor ?/*",
+                     "lib:program", "heap-buffer-overflow:src:program.c"):
             with self.subTest(rule):
                 result = self.steps(rule, "1", "symbolize=0")
                 self.assert_clean(result, "end\n")
@@ -113,8 +113,8 @@ class Suppressions(ToolTest):
         self.assert_clean(self.steps("double-free:fun:main", "ff"), "end\n")
 
     def test_rules_match_nothing_else(self):
-        near_misses = "fun:pee\nfun:eek\nsrc:code.c\nsrc:peek\nlib:libc*\nbad-free:fun:*\n#fun:peek\nfun:peek#1"
-        self.assert_report(self.steps(near_misses, "1"), "heap-buffer-overflow")
+        misses = "fun:pee\nfun:eek\nsrc:code.c\nsrc:peek\nlib:libc*\nbad-free:fun:*\n#fun:peek\nfun:peek#1"
+        self.assert_report(self.steps(misses, "1"), "heap-buffer-overflow")
         self.assert_report(self.steps("heap-buffer-overflow:fun:peek", "1f1"), "heap-use-after-free")
 
     def test_one_caller_does_not_cover_for_another(self):

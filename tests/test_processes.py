@@ -1,4 +1,4 @@
-"""A checked program among the things around a process: limits, stack overflow, the loader, gdb, core dumps."""
+"""A checked program and what surrounds it: limits, stack overflow, the loader, gdb, core dumps."""
 import re
 
 from support import CLANG, ToolTest

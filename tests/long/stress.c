@@ -42,11 +42,11 @@ static void step(unsigned *seed) {
         block = NULL;
     }
     size_t size = random_size(seed);
-    block = realloc(block, sizeof *block + size);
-    assert(block);
-    block->size = size;
-    memset(block->bytes, (unsigned char)size, size);
-    free(atomic_exchange(&slots[rand_r(seed) % SLOTS], block));
+    Block *resized = realloc(block, sizeof *block + size);
+    assert(resized);
+    resized->size = size;
+    memset(resized->bytes, (unsigned char)size, size);
+    free(atomic_exchange(&slots[rand_r(seed) % SLOTS], resized));
 }
 
 static void take_steps(unsigned seed, int count) {
