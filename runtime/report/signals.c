@@ -35,17 +35,22 @@ static bool in_a_register(uintptr_t value, const greg_t *registers) {
     return false;
 }
 
+/* As instrumented code computes it: the shadow's address is added before the shift, and the sum may wrap. */
+static uintptr_t lookup_index(uintptr_t pointer) {
+    return (pointer + (MSAFE_SHADOW_BASE / sizeof(MsafeEntry) << MSAFE_GRANULE_SHIFT)) >> MSAFE_GRANULE_SHIFT;
+}
+
 /* Looking up a pointer that is too wide for the shadow faults before the access does, and it is the pointer
  * that the user should hear of. It shows as a register whose shadow entry is where the fault was; or, when
- * the processor gives no address, whose index into the shadow is in another. Zero if this is no such fault.
- */
+ * the processor gives no address, whose entry or index is in another. Zero if this is no such fault. */
 static uintptr_t pointer_being_looked_up(const siginfo_t *info, const greg_t *registers) {
     for (int i = REG_R8; i < REG_RSP; i++) {
         uintptr_t value = (uintptr_t)registers[i];
         if (value <= ADDRESS_MASK) continue;
+        uintptr_t entry = lookup_index(value) * sizeof(MsafeEntry);
         if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT
-                ? (uintptr_t)info->si_addr - (uintptr_t)shadow_entry(value) < sizeof(MsafeEntry)
-                : in_a_register(value >> MSAFE_GRANULE_SHIFT, registers))
+                ? (uintptr_t)info->si_addr - entry < sizeof(MsafeEntry)
+                : in_a_register(entry, registers) || in_a_register(lookup_index(value), registers))
             return value;
     }
     return 0;
