@@ -204,15 +204,24 @@ static ScopeEvents find_scope_events(Procedure *procedure, const ValueList *inst
     return events;
 }
 
+/* All or none, since a program may compare the addresses of its blocks to see how the stack has moved. */
+static ValueList dynamic_blocks_to_move(Procedure *procedure) {
+    ValueList blocks = {0};
+    bool any_needs_shadow = false;
+    FOR_EACH (local, procedure->locals.all) {
+        if (!(*local)->dynamic) continue;
+        APPEND(&procedure->arena, blocks, (*local)->definition);
+        any_needs_shadow |= (*local)->needs_shadow;
+    }
+    return any_needs_shadow ? blocks : (ValueList){0};
+}
+
 void move_locals_to_frames(Emitter *emitter, Procedure *procedure) {
     Frame frame = {emitter, procedure, .size = sizeof(MsafeFrame), .alignment = MSAFE_GRANULE};
     Value function = procedure->flow.function;
-    ValueList dynamic = {0};
-    FOR_EACH (local, procedure->locals.all) {
-        if ((*local)->needs_shadow && (*local)->dynamic)
-            APPEND(&procedure->arena, dynamic, (*local)->definition);
+    ValueList dynamic = dynamic_blocks_to_move(procedure);
+    FOR_EACH (local, procedure->locals.all)
         if ((*local)->needs_shadow && !(*local)->dynamic) add_slot(&frame, *local);
-    }
     if (!frame.slots.count && !dynamic.count) return;
     FOR_EACH (slot, frame.slots) map_put(&procedure->arena, &frame.slot_of, slot->local, slot);
     ValueList instructions = instructions_of(&procedure->arena, function);
