@@ -3,6 +3,7 @@
 
 #include <llvm/Analysis/GlobalsModRef.h>
 #include <llvm/Analysis/LoopInfo.h>
+#include <llvm/Analysis/TargetLibraryInfo.h>
 #include <llvm/IR/DIBuilder.h>
 #include <llvm/IR/Dominators.h>
 #include <llvm/IR/MDBuilder.h>
@@ -10,6 +11,7 @@
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Passes/PassPlugin.h>
 #include <llvm/Support/CommandLine.h>
+#include <llvm/Transforms/Scalar/LowerConstantIntrinsics.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 #include <llvm/Transforms/Utils/Local.h>
@@ -84,6 +86,20 @@ void copy_loop(const Loop &loop, Value *condition, ValueToValueMapTy &copies) {
 
 extern "C" LLVM_EXTERNAL_VISIBILITY PassPluginLibraryInfo llvmGetPassPluginInfo() {
     return {LLVM_PLUGIN_API_VERSION, "msafe", "1", register_passes};
+}
+
+void bridge_resolve_hints(LLVMValueRef function, LLVMValueRef *hints, size_t count) {
+    SmallVector<WeakTrackingVH> operands;
+    for (CallInst *hint : ArrayRef(unwrap<CallInst>(hints, count), count)) {
+        operands.emplace_back(hint->getArgOperand(0));
+        if (hint->getType()->isVoidTy()) hint->eraseFromParent();
+    }
+    FunctionAnalysisManager analyses;
+    analyses.registerPass([] { return PassInstrumentationAnalysis(); });
+    analyses.registerPass([] { return TargetLibraryAnalysis(); });
+    analyses.registerPass([] { return DominatorTreeAnalysis(); });
+    LowerConstantIntrinsicsPass().run(*unwrap<Function>(function), analyses);
+    RecursivelyDeleteTriviallyDeadInstructionsPermissive(operands);
 }
 
 void bridge_simplify_flow(LLVMValueRef function) {

@@ -17,6 +17,10 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
 /* The front end puts this annotation on what the user marked no_sanitize("address"). */
 #define EXEMPT_ANNOTATION "msafe.exempt"
 
+/* `hints` are all the function's calls of llvm.assume, llvm.is.constant and llvm.objectsize. Answers them as
+ * the code generator would, and deletes them with what was computed only for them. */
+void bridge_resolve_hints(LLVMValueRef function, LLVMValueRef *hints, size_t count);
+
 /* Removes unreachable blocks, and gives loops a preheader, one latch and exits of their own where it can. */
 void bridge_simplify_flow(LLVMValueRef function);
 

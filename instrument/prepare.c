@@ -11,6 +11,17 @@ void emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
                   VALUES(pointer, size, LLVMConstInt(emitter->i32, use, false)));
 }
 
+/* C does not evaluate the operands of __builtin_assume, __builtin_constant_p and __builtin_object_size, but
+ * clang emits their loads. And an object's size must be told before the object is padded or moved. */
+static void resolve_hints(Emitter *emitter, Value function) {
+    ValueList hints = {0};
+    FOR_BLOCKS (block, function)
+        FOR_INSTRUCTIONS (at, block)
+            if (calls(at, "llvm.assume") || calls(at, "llvm.is.constant.") || calls(at, "llvm.objectsize."))
+                APPEND(&emitter->arena, hints, at);
+    if (hints.count) bridge_resolve_hints(function, hints.items, hints.count);
+}
+
 /* An alloca after the first branch that we add would become a dynamic one. */
 static void gather_static_allocas(Value function) {
     Value first_other = NULL;
@@ -59,11 +70,10 @@ static void drop_assumptions(Emitter *emitter, Value instruction) {
         emit_before(emitter, instruction);
         LLVMReplaceAllUsesWith(instruction, LLVMBuildAdd(emitter->builder, operand(instruction, 0),
                                                          operand(instruction, 1), ""));
-    } else if (!calls(instruction, "llvm.assume")) {
+        LLVMInstructionEraseFromParent(instruction);
+    } else {
         bridge_drop_assumptions(instruction);
-        return;
     }
-    LLVMInstructionEraseFromParent(instruction);
 }
 
 /* An integer that is cast to a pointer belongs to the object at its address. But if it is a pointer's address
@@ -86,6 +96,7 @@ static void probe_integer_arithmetic(Emitter *emitter, Value cast) {
 }
 
 void prepare_function(Emitter *emitter, Value function) {
+    resolve_hints(emitter, function);
     bridge_simplify_flow(function);
     gather_static_allocas(function);
     if (function_attribute(function, FUNCTION_INDEX, "optnone")) forward_pointer_variables(emitter, function);
