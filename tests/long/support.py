@@ -23,7 +23,10 @@ from tests.support import (BUILD, CLANG, HANG_SECONDS, MSAFE_CC, ROOT, Result, W
 __all__ = ["BUILD", "CLANG", "MSAFE_CC", "ROOT", "Result", "Word", "clean_complaint", "report_complaint"]
 
 WORK = BUILD / "long"
-VERIFY_IR = "-fverify-intermediate-code"
+
+# For runs of many small programs, which spend much of their time in the default linker.
+QUICK_CLANG = (CLANG, "-fuse-ld=gold")
+VERIFYING_MSAFE_CC = (MSAFE_CC, "-fuse-ld=gold", "-fverify-intermediate-code")
 
 Trial = Callable[[], None]
 
@@ -45,7 +48,7 @@ def argument_parser(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--jobs", type=positive, default=os.cpu_count(), help="trials to run at once")
-    parser.add_argument("--verbose", action="store_true", help="show skips, and the output of each failure")
+    parser.add_argument("--verbose", action="store_true", help="show every trial, and each failure's output")
     return parser
 
 
@@ -134,8 +137,8 @@ def run_trials(trials: Mapping[str, Trial], arguments: argparse.Namespace) -> in
                 print(f"{name}: {outcome}", flush=True)
                 if arguments.verbose:
                     print(outcome.output, flush=True)
-            elif outcome and arguments.verbose:
-                print(f"{name}: skipped: {outcome}", flush=True)
+            elif arguments.verbose:
+                print(f"{name}: skipped: {outcome}" if outcome else f"{name}: passed", flush=True)
     finally:
         pool.shutdown(cancel_futures=True)
     if tally[Skip]:
