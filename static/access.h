@@ -14,6 +14,20 @@ typedef enum {
     VERDICT_COUNT,
 } Verdict;
 
+typedef enum {
+    ASSUME_NO_UNSIGNED_WRAP, /* of an add, sub, mul, shl or trunc */
+    ASSUME_NO_SIGNED_WRAP,
+    ASSUME_NOT_NEGATIVE, /* of an integer */
+    ASSUME_NOT_NULL,     /* of a pointer */
+} AssumptionKind;
+
+/* What a proof needs to be true of the latest value of `subject`, an argument or an instruction that dominates
+ * the access. It is tested at run time, and where it fails the access gets its exact check. */
+typedef struct {
+    AssumptionKind kind;
+    Value subject;
+} Assumption;
+
 /* A read or write is legal if its size is zero, or if its bytes lie in a live object. An escape has size
  * zero: it is never an error, but must be recorded unless the pointer lies in its object or just past it,
  * alive or not. */
@@ -28,7 +42,9 @@ typedef struct {
      * LENGTH_FIXED, LENGTH_ARGUMENT and LENGTH_AT_MOST. */
     const ContractAccess *wrapped;
     Verdict verdict;
-    const char *prover; /* who removed the check */
+    const char *prover;           /* who removed the check */
+    const char *reason;           /* a phrase for the user: how it was removed, or what no prover could show */
+    LIST(Assumption) assumptions; /* if there are any, the verdict is VERDICT_HOISTED */
 } Access;
 
 typedef LIST(Access) AccessList;
