@@ -4,6 +4,7 @@
 #include "static/peano/build.h"
 
 #include "static/bridge.h"
+#include "static/callers.h"
 #include "static/peano/facts.h"
 #include "static/peano/induction.h"
 #include "static/peano/translate.h"
@@ -11,34 +12,6 @@
 enum { TABLE_ELEMENTS_PER_INSTRUCTION = 16, TABLE_ELEMENTS_PER_MODULE = 1 << 16 };
 
 /* ---- Calls ---- */
-
-static bool may_resume(const Procedure *procedure) {
-    FOR_EACH (block, procedure->flow.blocks)
-        FOR_INSTRUCTIONS (instruction, block->ref)
-            if (call_returns_twice(instruction)) return true;
-    return false;
-}
-
-static bool is_plain_call(LLVMUseRef use, Value function) {
-    Value call = LLVMGetUser(use);
-    return is_call(call) && use == LLVMGetOperandUse(call, operand_count(call) - 1) &&
-           LLVMGetCalledFunctionType(call) == LLVMGlobalGetValueType(function) &&
-           LLVMGetInstructionCallConv(call) == LLVMGetFunctionCallConv(function);
-}
-
-static bool has_only_known_callers(const Map *analyzed, Value function) {
-    LLVMLinkage linkage = LLVMGetLinkage(function);
-    if ((linkage != LLVMInternalLinkage && linkage != LLVMPrivateLinkage) || !LLVMGetFirstUse(function))
-        return false;
-    FOR_USES (use, function) {
-        Value user = LLVMGetUser(use);
-        if (LLVMIsABlockAddress(user)) continue;
-        if (!is_plain_call(use, function) ||
-            !map_get(analyzed, LLVMGetBasicBlockParent(LLVMGetInstructionParent(user))))
-            return false;
-    }
-    return true;
-}
 
 static void add_parameters(Graph *graph, const Procedure *procedure) {
     Value function = procedure->flow.function;
