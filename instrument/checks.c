@@ -2,7 +2,10 @@
  * access, but never passes an illegal one; the runtime has the last word. */
 #include "instrument/checks.h"
 
+#include "instrument/assumptions.h"
 #include "instrument/label.h"
+
+#include <string.h>
 
 /* The object that a pointer belongs to, as seen from one instruction. */
 typedef struct {
@@ -156,8 +159,32 @@ static Value emit_test(Lookups *lookups, Subject *subject, const Check *check) {
 static void emit_check(Lookups *lookups, const Check *check) {
     const Access *first = check->members.items[0].access;
     Subject subject = subject_of(lookups, first->pointer, first->at);
-    if (emit_doubt(lookups->emitter, emit_test(lookups, &subject, check)))
-        emit_questions(lookups->emitter, &subject, check);
+    Value doubt = first->assumptions.count ? emit_assumptions_fail(lookups, first)
+                                           : emit_test(lookups, &subject, check);
+    if (emit_doubt(lookups->emitter, doubt)) emit_questions(lookups->emitter, &subject, check);
+}
+
+bool access_is_audited(const Access *access) {
+    return access->verdict != VERDICT_CHECKED && access->use != MSAFE_ESCAPE &&
+           strcmp(access->prover, "taint") != 0;
+}
+
+void emit_audit(Emitter *emitter, const char *prover) {
+    emit_call(emitter, emitter->none, RUNTIME(__msafe_audit),
+              VALUES(prover ? add_string(emitter, prover, strlen(prover)) : LLVMConstNull(emitter->ptr)));
+}
+
+/* With a lookup of its own, on the spot, so that what the epochs claim is audited too. */
+static void emit_audited_check(Lookups *lookups, Access *access) {
+    Emitter *emitter = lookups->emitter;
+    Check check = {.members = {&(Member){access, 0}, 1, 1}, .high = (int64_t)access->unit};
+    Subject subject = subject_of(lookups, access->pointer, access->at);
+    if (subject.known.kind == OBJECT_HEAP) subject.known.kind = OBJECT_UNKNOWN;
+    Lookups fresh = {.emitter = emitter, .procedure = lookups->procedure, .on_the_spot = true};
+    if (!emit_doubt(emitter, emit_test(&fresh, &subject, &check))) return;
+    emit_audit(emitter, access->prover);
+    emit_questions(emitter, &subject, &check);
+    emit_audit(emitter, NULL);
 }
 
 static void emit_guard(Lookups *lookups, Value guard) {
@@ -167,19 +194,6 @@ static void emit_guard(Lookups *lookups, Value guard) {
     Value start = emit_operation(emitter, LLVMSub, operand(guard, 1), bounds.base);
     Value outside = emit_outside(emitter, &subject, &bounds, start, operand(guard, 2));
     LLVMReplaceAllUsesWith(guard, LLVMBuildNot(emitter->builder, outside, ""));
-}
-
-/* Nothing but the function itself can point into a local that has no shadow. */
-static bool are_distinct_objects(const Procedure *procedure, Value first, Value second) {
-    Value roots[] = {root_of(&procedure->roots, first), root_of(&procedure->roots, second)};
-    int known = 0;
-    for (int i = 0; i < 2; i++) {
-        const Local *local = local_of(&procedure->locals, roots[i]);
-        known += local && !local->needs_shadow
-                     ? 2
-                     : known_object(procedure->program->layout, roots[i]).kind != OBJECT_UNKNOWN;
-    }
-    return roots[0] != roots[1] && known >= 2;
 }
 
 /* `pair` are the two accesses of one instruction. A struct assignment carries type information. */
@@ -203,10 +217,10 @@ static void emit_overlap_test(Lookups *lookups, const Access pair[2]) {
         emit_ask(emitter, MSAFE_ASK_OVERLAP, VALUES(destination, source, size));
 }
 
-void emit_checks(Lookups *lookups, const CheckList *checks) {
+void emit_checks(Lookups *lookups, const CheckList *checks, bool audit) {
     Procedure *procedure = lookups->procedure;
     Check **check = checks->items;
-    const Access *access = procedure->accesses.items;
+    Access *access = procedure->accesses.items;
     const Access *end = access + procedure->accesses.count;
     ValueList instructions = {0};
     FOR_EACH (block, procedure->flow.blocks)
@@ -219,7 +233,8 @@ void emit_checks(Lookups *lookups, const CheckList *checks) {
              check++)
             emit_check(lookups, *check);
         const Access *first = access;
-        while (access != end && access->at == *instruction) access++;
+        for (; access != end && access->at == *instruction; access++)
+            if (audit && !access->wrapped && access_is_audited(access)) emit_audited_check(lookups, access);
         if (access - first >= 2 && first[1].use != MSAFE_ESCAPE) emit_overlap_test(lookups, first);
     }
 }

@@ -31,8 +31,7 @@ static bool has_line(Value value) {
     return LLVMIsAInstruction(value) && LLVMGetDebugLocLine(value);
 }
 
-/* An instruction that the optimizer merged from several lines has none, but its neighbours often do. */
-static Value nearest_with_line(Value instruction) {
+Value nearest_with_line(Value instruction) {
     enum { FURTHEST = 8 };
     if (has_line(instruction) || !LLVMInstructionGetDebugLoc(instruction)) return instruction;
     for (unsigned i = operand_count(instruction); i-- > 0;)
@@ -263,6 +262,13 @@ Value add_constant(Emitter *emitter, const char *name, Value initializer) {
     LLVMSetUnnamedAddress(global, LLVMGlobalUnnamedAddr);
     LLVMSetAlignment(global, LLVMABIAlignmentOfType(emitter->layout, LLVMTypeOf(initializer)));
     return global;
+}
+
+Value add_string(Emitter *emitter, const char *text, size_t length) {
+    Value string = LLVMConstStringInContext2(emitter->context, text, length, false);
+    if (!map_get(&emitter->strings, string))
+        map_put(&emitter->arena, &emitter->strings, string, add_constant(emitter, "msafe.text", string));
+    return map_get(&emitter->strings, string);
 }
 
 void add_attribute(Value function_or_call, const char *name) {

@@ -24,11 +24,14 @@ typedef struct {
      * checks add none: their branches are hidden in assembly, at some cost in speed. */
     bool flat;
     Value doubt; /* in a flat function, the condition of the next asks */
-    Map labels;  /* label.c */
+    Map strings;
 } Emitter;
 
 Emitter emitter_open(LLVMModuleRef module);
 void emitter_close(Emitter *emitter);
+
+/* An instruction that the optimizer merged from several lines has none, but its neighbours often do. */
+Value nearest_with_line(Value instruction);
 
 /* Code goes in before the instruction, with its source location. */
 void emit_before(Emitter *emitter, Value instruction);
@@ -81,6 +84,7 @@ void emit_weights(const Emitter *emitter, Value branch, unsigned if_true, unsign
 /* Turns the detours into branches. */
 void emit_detours(Emitter *emitter);
 
+Value add_string(Emitter *emitter, const char *text, size_t length); /* one for equal texts */
 Value add_constant(Emitter *emitter, const char *name, Value initializer);
 void add_attribute(Value function_or_call, const char *name);
 void add_metadata(Value instruction_or_global, const char *name);

@@ -3,6 +3,7 @@
  * checks, so early exits and loose bounds cost time and never a false report. */
 #include "instrument/hoist.h"
 
+#include "instrument/assumptions.h"
 #include "instrument/bridge.h"
 #include "instrument/sweep.h"
 
@@ -100,7 +101,7 @@ static void find_groups(Hoister *hoister, Plan *plan) {
              i++) {
             Access *access = &procedure->accesses.items[i];
             Value root = root_of(&procedure->roots, access->pointer);
-            if (access->verdict == VERDICT_CHECKED && !access->wrapped && !access->count &&
+            if (access_has_test(access) && !access->wrapped && !access->count &&
                 access->unit < MAX_DISTANCE && lives_throughout(procedure, plan->loop, access, root))
                 add_to_group(hoister, plan, block, access, root);
         }
@@ -152,7 +153,9 @@ static size_t guard_loop(Hoister *hoister, const Loop *loop, bool commit) {
     APPEND(&procedure->arena, hoister->chosen, (LoopToCopy){loop->header->ref, plan.guard});
     FOR_EACH (group, plan.groups)
         if (group->guarded)
-            FOR_EACH (access, group->accesses) (*access)->verdict = VERDICT_HOISTED;
+            FOR_EACH (access, group->accesses)
+                set_verdict(*access, VERDICT_HOISTED, "the loop guard",
+                            "one test before the loop covers all its rounds");
     return plan.guarded;
 }
 
@@ -197,6 +200,10 @@ static void restore_verdicts(Hoister *hoister, const AccessList *before) {
                 continue;
             access->verdict = old->verdict;
             access->prover = old->prover;
+            access->reason = old->reason;
+            access->assumptions = old->assumptions;
+            if (!assumptions_reach(&procedure->flow, access))
+                set_verdict(access, VERDICT_CHECKED, NULL, NULL);
         }
     }
 }

@@ -2,6 +2,7 @@
  * line tables is needed. Clang and the optimizer add to a name only after a dot. */
 #include "instrument/label.h"
 
+#include "instrument/bridge.h"
 #include "runtime/abi.h"
 #include "static/bridge.h"
 
@@ -72,6 +73,9 @@ static void describe_global(Label *label, Value global) {
             label->name = first_part(rest + 1);
         }
     }
+    size_t length = 0;
+    const char *file = bridge_note(global, UNIT_FILE_NOTE, &length);
+    if (file) label->file = (Text){file, (int)length};
     take_place(label, global);
 }
 
@@ -89,6 +93,13 @@ static Text unit_file(LLVMModuleRef module) {
     return (Text){file, (int)length};
 }
 
+void note_unit_file(Emitter *emitter, Value global) {
+    size_t length = 0;
+    if (bridge_note(global, UNIT_FILE_NOTE, &length)) return;
+    Text file = unit_file(emitter->module);
+    bridge_set_note(global, UNIT_FILE_NOTE, arena_print(&emitter->arena, "%.*s", file.length, file.text));
+}
+
 Value label_of(Emitter *emitter, Value definition) {
     Label label = {MSAFE_LOCAL, {"", 0}, {"", 0}, unit_file(emitter->module), 0};
     if (LLVMIsAGlobalVariable(definition))
@@ -102,10 +113,7 @@ Value label_of(Emitter *emitter, Value definition) {
         arena_print(arena, "%c%.*s%c%.*s%c%.*s%s", '0' + label.kind, label.name.length, label.name.text, 0,
                     label.function.length, label.function.text, 0, label.file.length, label.file.text, line);
     size_t length = 3 + label.name.length + label.function.length + label.file.length + strlen(line);
-    Value string = LLVMConstStringInContext2(emitter->context, text, length, false);
-    if (!map_get(&emitter->labels, string))
-        map_put(arena, &emitter->labels, string, add_constant(emitter, "msafe.label", string));
-    return map_get(&emitter->labels, string);
+    return add_string(emitter, text, length);
 }
 
 Value object_record(Emitter *emitter, Value base, uint64_t size, Value definition) {

@@ -7,6 +7,10 @@
 /* The MsafeLabel of an alloca, a by-value parameter or a global variable. */
 Value label_of(Emitter *emitter, Value definition);
 
+/* Once units are merged, only this note tells the file of a global that has no debug information. */
+#define UNIT_FILE_NOTE "msafe.file"
+void note_unit_file(Emitter *emitter, Value global);
+
 /* A constant MsafeObject. */
 Value object_record(Emitter *emitter, Value base, uint64_t size, Value definition);
 

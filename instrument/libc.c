@@ -96,30 +96,54 @@ static void redirect(Emitter *emitter, const Redirection *redirection) {
     LLVMInstructionEraseFromParent(call);
 }
 
-/* [first, end) are the wrapped accesses of one call. */
-static bool needs_wrapper(Access *first, Access *end) {
-    const Contract *contract = contract_of_call(first->at);
-    bool needed = contract->flags & CONTRACT_NO_OVERLAP || strchr(contract->signature, '.');
-    for (const Access *access = first; access < end; access++) needed |= access->verdict != VERDICT_PROVED;
-    for (Access *access = first; needed && access < end; access++) access->verdict = VERDICT_CHECKED;
-    return needed;
+/* The access after the last wrapped one of `first`'s call. */
+static Access *end_of_call(const Procedure *procedure, Access *first) {
+    Access *next = first + 1;
+    while (first->wrapped && next != procedure->accesses.items + procedure->accesses.count && next->wrapped &&
+           next->at == first->at)
+        next++;
+    return next;
 }
 
-void wrap_libc_calls(Lookups *lookups) {
+static bool needs_wrapper(const Procedure *procedure, const Access *first, const Access *end) {
+    const Contract *contract = contract_of_call(first->at);
+    for (const Access *access = first; access < end; access++)
+        if (access_has_test(access)) return true;
+    if (contract->flags & CONTRACT_FOLLOWS_POINTERS || strchr(contract->signature, '.')) return true;
+    return contract->flags & CONTRACT_NO_OVERLAP &&
+           (end - first < 2 || !are_distinct_objects(procedure, first[0].pointer, first[1].pointer));
+}
+
+void choose_wrapped_calls(Procedure *procedure) {
+    Access *end = procedure->accesses.items + procedure->accesses.count;
+    for (Access *first = procedure->accesses.items, *next; first != end; first = next) {
+        next = end_of_call(procedure, first);
+        if (!first->wrapped || !needs_wrapper(procedure, first, next)) continue;
+        for (Access *access = first; access < next; access++)
+            if (access->verdict != VERDICT_CHECKED)
+                set_verdict(access, VERDICT_CHECKED, NULL, "the call has more to check");
+    }
+}
+
+void wrap_libc_calls(Lookups *lookups, bool audit) {
     Emitter *emitter = lookups->emitter;
     Procedure *procedure = lookups->procedure;
     Value table = emit_alloca(emitter, procedure->flow.function, emitter->i8, _Alignof(MsafeOperands));
     size_t table_size = 0;
     LIST(Redirection) redirections = {0};
     Access *end = procedure->accesses.items + procedure->accesses.count;
-    for (Access *first = procedure->accesses.items, *next; first != end; first = next) {
-        for (next = first + 1; first->wrapped && next != end && next->wrapped && next->at == first->at;)
-            next++;
-        if (!first->wrapped || !needs_wrapper(first, next)) continue;
+    for (Access *first = procedure->accesses.items; first != end; first = end_of_call(procedure, first)) {
+        bool audited = audit && access_is_audited(first) && opcode_of(first->at) == LLVMCall;
+        if (!first->wrapped || (first->verdict != VERDICT_CHECKED && !audited)) continue;
         size_t size = describe_arguments(lookups, first->at, table);
         if (size > table_size) table_size = size;
         APPEND(&procedure->arena, redirections,
                (Redirection){first->at, size ? table : LLVMConstNull(emitter->ptr)});
+        if (!audited) continue;
+        emit_before(emitter, first->at);
+        emit_audit(emitter, first->prover);
+        emit_before(emitter, LLVMGetNextInstruction(first->at));
+        emit_audit(emitter, NULL);
     }
     FOR_EACH (redirection, redirections) redirect(emitter, redirection);
     if (table_size)

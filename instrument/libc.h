@@ -4,9 +4,11 @@
 
 #include "instrument/lookup.h"
 
-/* Replaces the calls, so the procedure no longer describes them afterwards. A call whose accesses are all
- * proved stays; in any other they all become VERDICT_CHECKED. */
-void wrap_libc_calls(Lookups *lookups);
+/* A wrapper checks all its operands, so a call's accesses stay proved only if it can do without one. */
+void choose_wrapped_calls(Procedure *procedure);
+
+/* Replaces the calls that need it, or all for an audit. The procedure no longer describes them afterwards. */
+void wrap_libc_calls(Lookups *lookups, bool audit);
 
 /* Replaces the functions whose address is taken, and those that the runtime stands in for. */
 void redirect_libc_functions(Emitter *emitter);

@@ -41,7 +41,7 @@ Value address_of_root(Lookups *lookups, Value pointer) {
 static const Lookup *find(const Lookups *lookups, const Map *made, Value pointer, Value user) {
     const Place *place = flow_place(&lookups->procedure->flow, user);
     Epoch epoch = epoch_before(lookups->procedure, user);
-    const Lookup *lookup = map_get(made, pointer);
+    const Lookup *lookup = lookups->on_the_spot ? NULL : map_get(made, pointer);
     for (int tried = 0; lookup && tried < MAX_CANDIDATES; tried++, lookup = lookup->older)
         if (lookup->epoch == epoch && place_dominates(lookup->place, place)) return lookup;
     return NULL;
@@ -52,7 +52,7 @@ static Value best_position(const Lookups *lookups, Value pointer, Value user) {
     const Procedure *procedure = lookups->procedure;
     const Block *best = flow_place(&procedure->flow, user)->block;
     Value position = user;
-    for (const Loop *loop = best->loop; loop; loop = loop->parent) {
+    for (const Loop *loop = best->loop; loop && !lookups->on_the_spot; loop = loop->parent) {
         if (procedure->epochs.loop_frees[loop->index] || !loop_invariant(&procedure->flow, loop, pointer))
             break;
         if (!loop->preheader || loop->preheader->frequency > best->frequency) continue;

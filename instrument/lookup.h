@@ -9,8 +9,10 @@
 typedef struct {
     Emitter *emitter;
     Procedure *procedure;
-    Map near, full; /* from roots to their latest lookup */
-    Map companions; /* from displaced roots to the merge of their inputs' roots */
+    Map near, full;   /* from roots to their latest lookup */
+    Map companions;   /* from displaced roots to the merge of their inputs' roots */
+    Map assumptions;  /* from subjects to their tests (assumptions.c) */
+    bool on_the_spot; /* every user gets a lookup of its own, so nothing rests on the epochs */
 } Lookups;
 
 /* The object starts at `base`, which is `back` bytes before the root. All are i64. */

@@ -6,6 +6,7 @@
 
 #include "static/linear.h"
 
+#define PROVER "the check merger"
 #define MAX_DISTANCE (1 << 24) /* between addresses that we compare; far from any overflow */
 enum { MAX_CANDIDATES = 32 };  /* that one search looks at, so that the time stays linear */
 
@@ -118,13 +119,18 @@ static void plan_access(Planner *planner, Access *access) {
         known_object(procedure->program->layout, root_of(&procedure->roots, access->pointer));
     bool timeless = access->use == MSAFE_ESCAPE || object_is_alive(procedure, &object, access->at);
     if (is_covered(family, place, timeless ? NULL : epoch, offset, end)) {
-        if (access->verdict == VERDICT_CHECKED) access->verdict = VERDICT_MERGED;
+        if (access_has_test(access))
+            set_verdict(access, VERDICT_MERGED, PROVER, "earlier accesses cover its bytes");
         return;
     }
+    if (access->assumptions.count) start_check(planner, access);
     if (access->verdict == VERDICT_CHECKED) {
+        if (is_covered(family, place, NULL, offset, end))
+            access->reason = "its object may have been freed since it was last checked";
         if (family->open && family->open_stretch == planner->stretches[place->order]) {
             join(planner, family->open, access, offset - family->open_offset);
-            access->verdict = VERDICT_MERGED;
+            set_verdict(access, VERDICT_MERGED, PROVER,
+                        "the check of an access just before is widened to cover it");
         } else {
             family->open = start_check(planner, access);
             family->open_offset = offset;
@@ -174,7 +180,7 @@ CheckList plan_checks(Procedure *procedure, bool merging) {
         if (access->wrapped || (access->use != MSAFE_ESCAPE && !access->unit)) continue;
         if (merging && !access->count && access->unit < MAX_DISTANCE)
             plan_access(&planner, access);
-        else if (access->verdict == VERDICT_CHECKED)
+        else if (access_has_test(access))
             start_check(&planner, access);
     }
     if (merging)

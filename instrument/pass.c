@@ -1,5 +1,6 @@
 /* instrument/pass.c: the two passes, as lists of steps. The first runs before the optimizer. The second runs
  * after it, so that the checks stand in the way of no inlining or vectorization. */
+#include "instrument/account.h"
 #include "instrument/bridge.h"
 #include "instrument/checks.h"
 #include "instrument/early.h"
@@ -12,7 +13,6 @@
 #include "static/prove.h"
 #include "static/stack_scan.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* IR that we wrote can be compiled again. */
@@ -72,33 +72,22 @@ static bool is_huge(const Procedure *procedure) {
     return unproved > MAX_BRANCHING_ACCESSES;
 }
 
-static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags,
-                       size_t verdicts[VERDICT_COUNT]) {
+static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags, Account *account) {
     bool pruning = flags->prune != PRUNE_NONE;
     emitter->flat = is_huge(procedure);
     bool may_copy =
         pruning && !emitter->flat && !function_attribute(procedure->flow.function, FUNCTION_INDEX, "optsize");
     Map copies = may_copy ? hoist_checks(emitter, procedure) : (Map){0};
     CheckList checks = plan_checks(procedure, pruning);
-    Lookups lookups = {.emitter = emitter, .procedure = procedure};
-    emit_checks(&lookups, &checks);
-    wrap_libc_calls(&lookups);
-    FOR_EACH (access, procedure->accesses)
-        if (access->use != MSAFE_ESCAPE && !map_get(&copies, access->at)) verdicts[access->verdict]++;
+    Lookups lookups = {.emitter = emitter, .procedure = procedure, .on_the_spot = !pruning};
+    choose_wrapped_calls(procedure);
+    emit_checks(&lookups, &checks, flags->audit);
+    account_for(account, emitter, procedure, &copies);
+    wrap_libc_calls(&lookups, flags->audit);
     move_locals_to_frames(emitter, procedure);
     emit_detours(emitter);
     finish_calls(procedure);
     set_attributes(emitter, procedure->flow.function);
-}
-
-static void print_stats(LLVMModuleRef module, const size_t verdicts[VERDICT_COUNT]) {
-    size_t length = 0;
-    const char *file = LLVMGetSourceFileName(module, &length);
-    size_t total = 0;
-    for (int verdict = 0; verdict < VERDICT_COUNT; verdict++) total += verdicts[verdict];
-    (void)fprintf(stderr, "msafe: %.*s: %zu accesses, %zu proved, %zu merged, %zu hoisted, %zu checked\n",
-                  (int)length, file, total, verdicts[VERDICT_PROVED], verdicts[VERDICT_MERGED],
-                  verdicts[VERDICT_HOISTED], verdicts[VERDICT_CHECKED]);
 }
 
 void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count) {
@@ -113,13 +102,13 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
     program_read(&program, module);
     bool scans_stack = program_scans_stack(&program);
     program_prove(&program, (PruneLevel)flags.prune);
-    size_t verdicts[VERDICT_COUNT] = {0};
-    FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, verdicts);
+    Account account = {.flags = &flags};
+    FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, &account);
     redirect_libc_functions(&emitter);
     if (program.procedures.count || globals.count) register_unit(&emitter, &globals, scans_stack);
     program_release(&program);
 
     LLVMGetOrInsertNamedMetadata(module, done_mark, strlen(done_mark));
-    if (flags.stats) print_stats(module, verdicts);
+    account_close(&account, module);
     emitter_close(&emitter);
 }

@@ -162,6 +162,9 @@ MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
 /* Lets an ifunc resolver call instrumented code, although the loader has started nothing yet. */
 MSAFE_EXPORT void __msafe_resolver_begin(void);
 
+/* Until the thread's next call, a refused access shows this prover unsound; with null, it is an error. */
+MSAFE_EXPORT void __msafe_audit(const char *prover);
+
 /* The cold paths, in cold_entry.S. They take their arguments pushed in the order given, pop them, and
  * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */
 /* root, offset, size: may these bytes be accessed? */

@@ -4,10 +4,28 @@
 #include "runtime/operand.h"
 #include "runtime/report/report.h"
 #include "runtime/stray.h"
+#include "runtime/thread.h"
 
 #include <cpuid.h>
 
 int processor_has_xsave;
+
+static THREAD_LOCAL const char *audited_prover;
+static bool error_seen;
+
+void __msafe_audit(const char *prover) {
+    audited_prover = prover;
+}
+
+/* A proof holds only up to the first error, so a program that went on after one is audited no further. */
+static void report(const BadAccess *access, const Object *object) {
+    if (!audited_prover) {
+        error_seen = true;
+        report_access(access, object);
+    } else if (!error_seen) {
+        report_unsound_proof(access, object, audited_prover);
+    }
+}
 
 void fault_start(void) {
     unsigned eax = 0;
@@ -47,7 +65,7 @@ static void fault_from_root(uintptr_t root, const BadAccess *access) {
     if (report_repeated_access(&outline, access->caller)) return;
     Object object = object_describe(inside);
     if (object.storage != STORAGE_NONE)
-        report_access(access, &object);
+        report(access, &object);
     else if (inside < MSAFE_SHADOW_BASE || inside >= MSAFE_POOL_END)
         forget_leftover(inside & ADDRESS_MASK);
     else
@@ -56,7 +74,7 @@ static void fault_from_root(uintptr_t root, const BadAccess *access) {
 
 static void fault_in_object(const MsafeObject *known, const BadAccess *access) {
     Object object = object_from_label(known);
-    report_access(access, &object);
+    report(access, &object);
 }
 
 static void fault_access(const AccessQuestion *question, MsafeUse use, Caller caller) {

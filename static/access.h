@@ -2,17 +2,9 @@
 #ifndef MSAFE_ACCESS_H
 #define MSAFE_ACCESS_H
 
-#include "runtime/abi.h"
+#include "runtime/verdict.h"
 #include "static/calls.h"
 #include "static/roots.h"
-
-typedef enum {
-    VERDICT_CHECKED, /* tested where it happens */
-    VERDICT_PROVED,  /* nothing is tested at run time */
-    VERDICT_MERGED,  /* another access's check covers it */
-    VERDICT_HOISTED, /* tested once, outside its loop */
-    VERDICT_COUNT,
-} Verdict;
 
 typedef enum {
     ASSUME_NO_UNSIGNED_WRAP, /* of an add, sub, mul, shl or trunc */
@@ -21,8 +13,8 @@ typedef enum {
     ASSUME_NOT_NULL,     /* of a pointer */
 } AssumptionKind;
 
-/* What a proof needs to be true of the latest value of `subject`, an argument or an instruction that dominates
- * the access. It is tested at run time, and where it fails the access gets its exact check. */
+/* What a proof needs to be true of the latest value of `subject`, an argument or an instruction that
+ * dominates the access. It is tested at run time, and where it fails the access gets its exact check. */
 typedef struct {
     AssumptionKind kind;
     Value subject;
@@ -42,8 +34,8 @@ typedef struct {
      * LENGTH_FIXED, LENGTH_ARGUMENT and LENGTH_AT_MOST. */
     const ContractAccess *wrapped;
     Verdict verdict;
-    const char *prover;           /* who removed the check */
-    const char *reason;           /* a phrase for the user: how it was removed, or what no prover could show */
+    const char *prover; /* who removed the check */
+    const char *reason; /* a phrase for the user: how it was removed, or what no prover could show */
     LIST(Assumption) assumptions; /* if there are any, the verdict is VERDICT_HOISTED */
 } Access;
 
@@ -55,6 +47,18 @@ AccessList accesses_find(Arena *arena, LLVMTargetDataRef layout, const Flow *flo
 static inline bool access_has_size(const Access *access) {
     return !access->wrapped ||
            (access->wrapped->length != LENGTH_STRING && access->wrapped->length != LENGTH_OTHER);
+}
+
+static inline void set_verdict(Access *access, Verdict verdict, const char *prover, const char *reason) {
+    access->verdict = verdict;
+    access->prover = prover;
+    access->reason = reason;
+    access->assumptions.count = 0;
+}
+
+/* Whether anything is left to test where the access happens: its check, or the assumptions of its proof. */
+static inline bool access_has_test(const Access *access) {
+    return access->verdict == VERDICT_CHECKED || access->assumptions.count;
 }
 
 /* Whether `user` hands its operand `index`, a pointer, to code or memory that will know only its address. */

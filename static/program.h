@@ -47,4 +47,7 @@ static inline Epoch epoch_before(const Procedure *procedure, Value instruction) 
  * heap block may still be null. */
 bool object_is_alive(const Procedure *procedure, const KnownObject *object, Value user);
 
+/* Whether two pointers are sure to belong to different objects. */
+bool are_distinct_objects(const Procedure *procedure, Value first, Value second);
+
 #endif

@@ -24,6 +24,7 @@ class Binary:
     command: tuple[str, ...]
     text_bytes: int  # of the program's own objects: a checker's runtime is not counted
     compile_seconds: float  # CPU time, as of when each object was last compiled
+    messages: str = ""  # what the compiler printed then
 
 
 def digests(paths: Iterable[Path]) -> dict[str, str | None]:
@@ -66,7 +67,8 @@ class Builder:
         command = [variant.linker.command, *flags, *map(str, objects), "-lm"]
         self._make(executable, command, [*objects, *variant.linker.files()])
         run = (*variant.launcher, str(executable), *program.arguments)
-        return Binary(run, self._text_bytes(objects), seconds)
+        messages = "".join(output.with_suffix(".log").read_text() for output in [*objects, executable])
+        return Binary(run, self._text_bytes(objects), seconds, messages)
 
     def _make(self, output: Path, command: list[str], inputs: list[Path]) -> float:
         """Bring the output up to date, and return the CPU seconds that making it took."""

@@ -5,14 +5,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import progress, report
+from . import accesses, progress, report
 from .build import Builder
 from .errors import BenchError
 from .measure import measure
 from .meter import Meter
 from .programs import ROOT, Program, program_table, select_programs, unpack_binutils
 from .summary import Results
-from .variants import RIVAL, Variant, select_variants, variant_table
+from .variants import LEVEL_VARIANTS, RIVAL, RUNTIME_ALONE, Variant, select_variants, variant_table
 
 DEFAULT_BUILD = ROOT / "build"
 DEFAULT_VARIANTS = [RIVAL, "msafe"]
@@ -59,6 +59,10 @@ def parse_arguments(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("-v", "--variant", action="append", dest="variants", metavar="'NAME [FLAGS]'",
                         help="a variant, perhaps with compiler flags of its own; may be repeated "
                              f"(default: {' and '.join(DEFAULT_VARIANTS)})")
+    parser.add_argument("--levels", action="store_true",
+                        help="add a column for each prune level, and one for the runtime alone")
+    parser.add_argument("--accesses", action="store_true",
+                        help="instead of timing, show what became of the accesses (default variant: msafe)")
     parser.add_argument("--flags", default="", help="compiler flags for all variants, as in --flags=-g")
     parser.add_argument("--rounds", type=round_count, default=5, metavar="N",
                         help="runs of each binary (default: %(default)s)")
@@ -108,13 +112,29 @@ def run(programs: list[Program], variants: list[Variant], work: Path, rounds: in
     return STATUS_FAILED if failed else 0
 
 
+def show_accesses(programs: list[Program], variants: list[Variant], work: Path) -> int:
+    with tempfile.TemporaryDirectory(dir=work) as scratch:
+        meter = Meter(Path(scratch))
+        for variant in variants:
+            counted = {}
+            for program in programs:
+                progress.show(f"{program.name}: counting {variant.name}")
+                counted[program] = accesses.count_accesses(Builder(work, meter), meter, program, variant)
+            progress.clear()
+            print(accesses.as_text(variant, counted), flush=True)
+    return 0
+
+
 def prepare_and_run(options: argparse.Namespace) -> int:
     """Whatever is wrong with the request is found before the long work starts."""
     build = options.build.resolve()
     work = build / "bench"
     binutils = work / "binutils"
     programs = select_programs(program_table(binutils), options.programs)
-    variants = select_variants(variant_table(build), options.variants or DEFAULT_VARIANTS, options.flags)
+    requests = options.variants or (["msafe"] if options.accesses else DEFAULT_VARIANTS)
+    if options.levels:
+        requests = [*requests, *(LEVEL_VARIANTS if options.accesses else [RUNTIME_ALONE, *LEVEL_VARIANTS])]
+    variants = select_variants(variant_table(build), requests, options.flags)
     for variant in variants:
         variant.require_tools()
     if options.json and (options.json.is_dir() or not options.json.parent.is_dir()):
@@ -122,6 +142,8 @@ def prepare_and_run(options: argparse.Namespace) -> int:
     work.mkdir(parents=True, exist_ok=True)
     if any(source.is_relative_to(binutils) for program in programs for source in program.sources):
         unpack_binutils(binutils)
+    if options.accesses:
+        return show_accesses(programs, variants[1:], work)
     return run(programs, variants, work, options.rounds, options.json)
 
 

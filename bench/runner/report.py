@@ -8,8 +8,8 @@ from pathlib import Path
 from statistics import median
 
 from .programs import Program
-from .summary import METRICS, Metric, Ratio, Results, Standing, columns, standings
-from .variants import BASELINE, RIVAL, Variant
+from .summary import METRICS, Metric, Ratio, Results, Standing, columns, savings, standings
+from .variants import BASELINE, RIVAL, UNPRUNED, Variant
 
 REAL_MARK = "*"
 
@@ -53,6 +53,8 @@ def as_text(programs: list[Program], results: Results) -> str:
     legend = f"Ratios to {BASELINE}: median (lowest-highest round). {REAL_MARK} marks real code."
     tables = [format_table(programs, results, metric) for metric in METRICS]
     verdicts = [format_standing(variant, standing) for variant, standing in standings(results).items()]
+    verdicts += [f"{variant}: takes away {share:.0%} of what {UNPRUNED} costs above the runtime alone"
+                 for variant, share in savings(results).items()]
     return "\n\n".join([legend, *tables, "\n".join(verdicts)]).rstrip()
 
 
@@ -70,5 +72,6 @@ def as_json(programs: list[Program], variants: list[Variant], results: Results, 
         "samples": results,
         "ratios": {metric.key: columns(results, metric) for metric in METRICS},
         "standings": standings(results),
+        "savings": savings(results),
     }
     return json.dumps(document, indent=2, default=asdict) + "\n"

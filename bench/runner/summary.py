@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import geometric_mean, median
 
 from .measure import Samples
-from .variants import BASELINE, RIVAL
+from .variants import BASELINE, RIVAL, RUNTIME_ALONE, UNPRUNED
 
 Results = dict[str, dict[str, Samples]]  # by program, then by variant
 
@@ -84,3 +84,13 @@ def standings(results: Results) -> dict[str, Standing]:
             share = overhead / rival if rival > 0 else None
             found[variant] = Standing(overhead, rival, share, program, ratio)
     return found
+
+
+def savings(results: Results) -> dict[str, float]:
+    """For each pruning variant, the share that it saves of what all the checks cost above the runtime."""
+    times = {variant: found.geomean.value for variant, found in columns(results, TIME).items()}
+    floor, ceiling = times.pop(RUNTIME_ALONE, None), times.pop(UNPRUNED, None)
+    if floor is None or ceiling is None or ceiling <= floor:
+        return {}
+    return {variant: (ceiling - time) / (ceiling - floor) for variant, time in times.items()
+            if variant.startswith("msafe")}

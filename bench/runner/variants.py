@@ -10,6 +10,9 @@ CLANG = "clang-19"
 BASELINE = "plain"
 RIVAL = "asan"
 PRUNE_LEVELS = ("none", "peano", "symbolic", "smt")
+LEVEL_VARIANTS = tuple(f"msafe-{level}" for level in PRUNE_LEVELS)
+UNPRUNED = LEVEL_VARIANTS[0]
+RUNTIME_ALONE = "msafe-runtime"
 LINK_ONLY_FILES = ("msafe-runtime.o", "libmsafe.so")
 
 
@@ -56,7 +59,7 @@ def variant_table(build: Path) -> dict[str, Variant]:
         Variant("msafe", "msafe-cc", compiler, linker),
         *(Variant(f"msafe-{level}", f"msafe-cc -fmsafe-prune={level}", compiler, linker,
                   (f"-fmsafe-prune={level}",)) for level in PRUNE_LEVELS),
-        Variant("msafe-runtime", "plain objects linked by msafe-cc: the runtime alone", clang, linker),
+        Variant(RUNTIME_ALONE, "plain objects linked by msafe-cc: the runtime alone", clang, linker),
         Variant("valgrind", "a plain build under Memcheck", clang, clang,
                 launcher=("valgrind", "--quiet", "--error-exitcode=1")),
     ]

@@ -17,6 +17,7 @@ typedef enum {
     KIND_NULL_DEREFERENCE,
     KIND_WILD_ACCESS,
     KIND_PARAM_OVERLAP,
+    KIND_UNSOUND_PROOF,
 } Kind;
 
 /* What the program did. */
@@ -49,6 +50,7 @@ typedef struct {
     uintptr_t address, source; /* the source is a copy's */
     size_t size, source_size;  /* not known when there is a cause */
     const char *function;      /* the libc function that did it, or null */
+    const char *prover;        /* of an unsound proof */
     Object object;
     Caller caller; /* with a cause, pc is within the instruction itself */
 } Finding;

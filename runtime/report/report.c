@@ -21,19 +21,24 @@ static Kind access_kind(const Object *object) {
     return KIND_WILD_ACCESS;
 }
 
-static void deliver_access(Kind kind, const BadAccess *access, const Object *object) {
+static void deliver_access(Kind kind, const BadAccess *access, const Object *object, const char *prover) {
     deliver(&(Finding){.kind = kind,
                        .deed = access->use == MSAFE_WRITE ? DEED_WRITE : DEED_READ,
                        .fatal = !object,
                        .address = access->address,
                        .size = access->size,
                        .function = access->function,
+                       .prover = prover,
                        .object = object ? *object : (Object){0},
                        .caller = access->caller});
 }
 
 void report_access(const BadAccess *access, const Object *object) {
-    deliver_access(access_kind(object), access, object);
+    deliver_access(access_kind(object), access, object, NULL);
+}
+
+void report_unsound_proof(const BadAccess *access, const Object *object, const char *prover) {
+    deliver_access(KIND_UNSOUND_PROOF, access, object, prover);
 }
 
 bool report_repeated_access(const Object *outline, Caller caller) {
@@ -42,11 +47,11 @@ bool report_repeated_access(const Object *outline, Caller caller) {
 }
 
 void report_null_dereference(const BadAccess *access) {
-    deliver_access(KIND_NULL_DEREFERENCE, access, NULL);
+    deliver_access(KIND_NULL_DEREFERENCE, access, NULL, NULL);
 }
 
 void report_wild_access(const BadAccess *access) {
-    deliver_access(KIND_WILD_ACCESS, access, NULL);
+    deliver_access(KIND_WILD_ACCESS, access, NULL, NULL);
 }
 
 void report_bad_free(uintptr_t address, const Object *object, const char *function, Caller caller) {

@@ -18,6 +18,9 @@ typedef struct {
 /* The kind follows from the object's storage and life. */
 void report_access(const BadAccess *access, const Object *object);
 
+/* The access is wrong, and `prover` had removed its check. */
+void report_unsound_proof(const BadAccess *access, const Object *object, const char *prover);
+
 /* Returns true, having dealt with it, if the access is suppressed or reported already. It needs only an
  * object_outline, which spares a loop that goes on failing the cost of object_describe. */
 bool report_repeated_access(const Object *outline, Caller caller);

@@ -14,6 +14,7 @@ static const char *const kind_names[] = {
     [KIND_NULL_DEREFERENCE] = "null-dereference",
     [KIND_WILD_ACCESS] = "wild-access",
     [KIND_PARAM_OVERLAP] = "param-overlap",
+    [KIND_UNSOUND_PROOF] = "unsound-proof",
 };
 
 const char *kind_name(Kind kind) {
@@ -95,6 +96,7 @@ static void describe_access(Text *text, const Report *report) {
     describe_target(text, report);
     if (finding->kind != KIND_NULL_DEREFERENCE) text_add_raw(text, cause_clauses[finding->cause]);
     if (finding->function) text_format(text, ", in %s", finding->function);
+    if (finding->prover) text_format(text, ", whose check %s had removed", finding->prover);
 }
 
 void describe_deed(Text *text, const Report *report) {
