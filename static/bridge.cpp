@@ -5,6 +5,7 @@
 #include <llvm/Analysis/BlockFrequencyInfo.h>
 #include <llvm/Analysis/BranchProbabilityInfo.h>
 #include <llvm/Analysis/LoopInfo.h>
+#include <llvm/Analysis/PostDominators.h>
 #include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/Dominators.h>
 
@@ -33,6 +34,12 @@ size_t bridge_block_facts(LLVMValueRef function, BlockFacts *facts) {
                           static_cast<double>(frequencies.getBlockFreq(block).getFrequency()) / entry};
     }
     return count;
+}
+
+void bridge_post_dominators(LLVMValueRef function, BlockVisitor *visit, void *context) {
+    PostDominatorTree tree(*unwrap<Function>(function));
+    for (const DomTreeNode *node : depth_first(tree.getRootNode()))
+        if (node->getBlock()) visit(wrap(node->getBlock()), wrap(node->getIDom()->getBlock()), context);
 }
 
 bool bridge_is_final_definition(LLVMValueRef global) {

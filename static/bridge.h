@@ -21,6 +21,10 @@ typedef struct {
 /* Fills `facts` for the reachable blocks, in reverse postorder, and returns how many there are. */
 size_t bridge_block_facts(LLVMValueRef function, BlockFacts *facts);
 
+/* Visits each block after its immediate post-dominator, `parent`, which is null where there is none. */
+typedef void BlockVisitor(LLVMBasicBlockRef block, LLVMBasicBlockRef parent, void *context);
+void bridge_post_dominators(LLVMValueRef function, BlockVisitor *visit, void *context);
+
 /* Whether references to a global from its own module are sure to get this very definition. */
 bool bridge_is_final_definition(LLVMValueRef global);
 
