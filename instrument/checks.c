@@ -4,6 +4,7 @@
 
 #include "instrument/assumptions.h"
 #include "instrument/label.h"
+#include "static/taint.h"
 
 #include <string.h>
 
@@ -165,8 +166,7 @@ static void emit_check(Lookups *lookups, const Check *check) {
 }
 
 bool access_is_audited(const Access *access) {
-    return access->verdict != VERDICT_CHECKED && access->use != MSAFE_ESCAPE &&
-           strcmp(access->prover, "taint") != 0;
+    return access->verdict != VERDICT_CHECKED && access->use != MSAFE_ESCAPE && !access_is_waived(access);
 }
 
 void emit_audit(Emitter *emitter, const char *prover) {

@@ -12,6 +12,7 @@
 #include "instrument/prepare.h"
 #include "static/prove.h"
 #include "static/stack_scan.h"
+#include "static/taint.h"
 
 #include <string.h>
 
@@ -102,6 +103,7 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
     program_read(&program, module);
     bool scans_stack = program_scans_stack(&program);
     program_prove(&program, (PruneLevel)flags.prune);
+    if (flags.tainted_only) taint_waive(&program);
     Account account = {.flags = &flags};
     FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, &account);
     redirect_libc_functions(&emitter);
