@@ -2,7 +2,7 @@
  * flags and the promise that loops end, both of which assume the bug away. */
 #include "static/induction.h"
 
-static Value incoming_from(Value phi, const Block *block) {
+Value incoming_from(Value phi, const Block *block) {
     unsigned i = 0;
     while (LLVMGetIncomingBlock(phi, i) != block->ref) i++;
     return LLVMGetIncomingValue(phi, i);

@@ -6,6 +6,9 @@
 #include "static/flow.h"
 #include "static/linear.h"
 
+/* What a phi gets from one of the predecessors of its block. */
+Value incoming_from(Value phi, const Block *block);
+
 /* In round k of its loop, the phi equals start + k * step. */
 typedef struct {
     const Loop *loop;
