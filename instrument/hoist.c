@@ -5,8 +5,10 @@
 
 #include "instrument/assumptions.h"
 #include "instrument/bridge.h"
+#include "instrument/prepare.h"
 #include "instrument/sweep.h"
 
+#define PROVER "the loop guard"
 #define MAX_DISTANCE (1 << 24) /* between accesses that share a guard */
 
 /* A copy doubles a loop's code, which a few checks do not pay for. */
@@ -26,8 +28,9 @@ typedef struct {
     Emitter *emitter;
     Procedure *procedure;
     size_t *first_access; /* by the index of a block, with one more for the end */
+    bool *guarded;        /* by the index of a loop: it, or one around it, has a guard */
     LIST(LoopToCopy) chosen;
-    Map originals; /* from copied instructions */
+    Map originals; /* from the instructions that are copies; a probe is its own */
 } Hoister;
 
 typedef struct {
@@ -154,7 +157,7 @@ static size_t guard_loop(Hoister *hoister, const Loop *loop, bool commit) {
     FOR_EACH (group, plan.groups)
         if (group->guarded)
             FOR_EACH (access, group->accesses)
-                set_verdict(*access, VERDICT_HOISTED, "the loop guard",
+                set_verdict(*access, VERDICT_HOISTED, PROVER,
                             "one test before the loop covers all its rounds");
     return plan.guarded;
 }
@@ -163,7 +166,7 @@ static size_t guard_loop(Hoister *hoister, const Loop *loop, bool commit) {
 static void choose_loops(Hoister *hoister) {
     const Flow *flow = &hoister->procedure->flow;
     size_t *inside = NEW_ARRAY(&hoister->procedure->arena, size_t, flow->loops.count);
-    bool *whole = NEW_ARRAY(&hoister->procedure->arena, bool, flow->loops.count);
+    bool *whole = hoister->guarded = NEW_ARRAY(&hoister->procedure->arena, bool, flow->loops.count);
     for (size_t i = flow->loops.count; i-- > 0;) {
         const Loop *loop = flow->loops.items[i];
         size_t guarded = guard_loop(hoister, loop, false);
@@ -176,6 +179,29 @@ static void choose_loops(Hoister *hoister) {
             whole[loop->index] = true;
         else if (whole[loop->index])
             guard_loop(hoister, loop, true);
+    }
+}
+
+/* An access to a fixed address, which the first round is sure to make, can be checked on the way in. */
+static void check_on_entry(Hoister *hoister, const Loop *loop) {
+    Emitter *emitter = hoister->emitter;
+    Procedure *procedure = hoister->procedure;
+    if (!loop->preheader || procedure->epochs.loop_frees[loop->index]) return;
+    Value reached = LLVMGetFirstInstruction(loop->header->ref);
+    for (size_t i = hoister->first_access[loop->header->index];
+         i < hoister->first_access[loop->header->index + 1]; i++) {
+        Access *access = &procedure->accesses.items[i];
+        for (; reached != access->at; reached = LLVMGetNextInstruction(reached))
+            if (!always_continues(reached)) return;
+        if (access->verdict != VERDICT_CHECKED || access->wrapped || access->count ||
+            !loop_invariant(&procedure->flow, loop, access->pointer) ||
+            !lives_throughout(procedure, loop, access, root_of(&procedure->roots, access->pointer)))
+            continue;
+        emit_before(emitter, LLVMGetBasicBlockTerminator(loop->preheader->ref));
+        emit_as(emitter, access->at);
+        Value probe = emit_probe(emitter, access->pointer, word(emitter, access->unit), access->use);
+        map_put(&procedure->arena, &hoister->originals, probe, probe);
+        set_verdict(access, VERDICT_HOISTED, PROVER, "its address is the same in every round");
     }
 }
 
@@ -217,8 +243,11 @@ Map hoist_checks(Emitter *emitter, Procedure *procedure) {
     for (size_t i = 0; i < flow->blocks.count; i++) hoister.first_access[i + 1] += hoister.first_access[i];
 
     choose_loops(&hoister);
-    if (!hoister.chosen.count) return hoister.originals;
-    bridge_copy_loops(hoister.chosen.items, hoister.chosen.count, note_copy, &hoister);
+    FOR_EACH (loop, flow->loops)
+        if (!hoister.guarded[(*loop)->index]) check_on_entry(&hoister, *loop);
+    if (!hoister.chosen.count && !hoister.originals.count) return hoister.originals;
+    if (hoister.chosen.count)
+        bridge_copy_loops(hoister.chosen.items, hoister.chosen.count, note_copy, &hoister);
     AccessList before = procedure->accesses;
     procedure_refresh(procedure);
     restore_verdicts(&hoister, &before);

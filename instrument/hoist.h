@@ -5,8 +5,8 @@
 #include "instrument/emit.h"
 #include "static/program.h"
 
-/* Sets VERDICT_HOISTED on accesses, and reads the procedure again if it copied a loop. Returns the set of the
- * instructions that are copies. */
+/* Sets VERDICT_HOISTED on accesses, and reads the procedure again if it changed anything. Returns the set of
+ * the instructions that it added with accesses in them. */
 Map hoist_checks(Emitter *emitter, Procedure *procedure);
 
 #endif

@@ -1,7 +1,7 @@
 /* instrument/merge.c: drops the checks that others cover, and joins neighbouring ones.
- * Invariant: a check goes only if accesses that dominate it span all its bytes within one epoch, or if it
- * joins a check earlier in its block from which execution is sure to reach it. Objects are contiguous, so the
- * bytes between two legal accesses are legal too. */
+ * Invariant: a check goes only if earlier accesses span all its bytes on every path, with nothing freed
+ * since, or if it joins a check earlier in its block from which execution is sure to reach it. Objects are
+ * contiguous, so the bytes between two legal accesses are legal too. */
 #include "instrument/merge.h"
 
 #include "static/linear.h"
@@ -9,6 +9,8 @@
 #define PROVER "the check merger"
 #define MAX_DISTANCE (1 << 24) /* between addresses that we compare; far from any overflow */
 enum { MAX_CANDIDATES = 32 };  /* that one search looks at, so that the time stays linear */
+
+enum { MAX_PATH_STEPS = 48 };
 
 /* Bytes [low, high) from a family's anchor were found legal. */
 typedef struct Cover {
@@ -143,6 +145,71 @@ static void plan_access(Planner *planner, Access *access) {
     family->covers = cover;
 }
 
+/* Bytes [low, high) from a pointer. */
+typedef struct {
+    Value pointer;
+    int64_t low, high;
+    bool timeless;
+    int *budget;
+} Span;
+
+static bool is_covered_on_every_path(Planner *planner, Span span, Value user);
+
+static bool is_covered_on_every_edge(Planner *planner, Span span, const Block *block) {
+    const Place *definition = flow_place(&planner->procedure->flow, span.pointer);
+    Value phi = definition && definition->block == block ? span.pointer : NULL;
+    for (unsigned i = 0; i < (phi ? LLVMCountIncoming(phi) : block->predecessors.count); i++) {
+        if (phi) span.pointer = LLVMGetIncomingValue(phi, i);
+        Value jump = LLVMGetBasicBlockTerminator(phi ? LLVMGetIncomingBlock(phi, i)
+                                                     : block->predecessors.items[i]->ref);
+        if (--*span.budget < 0 || is_call(jump) || !is_covered_on_every_path(planner, span, jump))
+            return false;
+    }
+    return true;
+}
+
+/* Covers from later places count too, over back edges: each says that an access has already been made. */
+static bool is_covered_on_every_path(Planner *planner, Span span, Value user) {
+    const Procedure *procedure = planner->procedure;
+    Place before = *flow_place(&procedure->flow, user);
+    Epoch epoch = epoch_before(procedure, user);
+    int64_t offset = 0;
+    const Family *family = family_of(planner, span.pointer, &offset);
+    if (before.order-- &&
+        is_covered(family, &before, span.timeless ? NULL : epoch, offset + span.low, offset + span.high))
+        return true;
+
+    offset = 0;
+    span.pointer = strip_constant_offsets(procedure->program->layout, span.pointer, &offset);
+    if (offset <= -MAX_DISTANCE || offset >= MAX_DISTANCE) return false;
+    span.low += offset;
+    span.high += offset;
+    const Place *definition = flow_place(&procedure->flow, span.pointer);
+    for (const Block *block = before.block; block->dominator && --*span.budget > 0;
+         block = block->dominator) {
+        bool defines = definition && definition->block == block;
+        if (!span.timeless && epoch_before(procedure, LLVMGetFirstInstruction(block->ref)) != epoch) break;
+        if (defines)
+            return opcode_of(span.pointer) == LLVMPHI && is_covered_on_every_edge(planner, span, block);
+        if (block->predecessors.count > 1 && is_covered_on_every_edge(planner, span, block)) return true;
+    }
+    return false;
+}
+
+/* Drops a check that no one access before it covers, if on each path some access does. */
+static bool drop_if_covered_on_every_path(Planner *planner, const Check *check) {
+    const Access *first = check->members.items[0].access;
+    int budget = MAX_PATH_STEPS;
+    Span span = {first->pointer, check->low, check->high, true, &budget};
+    FOR_EACH (member, check->members) span.timeless &= member->access->use == MSAFE_ESCAPE;
+    if (first->count || first->unit >= MAX_DISTANCE || !is_covered_on_every_path(planner, span, first->at))
+        return false;
+    FOR_EACH (member, check->members)
+        set_verdict(member->access, VERDICT_MERGED, PROVER,
+                    "on every path, earlier accesses cover its bytes");
+    return true;
+}
+
 /* A pointer that steps through a loop is its own witness if each step follows an access that vouches for it.
  */
 static bool is_honest_phi(Planner *planner, Value phi) {
@@ -183,7 +250,12 @@ CheckList plan_checks(Procedure *procedure, bool merging) {
         else if (access_has_test(access))
             start_check(&planner, access);
     }
-    if (merging)
-        FOR_EACH (check, planner.checks) find_witness(&planner, *check);
-    return planner.checks;
+    if (!merging) return planner.checks;
+    CheckList kept = {0};
+    FOR_EACH (check, planner.checks) {
+        if (drop_if_covered_on_every_path(&planner, *check)) continue;
+        find_witness(&planner, *check);
+        APPEND(&procedure->arena, kept, *check);
+    }
+    return kept;
 }

@@ -5,10 +5,10 @@
 #include "instrument/bridge.h"
 #include "static/access.h"
 
-void emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
-    if (is_pointer(pointer))
-        emit_call(emitter, emitter->none, PROBE_NAME,
-                  VALUES(pointer, size, LLVMConstInt(emitter->i32, use, false)));
+Value emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
+    if (!is_pointer(pointer)) return NULL;
+    return emit_call(emitter, emitter->none, PROBE_NAME,
+                     VALUES(pointer, size, LLVMConstInt(emitter->i32, use, false)));
 }
 
 /* C does not evaluate the operands of __builtin_assume, __builtin_constant_p and __builtin_object_size, but

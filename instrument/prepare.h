@@ -7,7 +7,8 @@
 
 void prepare_function(Emitter *emitter, Value function);
 
-void emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use);
+/* Emits nothing, and returns null, for a pointer into another address space. */
+Value emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use);
 
 /* Adds probes for what a masked or vector-of-pointers instruction does lane by lane (lanes.c). */
 void probe_lanes(Emitter *emitter, Value instruction);
