@@ -26,6 +26,8 @@ namespace {
 
 // NOLINTNEXTLINE(cert-err58-cpp): this is how LLVM learns of an option
 cl::list<std::string> msafe_options("msafe-option", cl::desc("A -fmsafe- flag, less that prefix"));
+// NOLINTNEXTLINE(cert-err58-cpp)
+cl::opt<bool> full_lto("msafe-full-lto", cl::desc("The unit will be merged with others when it is linked"));
 
 struct MsafePass : PassInfoMixin<MsafePass> {
     decltype(&msafe_before_optimizer) body;
@@ -51,8 +53,15 @@ void register_passes(PassBuilder &builder) {
             passes.addPass(MsafePass{{}, body, level != OptimizationLevel::O0});
         };
     };
-    builder.registerPipelineStartEPCallback(adder(msafe_before_optimizer));
-    builder.registerOptimizerLastEPCallback(adder(msafe_after_optimizer));
+    // A thin link reaches the optimizer's last point too, with units that may be plain, but never its start.
+    builder.registerPipelineStartEPCallback(
+        [&builder, adder](ModulePassManager &passes, OptimizationLevel level) {
+            adder(msafe_before_optimizer)(passes, level);
+            builder.registerOptimizerLastEPCallback(
+                adder(full_lto ? msafe_defer_to_link : msafe_after_optimizer));
+        });
+    builder.registerFullLinkTimeOptimizationEarlyEPCallback(adder(msafe_before_link));
+    builder.registerFullLinkTimeOptimizationLastEPCallback(adder(msafe_after_link));
 }
 
 void copy_loop(const Loop &loop, Value *condition, ValueToValueMapTy &copies) {
@@ -170,6 +179,37 @@ void bridge_add_constructor(LLVMValueRef function, int priority) {
 void bridge_add_destructor(LLVMValueRef function, int priority) {
     Function *body = unwrap<Function>(function);
     appendToGlobalDtors(*body->getParent(), body, priority);
+}
+
+void bridge_retain(LLVMValueRef global) {
+    GlobalVariable *variable = unwrap<GlobalVariable>(global);
+    appendToUsed(*variable->getParent(), variable);
+}
+
+void bridge_delete_retained(LLVMValueRef *globals, size_t count) {
+    const ArrayRef<GlobalVariable *> variables(unwrap<GlobalVariable>(globals, count), count);
+    removeFromUsedLists(*variables.front()->getParent(),
+                        [&](Constant *used) { return is_contained(variables, used); });
+    for (GlobalVariable *variable : variables) variable->eraseFromParent();
+}
+
+void bridge_set_note(LLVMValueRef subject, const char *key, const char *text) {
+    LLVMContext &context = unwrap(subject)->getContext();
+    MDNode *note = MDNode::get(context, MDString::get(context, text));
+    if (auto *instruction = dyn_cast<Instruction>(unwrap(subject)))
+        instruction->setMetadata(key, note);
+    else
+        unwrap<GlobalObject>(subject)->setMetadata(key, note);
+}
+
+const char *bridge_note(LLVMValueRef subject, const char *key, size_t *length) {
+    const auto *instruction = dyn_cast<Instruction>(unwrap(subject));
+    const MDNode *note =
+        instruction ? instruction->getMetadata(key) : unwrap<GlobalObject>(subject)->getMetadata(key);
+    if (!note) return nullptr;
+    const StringRef text = cast<MDString>(note->getOperand(0))->getString();
+    *length = text.size();
+    return text.data();
 }
 
 void bridge_copy_global_attributes(LLVMValueRef to, LLVMValueRef from) {

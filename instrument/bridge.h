@@ -1,4 +1,4 @@
-/* instrument/bridge.h: the rewrites that LLVM has and its C interface does not offer, and the two passes that
+/* instrument/bridge.h: the rewrites that LLVM has and its C interface does not offer, and the passes that
  * the plugin registers. */
 #ifndef MSAFE_INSTRUMENT_BRIDGE_H
 #define MSAFE_INSTRUMENT_BRIDGE_H
@@ -13,6 +13,12 @@ extern "C" {
 /* In pass.c. `options` are the values of -msafe-option, in order. */
 void msafe_before_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
 void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
+
+/* In link_pass.c. Under full LTO the first takes the place of msafe_after_optimizer, and the linker runs the
+ * others around its own optimizer. */
+void msafe_defer_to_link(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
+void msafe_before_link(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
+void msafe_after_link(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
 
 /* The front end puts this annotation on what the user marked no_sanitize("address"). */
 #define EXEMPT_ANNOTATION "msafe.exempt"
@@ -52,6 +58,14 @@ bool bridge_move_variable(LLVMValueRef variable, LLVMValueRef slot, int offset);
 
 void bridge_add_constructor(LLVMValueRef function, int priority);
 void bridge_add_destructor(LLVMValueRef function, int priority);
+
+/* Keeps a global variable from the optimizer and from the linker's garbage collection. */
+void bridge_retain(LLVMValueRef global);
+void bridge_delete_retained(LLVMValueRef *globals, size_t count);
+
+/* A note is text that an instruction or a global carries as metadata. Reading gives null if there is none. */
+void bridge_set_note(LLVMValueRef subject, const char *key, const char *text);
+const char *bridge_note(LLVMValueRef subject, const char *key, size_t *length);
 
 /* Gives a global variable the other's name, linkage, attributes and metadata. */
 void bridge_copy_global_attributes(LLVMValueRef to, LLVMValueRef from);

@@ -3,6 +3,7 @@
 #include "instrument/account.h"
 #include "instrument/bridge.h"
 #include "instrument/checks.h"
+#include "instrument/deferral.h"
 #include "instrument/early.h"
 #include "instrument/flags.h"
 #include "instrument/frames.h"
@@ -16,18 +17,12 @@
 
 #include <string.h>
 
-/* IR that we wrote can be compiled again. */
-static const char done_mark[] = "msafe.instrumented";
-
-static bool is_done(LLVMModuleRef module) {
-    return LLVMGetNamedMetadata(module, done_mark, strlen(done_mark)) != NULL;
-}
-
 void msafe_before_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count) {
     (void)optimizing;
     (void)options;
     (void)count;
-    if (is_done(module)) return;
+    if (is_deferred(module)) resume_units(module);
+    if (is_deferred(module) || is_done(module)) return;
     Emitter emitter = emitter_open(module);
     mark_functions(&emitter);
     emitter_close(&emitter);
@@ -52,6 +47,7 @@ static void set_attributes(Emitter *emitter, Value function) {
     add_attribute(function, "noredzone");        /* the cold paths push */
     add_attribute(function, "sanitize_address"); /* or link-time inlining could bring them into a red zone */
     drop_inferred_attributes(function);
+    mark_function_done(function);
 }
 
 /* A tail call would take the place that a report should name off the stack. */
@@ -93,8 +89,9 @@ static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flag
 
 void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count) {
     if (is_done(module)) return;
-    Flags flags = flags_parse(optimizing, options, count);
     Emitter emitter = emitter_open(module);
+    Flags flags = is_deferred(module) ? deferred_flags(&emitter, options, count)
+                                      : flags_parse(optimizing, options, count);
     ValueList globals = globals_with_bounds(&emitter);
     FOR_FUNCTIONS (function, module)
         if (is_instrumented(function)) prepare_function(&emitter, function);
@@ -106,11 +103,11 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
     if (flags.tainted_only) taint_waive(&program);
     Account account = {.flags = &flags};
     FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, &account);
-    redirect_libc_functions(&emitter);
+    if (!is_deferred(module)) redirect_libc_functions(&emitter);
     if (program.procedures.count || globals.count) register_unit(&emitter, &globals, scans_stack);
     program_release(&program);
 
-    LLVMGetOrInsertNamedMetadata(module, done_mark, strlen(done_mark));
+    mark_done(&emitter);
     account_close(&account, module);
     emitter_close(&emitter);
 }

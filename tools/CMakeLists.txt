@@ -5,7 +5,8 @@ add_library(tools_common STATIC common/fail.c common/words.c)
 add_library(driver STATIC driver/clang_flags.c driver/command.c driver/installation.c driver/msafe_flags.c
             driver/request.c driver/response_file.c driver/supported.c driver/text_file.c driver/version_script.c)
 target_link_libraries(driver PUBLIC tools_common)
-target_compile_definitions(driver PRIVATE MSAFE_DEFAULT_CLANG="clang-${MSAFE_LLVM_VERSION}")
+target_compile_definitions(driver PRIVATE MSAFE_DEFAULT_CLANG="clang-${MSAFE_LLVM_VERSION}"
+                           MSAFE_LLD="${MSAFE_LLVM_BINDIR}/ld.lld")
 
 add_executable(msafe-cc driver/main.c)
 target_link_libraries(msafe-cc PRIVATE driver)

@@ -19,6 +19,7 @@ static const Row rows[] = {
     {LINKS_STATIC, "-static|--static|-static-pie"},
     {OMITS_LIBC, "-nostdlib|--no-standard-libraries|-nodefaultlibs|-nolibc"},
     {ASKS_HELP, "--help|-help|--help-hidden"},
+    {LINK_MAY_SKIP_LTO, "-ffat-lto-objects|-funified-lto"},
 
     {LINKER_INPUT | VALUE_NEXT | VALUE_JOINED, "-l"},
     {LINKER_INPUT | VALUE_NEXT, "-z|-e|-rpath"},
@@ -38,6 +39,11 @@ static const Row rows[] = {
     {SETS_WORD_SIZE, "-m16|-m32|-mx32|-m64"},
     {SANITIZERS_ON | VALUE_JOINED, "-fsanitize="},
     {SANITIZERS_OFF | VALUE_JOINED, "-fno-sanitize="},
+    {LTO_ON, "-flto"},
+    {LTO_ON | VALUE_JOINED, "-flto="},
+    {LTO_OFF, "-fno-lto"},
+    {SETS_LINKER | VALUE_JOINED, "-fuse-ld="},
+    {SETS_LINKER_PATH | VALUE_JOINED, "--ld-path="},
 
     /* These matter only because the next word is neither a file nor a flag. */
     {VALUE_NEXT, "-o|-A|-B|-D|-F|-G|-I|-L|-T|-U|-u|-MF|-MJ|-MQ|-MT|-arch|-mllvm|-mthread-model|-meabi"},

@@ -11,9 +11,13 @@
 #include "tools/driver/version_script.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#define PLUGIN "msafe-plugin.so"
+#define PASS_OPTION "-msafe-option=%s"
 
 /* The user's words, and what goes on either side of them. */
 typedef struct {
@@ -35,14 +39,51 @@ static void add_line_tables(Words *flags) {
 
 static void add_instrumentation(Parts *parts, const Request *request) {
     Words *flags = &parts->before;
-    const char *plugin = installation_file("msafe-plugin.so");
+    const char *plugin = installation_file(PLUGIN);
     WORDS_ADD(flags, formatted("-fplugin=%s", plugin), formatted("-fpass-plugin=%s", plugin),
               "-D__MSAFE__=1");
     /* Scopes are marked at -O0 too, and locals keep the names that reports give. */
     WORDS_ADD(flags, "-Xclang", "-fsanitize-address-use-after-scope", "-fno-discard-value-names");
     if (!request->has_debug_info) add_line_tables(flags);
     for (size_t i = 0; i < request->pass_options.count; i++)
-        add_llvm_option(flags, formatted("-msafe-option=%s", request->pass_options.at[i]));
+        add_llvm_option(flags, formatted(PASS_OPTION, request->pass_options.at[i]));
+    if (request->lto == LTO_FULL && !(request->properties & LINK_MAY_SKIP_LTO))
+        add_llvm_option(flags, "-msafe-full-lto");
+}
+
+static const char *linker_of(const Request *request) {
+    if (request->linker_path) return request->linker_path;
+    return request->linker ? request->linker : "ld";
+}
+
+static bool links_with_lld(const Request *request) {
+    return strstr(basename(linker_of(request)), "lld") != NULL;
+}
+
+/* lld takes bitcode even without -flto. But one of another LLVM, which only an ordinary link can use, may not
+ * know the flag that loads a plugin. */
+static bool may_link_bitcode(const Request *request) {
+    if (request->lto != LTO_NONE) return true;
+    char ours[PATH_MAX], named[PATH_MAX];
+    const char *linker = linker_of(request);
+    if (!links_with_lld(request) || !realpath(MSAFE_LLD, ours)) return false;
+    if (strchr(linker, '/')) return realpath(linker, named) && strcmp(named, ours) == 0;
+    return strcmp(linker, "lld") == 0 || strstr(linker, formatted("lld-%d", MSAFE_LLVM_VERSION));
+}
+
+/* A -plugin-opt goes to the latest -plugin, so ours comes after all that are meant for LLVMgold. */
+static void add_link_time_pass(Parts *parts, const Request *request) {
+    const char *plugin = installation_file(PLUGIN);
+    const Words *options = &request->pass_options;
+    if (links_with_lld(request)) {
+        WORDS_ADD(&parts->before, "-Xlinker", formatted("--load-pass-plugin=%s", plugin));
+        /* That alone would load it after the options are read. */
+        if (options->count) WORDS_ADD(&parts->before, "-Xlinker", formatted("-plugin-opt=-load=%s", plugin));
+    } else {
+        WORDS_ADD(&parts->after, "-Xlinker", "-plugin", "-Xlinker", plugin);
+    }
+    for (size_t i = 0; i < options->count; i++)
+        WORDS_ADD(&parts->before, "-Xlinker", formatted("-plugin-opt=" PASS_OPTION, options->at[i]));
 }
 
 static void export_runtime(Parts *parts) {
@@ -79,6 +120,7 @@ static void add_quietly(Words *command, Words flags) {
 Words command_for(const Request *request) {
     Parts parts = {.given = request->head};
     if (request->has_file) add_instrumentation(&parts, request);
+    if (request_links(request) && may_link_bitcode(request)) add_link_time_pass(&parts, request);
     switch (request_link_kind(request)) {
     case LINK_EXECUTABLE: add_executable_runtime(&parts, request); break;
     case LINK_SHARED_LIBRARY: add_shared_runtime(&parts); break;

@@ -31,7 +31,11 @@ static void note_flag(Request *request, unsigned properties, const char *word, c
     request->properties |= properties;
     if (properties & (DEBUG_INFO_ON | DEBUG_INFO_OFF)) request->has_debug_info = properties & DEBUG_INFO_ON;
     if (properties & SETS_WORD_SIZE) request->word_size = word;
+    if (properties & LTO_ON) request->lto = value && strcmp(value, "thin") == 0 ? LTO_THIN : LTO_FULL;
+    if (properties & LTO_OFF) request->lto = LTO_NONE;
     if (!value) return;
+    if (properties & SETS_LINKER) request->linker = value;
+    if (properties & SETS_LINKER_PATH) request->linker_path = value;
     if (properties & SETS_LANGUAGE) request->language = value;
     if (properties & SETS_TARGET) request->target = value;
 
@@ -80,9 +84,12 @@ Request request_parse(Words words) {
     return request;
 }
 
+bool request_links(const Request *request) {
+    return (request->properties & LINKER_INPUT) && !(request->properties & STOPS_BEFORE_LINK);
+}
+
 LinkKind request_link_kind(const Request *request) {
     unsigned properties = request->properties;
-    if (!(properties & LINKER_INPUT) || (properties & (STOPS_BEFORE_LINK | LINKS_RELOCATABLE)))
-        return LINK_NOTHING;
+    if (!request_links(request) || (properties & LINKS_RELOCATABLE)) return LINK_NOTHING;
     return properties & LINKS_SHARED ? LINK_SHARED_LIBRARY : LINK_EXECUTABLE;
 }
