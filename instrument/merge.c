@@ -5,6 +5,7 @@
 #include "instrument/merge.h"
 
 #include "static/linear.h"
+#include "static/taint.h"
 
 #define PROVER "the check merger"
 #define MAX_DISTANCE (1 << 24) /* between addresses that we compare; far from any overflow */
@@ -244,7 +245,8 @@ static void find_witness(Planner *planner, Check *check) {
 CheckList plan_checks(Procedure *procedure, bool merging) {
     Planner planner = {.procedure = procedure, .stretches = find_stretches(procedure)};
     FOR_EACH (access, procedure->accesses) {
-        if (access->wrapped || (access->use != MSAFE_ESCAPE && !access->unit)) continue;
+        if (access->wrapped || access_is_waived(access) || (access->use != MSAFE_ESCAPE && !access->unit))
+            continue;
         if (merging && !access->count && access->unit < MAX_DISTANCE)
             plan_access(&planner, access);
         else if (access_has_test(access))
