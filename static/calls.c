@@ -83,6 +83,12 @@ bool call_allocates(Value call, Value *count, Value *unit) {
     return false;
 }
 
+bool call_frees(Value call) {
+    Value callee = callee_of(call);
+    return may_be_libc(callee) && strcmp(name_of(callee), "free") == 0 &&
+           has_signature(LLVMGetCalledFunctionType(call), "v:p");
+}
+
 bool call_may_report(Value call) {
     Value count = NULL;
     Value unit = NULL;

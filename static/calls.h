@@ -31,6 +31,9 @@ bool call_returns_twice(Value call);
  * `unit` is null where it is 1. If the product wraps, the result is null. */
 bool call_allocates(Value call, Value *count, Value *unit);
 
+/* Whether this is a call of free. */
+bool call_frees(Value call);
+
 /* The pass puts these pseudo-instructions in a module while it works on it. They have no effect. */
 #define PSEUDO_PREFIX "msafe."
 /* void (ptr, i64 size, i32 MsafeUse): a use of memory with no instruction of its own, such as a vector lane.

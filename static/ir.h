@@ -22,6 +22,8 @@ typedef LIST(Value) ValueList;
 #define FOR_INSTRUCTIONS(instruction, block)                              \
     for (Value instruction = LLVMGetFirstInstruction(block); instruction; \
          instruction = LLVMGetNextInstruction(instruction))
+#define FOR_PHIS(phi, block) \
+    for (Value phi = LLVMGetFirstInstruction(block); LLVMIsAPHINode(phi); phi = LLVMGetNextInstruction(phi))
 #define FOR_USES(use, value) for (LLVMUseRef use = LLVMGetFirstUse(value); use; use = LLVMGetNextUse(use))
 /* NOLINTEND(bugprone-macro-parentheses) */
 
@@ -43,6 +45,11 @@ bool is_pointer(Value value);
 
 /* Bits in an integer, 64 for a pointer, and 0 for anything else. */
 unsigned width_of(Value value);
+
+/* A pointer, or an integer of at most 64 bits. */
+static inline bool is_scalar(Value value) {
+    return width_of(value) - 1 < 64;
+}
 
 /* Reads an integer constant of at most 64 bits, sign-extended. */
 bool constant_integer(Value value, int64_t *result);

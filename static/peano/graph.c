@@ -5,10 +5,6 @@
 
 enum { MAX_REFRESH_DEPTH = 8 };
 
-bool is_scalar(Value value) {
-    return width_of(value) - 1 < 64;
-}
-
 Abstract node_unknown(const Node *node) {
     return node->is_pointer ? abstract_anchor(node->origin, (Region){0})
                             : abstract_number(range_top(node->width));

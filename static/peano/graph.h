@@ -95,9 +95,6 @@ typedef struct {
     size_t facts_changed_at;
 } Graph;
 
-/* An integer of at most 64 bits, or a pointer. */
-bool is_scalar(Value value);
-
 static inline Node *input_of(const Node *node, size_t index) {
     return node->inputs.items[index].node;
 }

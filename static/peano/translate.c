@@ -3,46 +3,12 @@
 #include "static/peano/translate.h"
 
 #include "static/linear.h"
+#include "static/operation.h"
 #include "static/peano/constants.h"
 #include "static/peano/facts.h"
 #include "static/peano/lifetime.h"
 
 enum { MAX_SELECT_NESTING = 2 };
-
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
-
-static const struct {
-    LLVMOpcode opcode;
-    Operation operation;
-} instructions[] = {
-    {LLVMAdd, OP_ADD},     {LLVMSExt, OP_SEXT}, {LLVMZExt, OP_ZEXT}, {LLVMAnd, OP_AND},
-    {LLVMTrunc, OP_TRUNC}, {LLVMSub, OP_SUB},   {LLVMShl, OP_SHL},   {LLVMOr, OP_OR},
-    {LLVMLShr, OP_LSHR},   {LLVMMul, OP_MUL},   {LLVMXor, OP_XOR},   {LLVMAShr, OP_ASHR},
-    {LLVMUDiv, OP_UDIV},   {LLVMSDiv, OP_SDIV}, {LLVMURem, OP_UREM}, {LLVMSRem, OP_SREM},
-};
-
-static const struct {
-    const char *prefix;
-    Operation operation;
-} intrinsics[] = {
-    {"llvm.umin.", OP_UMIN},         {"llvm.umax.", OP_UMAX},         {"llvm.smin.", OP_SMIN},
-    {"llvm.smax.", OP_SMAX},         {"llvm.uadd.sat.", OP_UADD_SAT}, {"llvm.usub.sat.", OP_USUB_SAT},
-    {"llvm.sadd.sat.", OP_SADD_SAT}, {"llvm.ssub.sat.", OP_SSUB_SAT}, {"llvm.ctlz.", OP_CTLZ},
-    {"llvm.cttz.", OP_CTTZ},         {"llvm.ctpop.", OP_CTPOP},       {"llvm.abs.", OP_ABS},
-};
-
-static const Comparison comparisons[] = {
-    [LLVMIntEQ] = IS_EQUAL,
-    [LLVMIntNE] = IS_UNEQUAL,
-    [LLVMIntUGT] = IS_GREATER,
-    [LLVMIntUGE] = IS_GREATER | IS_EQUAL,
-    [LLVMIntULT] = IS_LESS,
-    [LLVMIntULE] = IS_LESS | IS_EQUAL,
-    [LLVMIntSGT] = IN_SIGNED_VIEW | IS_GREATER,
-    [LLVMIntSGE] = IN_SIGNED_VIEW | IS_GREATER | IS_EQUAL,
-    [LLVMIntSLT] = IN_SIGNED_VIEW | IS_LESS,
-    [LLVMIntSLE] = IN_SIGNED_VIEW | IS_LESS | IS_EQUAL,
-};
 
 /* The optimizer tests a truncated value and then extends it with a mask or shifts of the wide one. Reading
  * those from the truncation lets them profit from the test. */
@@ -76,7 +42,7 @@ static Node *condition(Graph *graph, Value compare) {
     if (!is_scalar(operand(compare, 0))) return NULL;
     Node *node = graph_node(graph, NODE_CONDITION, 1, graph_origin(graph, operand(compare, 0)),
                             graph_origin(graph, operand(compare, 1)));
-    node->comparison = comparisons[LLVMGetICmpPredicate(compare)];
+    node->comparison = comparison_of(compare);
     return node;
 }
 
@@ -166,14 +132,13 @@ static Node *call_result(Graph *graph, Value call) {
         node->epoch = epoch_after(graph->procedure, call);
         return node;
     }
-    for (size_t i = 0; LLVMGetIntrinsicID(callee) && i < COUNT_OF(intrinsics); i++)
-        if (calls(call, intrinsics[i].prefix)) return operation(graph, call, intrinsics[i].operation);
     return object_base(graph, call);
 }
 
 static Node *understood(Graph *graph, const Slots *slots, Value value) {
-    LLVMOpcode opcode = opcode_of(value);
-    switch (opcode) {
+    Operation known = OP_ADD;
+    if (operation_of(value, &known)) return operation(graph, value, known);
+    switch (opcode_of(value)) {
     case LLVMLoad: return loaded(graph, slots, value);
     case LLVMGetElementPtr: return address(graph, value);
     case LLVMICmp: return condition(graph, value);
@@ -183,10 +148,7 @@ static Node *understood(Graph *graph, const Slots *slots, Value value) {
     case LLVMIntToPtr: return copy(graph, value);
     case LLVMCall:
     case LLVMInvoke: return call_result(graph, value);
-    default:
-        for (size_t i = 0; i < COUNT_OF(instructions); i++)
-            if (instructions[i].opcode == opcode) return operation(graph, value, instructions[i].operation);
-        return object_base(graph, value);
+    default: return object_base(graph, value);
     }
 }
 
