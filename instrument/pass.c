@@ -99,8 +99,7 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
     Program program;
     program_read(&program, module);
     bool scans_stack = program_scans_stack(&program);
-    program_prove(&program, (PruneLevel)flags.prune);
-    if (flags.tainted_only) taint_waive(&program);
+    (flags.tainted_only ? program_prove_tainted : program_prove)(&program, (PruneLevel)flags.prune);
     Account account = {.flags = &flags};
     FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, &account);
     if (!is_deferred(module)) redirect_libc_functions(&emitter);

@@ -209,7 +209,7 @@ static bool is_influenced(Slice *slice, const Procedure *procedure, const Access
             memory_node(slice, LIFE, access->pointer)->tainted);
 }
 
-void taint_waive(const Program *program) {
+static void waive_uninfluenced(const Program *program) {
     Arena arena = {0};
     Slice slice = {.arena = &arena, .aliases = aliases_find(&arena, program)};
     FOR_EACH (procedure, program->procedures) add_procedure(&slice, *procedure);
@@ -220,6 +220,32 @@ void taint_waive(const Program *program) {
                 !is_influenced(&slice, *procedure, access))
                 set_verdict(access, VERDICT_PROVED, prover, "input cannot influence it, legal or not");
     arena_release(&arena);
+}
+
+/* The provers above peano take an earlier access for evidence, so they are not shown the waived ones. */
+static void prove_without_waived(Program *program, PruneLevel level) {
+    AccessList *whole = NEW_ARRAY(&program->arena, AccessList, program->procedures.count);
+    for (size_t i = 0; i < program->procedures.count; i++) {
+        Procedure *procedure = program->procedures.items[i];
+        whole[i] = procedure->accesses;
+        procedure->accesses = (AccessList){0};
+        FOR_EACH (access, whole[i])
+            if (!access_is_waived(access)) APPEND(&procedure->arena, procedure->accesses, *access);
+    }
+    program_prove(program, level);
+    for (size_t i = 0; i < program->procedures.count; i++) {
+        Procedure *procedure = program->procedures.items[i];
+        size_t judged = 0;
+        FOR_EACH (access, whole[i])
+            if (!access_is_waived(access)) *access = procedure->accesses.items[judged++];
+        procedure->accesses = whole[i];
+    }
+}
+
+void program_prove_tainted(Program *program, PruneLevel level) {
+    program_prove(program, level < PRUNE_PEANO ? level : PRUNE_PEANO);
+    waive_uninfluenced(program);
+    if (level > PRUNE_PEANO) prove_without_waived(program, level);
 }
 
 bool access_is_waived(const Access *access) {

@@ -2,10 +2,11 @@
 #ifndef MSAFE_TAINT_H
 #define MSAFE_TAINT_H
 
-#include "static/program.h"
+#include "static/prove.h"
 
-/* Sets VERDICT_PROVED on the reads and writes that still have a test, and are the same whatever the input. */
-void taint_waive(const Program *program);
+/* Like program_prove, but also sets VERDICT_PROVED on the unproved reads and writes that are the same
+ * whatever the input. */
+void program_prove_tainted(Program *program, PruneLevel level);
 
 /* Such an access may be illegal all the same, so nothing may be concluded from it. */
 bool access_is_waived(const Access *access);
