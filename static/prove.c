@@ -2,10 +2,11 @@
 #include "static/prove.h"
 
 #include "static/peano/peano.h"
+#include "static/symbolic/symbolic.h"
 
-void program_prove(Program *program, PruneLevel level) {
-    if (level == PRUNE_NONE) return;
-    Peano *peano = NULL; /* made when the first access needs it */
+/* Returns the analysis, or null if no access needed it. */
+static Peano *prove_by_peano(const Program *program) {
+    Peano *peano = NULL;
     FOR_EACH (procedure, program->procedures)
         FOR_EACH (access, (*procedure)->accesses) {
             if (!peano_proves_at_sight(*procedure, access)) {
@@ -15,5 +16,12 @@ void program_prove(Program *program, PruneLevel level) {
             access->verdict = VERDICT_PROVED;
             access->prover = "peano";
         }
-    if (peano) peano_release(peano);
+    return peano;
+}
+
+void program_prove(Program *program, PruneLevel level) {
+    Peano *peano = level >= PRUNE_PEANO ? prove_by_peano(program) : NULL;
+    if (!peano) return;
+    if (level >= PRUNE_SYMBOLIC) symbolic_prove(program, peano);
+    peano_release(peano);
 }
