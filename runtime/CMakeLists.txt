@@ -10,7 +10,7 @@ set(general_register_sources question.c stray.c)
 set_source_files_properties(${general_register_sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
 
 add_library(runtime_core OBJECT ${general_register_sources} cold_entry.S fault.c frame.c frame_pool.c lock.c
-            object.c shadow.c start.c system.c thread.c unit.c verdict.c)
+            copies.c object.c shadow.c start.c system.c thread.c unit.c verdict.c)
 
 # A private copy, whose symbols are all hidden. It only walks stacks, so exceptions keep their one unwinder.
 execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libgcc_eh.a OUTPUT_VARIABLE unwinder

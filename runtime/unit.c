@@ -2,6 +2,7 @@
  * their memory may be mapped again for anything afterwards. */
 #include "runtime/unit.h"
 
+#include "runtime/copies.h"
 #include "runtime/lock.h"
 #include "runtime/question.h"
 #include "runtime/report/report.h"
@@ -86,15 +87,23 @@ static void record_static_strays(const MsafeUnit *unit) {
     }
 }
 
+/* Where the program finds a global, which may be in the executable's copy. */
+static MsafeObject in_use(const MsafeObject *global) {
+    uintptr_t copy = copy_of(global);
+    return (MsafeObject){copy ? copy : global->base, global->size, global->label};
+}
+
 void __msafe_register_unit(MsafeUnit *unit) {
     static size_t units_with_strays;
     runtime_start();
+    copies_find();
     bool attached = current_thread() != NULL;
     units_lock();
     unit->next = units;
     units = unit;
     if (unit->flags & MSAFE_UNIT_SCANS_STACK) program_scans_stack = true;
-    for (size_t i = 0; i < unit->global_count; i++) shadow_mark(unit->globals[i].base, unit->globals[i].size);
+    for (size_t i = 0; i < unit->global_count; i++)
+        shadow_mark(in_use(&unit->globals[i]).base, unit->globals[i].size);
     if (attached && unit->describe_thread_locals) unit->describe_thread_locals();
     units_with_strays += unit->stray_count != 0;
     if (units_with_strays)
@@ -109,7 +118,7 @@ void __msafe_unregister_unit(MsafeUnit *unit) {
     while (*link && *link != unit) link = &(*link)->next;
     if (*link) *link = unit->next;
     for (size_t i = 0; i < unit->global_count; i++)
-        shadow_forget(unit->globals[i].base, unit->globals[i].size);
+        shadow_forget(in_use(&unit->globals[i]).base, unit->globals[i].size);
     if (unit->describe_thread_locals) forget_thread_locals(unit, NULL);
     units_unlock();
 }
@@ -120,11 +129,14 @@ static bool span_holds(const MsafeObject *object, uintptr_t address) {
 
 bool unit_find_object(uintptr_t address, MsafeObject *found) {
     const MsafeObject *match = NULL;
+    MsafeObject global;
     threads_reap(); /* their thread-locals may have given way to other memory */
     units_lock();
     for (const MsafeUnit *unit = units; unit && !match; unit = unit->next)
-        for (size_t i = 0; i < unit->global_count && !match; i++)
-            if (span_holds(&unit->globals[i], address)) match = &unit->globals[i];
+        for (size_t i = 0; i < unit->global_count && !match; i++) {
+            global = in_use(&unit->globals[i]);
+            if (span_holds(&global, address)) match = &global;
+        }
     for (const ThreadLocal *record = thread_locals; record && !match; record = record->next)
         if (span_holds(&record->object, address)) match = &record->object;
     if (match) *found = *match;

@@ -2,7 +2,7 @@
 import sys
 import unittest
 
-from support import CLANG, ToolTest
+from support import CLANG, MSAFE_CC, ToolTest
 
 LINKERS = ["-fuse-ld=bfd", "-fuse-ld=gold", "-fuse-ld=lld"]
 
@@ -274,23 +274,42 @@ class SharedLibraries(LinkingTest):
                 self.quietly("-shared", "-fPIC", f"-ftls-model={model}", "plugin.c", "-o", "plugin.so")
                 self.assert_clean(self.execute("./a.out"))
 
-    def test_a_library_uses_the_executables_copy_of_its_global(self):
+    def build_table(self, size, *compiler, name="libtable.so"):
         self.write("table.c", """
-            char first[5] = "abcd", second[3] = "ef";
-            int library_reads(int index) { return first[index] + second[2]; }
-        """)
-        self.write("copier.c", """
-            extern char first[5], second[3];
-            int library_reads(int index);
-            int main(void) {
-                first[4] = 'x';
-                return library_reads(4) != 'x' || second[1] != 'f';
+            char first[SIZE] = "abcd", second[3] = "ef";
+            int library_reads(int index) {
+                return first[index] + second[2]; // FAULT
             }
         """)
-        self.quietly("-shared", "-fPIC", "table.c", "-o", "libtable.so")
-        self.quietly("-fno-pic", "-no-pie", "copier.c", "./libtable.so")
+        self.succeed(*compiler, "-shared", "-fPIC", f"-DSIZE={size}", "table.c", "-o", name)
+
+    def build_copier(self, *flags):
+        self.write("copier.c", """
+            #include <stdlib.h>
+            extern char first[], second[3];
+            int library_reads(int index);
+            int main(int argc, char **argv) {
+                first[atoi(argv[1])] = 'x'; // FAULT
+                return library_reads(atoi(argv[2])) != 'x' || second[1] != 'f';
+            }
+        """)
+        self.quietly("copier.c", *flags)
         self.assertIn("R_X86_64_COPY", self.succeed("readelf", "-r", "a.out").stdout)
-        self.assert_clean(self.execute("./a.out"))
+
+    def test_the_executables_copy_of_a_librarys_global_is_checked(self):
+        self.build_table(5, MSAFE_CC)
+        for flags in *(f"-fno-pic -no-pie {ld}" for ld in LINKERS), "-fdirect-access-external-data":
+            with self.subTest(flags):
+                self.build_copier(*flags.split(), "./libtable.so")
+                self.assert_clean(self.execute("./a.out", "4", "4"))
+                self.assert_report(self.execute("./a.out", "5", "4"), "global-buffer-overflow", "copier.c")
+                self.assert_report(self.execute("./a.out", "4", "5"), "global-buffer-overflow", "table.c")
+
+    def test_a_copy_of_another_definition_does_not_get_our_bounds(self):
+        self.build_table(16, CLANG, name="libplain.so")
+        self.build_table(5, MSAFE_CC)
+        self.build_copier("-fno-pic", "-no-pie", "./libplain.so", "-Wl,--no-as-needed", "./libtable.so")
+        self.assert_clean(self.execute("./a.out", "15", "15"))
 
 
 if __name__ == "__main__":
