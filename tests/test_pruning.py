@@ -21,7 +21,8 @@ class Pruning(support.ToolTest):
         self.assertGreater(unit.tally["reported"], len(seeds) // 4)
 
     def test_optimized(self):
-        self.assert_agreement(range(200, 360), "-O2")
+        """Only the twins with a bug: they have clean runs too, and only they can show a missing check."""
+        self.assert_agreement(range(201, 521, 2), "-O2")
 
     def test_unoptimized(self):
         self.assert_agreement(range(100, 160), "-O0")
