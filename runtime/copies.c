@@ -36,6 +36,7 @@ void copies_find(void) {
     const Elf64_Sym *symbols = (const Elf64_Sym *)dynamic_entry(DT_SYMTAB);
     const Elf64_Versym *versions = (const Elf64_Versym *)dynamic_entry(DT_VERSYM);
     const char *names = (const char *)dynamic_entry(DT_STRTAB);
+    if (!relocations || !symbols || !names) return;
     size_t count = dynamic_entry(DT_RELASZ) / sizeof *relocations;
     for (size_t i = dynamic_entry(DT_RELACOUNT); i < count; i++) {
         size_t symbol = ELF64_R_SYM(relocations[i].r_info);
