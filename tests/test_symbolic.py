@@ -35,6 +35,22 @@ class Loops(SymbolicTest):
     def test_unrolled_with_a_remainder(self):
         self.shape(HEAP, BLOCK + "for (int i = 0; i < n + OVER; i++) sink = a[i];")
 
+    def test_guarded_stack(self):
+        self.shape(HEAP, BLOCK + """
+            int top = 0;
+            for (int left = 200; left; left--) {
+                int c = rand();
+                if (c >= 0 && top < n + OVER) a[top++] = c;
+                else if (c < 0 && top > 0) sink = a[--top];
+            }
+        """)
+
+    def test_triangle_with_a_stride(self):
+        self.shape(HEAP, BLOCK + """
+            for (int i = 0; i < n; i++)
+                for (int j = i; j < n - 2 + OVER; j += 3) a[j + 2] = a[i] + rand();
+        """)
+
     def test_counting_down(self):
         self.shape(HEAP, BLOCK + "for (int i = n - 1; i >= -OVER; i--) sink = a[i] + rand();")
 

@@ -97,9 +97,7 @@ static void judge(const Walk *walk, Access *access) {
         access->use == MSAFE_ESCAPE ? certainly_alive : life_of_operand(walk, access->pointer, access->at);
     Cover cover = cover_both(bytes_in(walk, &walk->ledger, access->pointer), life);
     if (access->count || !access_has_size(access) || !cover_holds(cover, access->unit)) return;
-    if (cover.life != LIFE_CERTAIN)
-        access->reason = "the object may have been freed since it was last used";
-    else if (cover.sources != FROM_CHECK || access->wrapped)
+    if (cover.life == LIFE_CERTAIN && (cover.sources != FROM_CHECK || access->wrapped))
         access_discharge(access, cover.sources & FROM_CHECK ? VERDICT_MERGED : VERDICT_PROVED,
                          reason_for(cover.sources));
 }
@@ -235,6 +233,17 @@ static void enter_phi(Walk *walk, Value phi) {
     learn(walk, phi, merged);
 }
 
+static void visit_select(Walk *walk, Value select) {
+    Cover arms[2];
+    for (unsigned i = 0; i < 2; i++) {
+        Value arm = operand(select, 1 + i);
+        arms[i] = cover_both(bytes_in(walk, &walk->ledger, arm), life_in(walk, &walk->ledger, arm));
+    }
+    Cover cover = cover_either(arms[0], arms[1]);
+    cover.sources |= FROM_AFAR;
+    learn(walk, select, cover);
+}
+
 /* Bytes known on entering a loop stay known, since they are filed under values from outside it. */
 static void merge_paths(Walk *walk, const Block *block) {
     const Ledger *dominating = &walk->exits[block->dominator->index];
@@ -275,8 +284,9 @@ static void walk_routine(Routine *routine, Purpose purpose, Map *stale) {
         if (block->dominator) merge_paths(&walk, block);
         FOR_INSTRUCTIONS (instruction, block->ref) {
             visit_accesses(&walk, instruction);
-            if (purpose == FINDING_RETURNS && opcode_of(instruction) == LLVMRet)
-                note_return(&walk, instruction);
+            LLVMOpcode opcode = opcode_of(instruction);
+            if (opcode == LLVMSelect && is_pointer(instruction)) visit_select(&walk, instruction);
+            if (purpose == FINDING_RETURNS && opcode == LLVMRet) note_return(&walk, instruction);
             (is_call(instruction) ? visit_call : doubt_lives_after)(&walk, instruction, order++);
         }
         walk.exits[block->index].entries = NEW_ARRAY(&walk.arena, LedgerEntry, walk.ledger.count);

@@ -142,6 +142,7 @@ void scene_open(Scene *scene, Routine *routine, const Block *block, const Block 
     system_clear(&scene->system);
     scene->defined = scene->condition_count = scene->choice_count = 0;
     scene->mentions = 0;
+    if (routine->unit->steps <= 0) return;
     routine->unit->steps -= STEPS_PER_SCENE;
     if (successor) add_edge(scene, block, successor);
     add_path(scene, block, NULL);

@@ -4,12 +4,17 @@
 #include "static/symbolic/coverage.h"
 #include "static/symbolic/regions.h"
 
-/* A step is about one combination of two inequalities. The module's steps are handed out function by
- * function, and what one does not use is left for the next. */
+/* A step is about one combination of two inequalities. */
+typedef struct {
+    int64_t per_module, per_instruction, per_access;
+} Budget;
+
+/* An object of known size repays the effort far more often than earlier accesses do. */
+static const Budget for_sizes = {1000000, 6, 150000};
+static const Budget for_witnesses = {150000, 4, 30000};
+
 enum {
-    STEPS_PER_MODULE = 1500000,
-    STEPS_PER_INSTRUCTION = 12,
-    STEPS_PER_ACCESS = 150000,
+
     MAX_ASSUMPTIONS = 6,
     MAX_ASSUMPTION_DEPTH = 4,
 };
@@ -74,53 +79,89 @@ static void assume_for_loop(Attempt *attempt, const SymbolicRegion *region, cons
 
 /* ---- Accesses ---- */
 
-static void prove_access(Routine *routine, Access *access) {
-    Demand demand = {access->at, access->pointer, access->use != MSAFE_ESCAPE};
-    RegionList regions = regions_of(routine, &demand);
-    if (!regions.count) return;
+typedef struct {
+    Routine *routine;
+    Access *access;
+    RegionList regions;
+} Task;
+
+typedef LIST(Task *) TaskList;
+
+static Demand demand_of(const Access *access) {
+    return (Demand){access->at, access->pointer, access->use != MSAFE_ESCAPE};
+}
+
+static void prove_access(Routine *routine, Access *access, const RegionList *regions) {
+    Demand demand = demand_of(access);
     const Block *block = flow_place(&routine->procedure->flow, access->at)->block;
     Attempt attempt;
     attempt.assumption_count = 0;
     scene_open(&attempt.scene, routine, block, NULL);
     Sum size = scene_size(&attempt.scene, access->unit, (Value[]){access->count, NULL}, VIEW_UNSIGNED);
-    Coverage coverage = regions_cover(&attempt.scene, &regions, &demand, size);
-    access->reason = coverage.reason;
+    Coverage coverage = regions_cover(&attempt.scene, regions, &demand, size);
+    access->reason = routine->unit->steps > 0 ? coverage.reason : "the proof ran out of steps";
     if (coverage.shown) {
         access_discharge(access, coverage.rests_on_check ? VERDICT_MERGED : VERDICT_PROVED, coverage.reason);
         return;
     }
     if (!block->loop || access->wrapped) return;
-    assume_for_loop(&attempt, regions.items, block->loop);
-    if (!attempt.assumption_count || !regions_cover(&attempt.scene, &regions, &demand, size).shown) return;
+    assume_for_loop(&attempt, regions->items, block->loop);
+    if (!attempt.assumption_count || !regions_cover(&attempt.scene, regions, &demand, size).shown) return;
     access_discharge(access, VERDICT_HOISTED,
                      "in bounds, if a test before the loop finds the block and its size as they should be");
     for (size_t i = 0; i < attempt.assumption_count; i++)
         APPEND(&routine->procedure->arena, access->assumptions, attempt.assumptions[i]);
 }
 
-/* Returns the steps that are left. Accesses in loops have the first call on them. */
-static int64_t prove_relations(Routine *routine, int64_t steps) {
-    Unit *unit = routine->unit;
-    for (int in_loop = 1; in_loop >= 0; in_loop--)
-        FOR_EACH (access, routine->procedure->accesses) {
-            if (access->verdict != VERDICT_CHECKED || !access_has_size(access) || steps <= 0 ||
-                (flow_place(&routine->procedure->flow, access->at)->block->loop != NULL) != in_loop)
+/* Takes one access's share out of `steps`. Whatever is left of it goes back. */
+static void lend_steps(Unit *unit, int64_t *steps, const Budget *budget) {
+    *steps += unit->steps;
+    unit->steps = *steps < budget->per_access ? *steps : budget->per_access;
+    *steps -= unit->steps;
+}
+
+static int64_t allowance(const Routine *routine, const Budget *budget) {
+    return budget->per_instruction * (int64_t)routine->procedure->flow.instruction_count;
+}
+
+/* Returns the accesses that have only earlier ones to go by. */
+static TaskList prove_by_sizes(Unit *unit) {
+    TaskList rest = {0};
+    int64_t steps = for_sizes.per_module;
+    FOR_EACH (routine, unit->routines) {
+        steps += allowance(*routine, &for_sizes);
+        FOR_EACH (access, (*routine)->procedure->accesses) {
+            if (access->verdict != VERDICT_CHECKED || !access_has_size(access)) continue;
+            lend_steps(unit, &steps, &for_sizes);
+            Demand demand = demand_of(access);
+            RegionList regions = regions_of(*routine, &demand);
+            if (!regions.count) continue;
+            if (regions.items->kind != REGION_WITNESSED) {
+                prove_access(*routine, access, &regions);
                 continue;
-            unit->steps = steps < STEPS_PER_ACCESS ? steps : STEPS_PER_ACCESS;
-            steps -= unit->steps;
-            prove_access(routine, access);
-            steps += unit->steps;
+            }
+            APPEND(&unit->arena, rest, NEW(&unit->arena, Task));
+            *rest.items[rest.count - 1] = (Task){*routine, access, regions};
         }
-    return steps;
+    }
+    return rest;
+}
+
+static void prove_by_witnesses(Unit *unit, const TaskList *tasks) {
+    int64_t steps = for_witnesses.per_module;
+    FOR_EACH (routine, unit->routines) steps += allowance(*routine, &for_witnesses);
+    unit->steps = 0;
+    FOR_EACH (task, *tasks) {
+        lend_steps(unit, &steps, &for_witnesses);
+        prove_access((*task)->routine, (*task)->access, &(*task)->regions);
+    }
 }
 
 void symbolic_prove(const Program *program, Peano *peano) {
     Unit unit;
     unit_read(&unit, program, peano);
     coverage_prove(&unit);
-    int64_t steps = STEPS_PER_MODULE;
-    FOR_EACH (routine, unit.routines)
-        steps = prove_relations(*routine, steps + STEPS_PER_INSTRUCTION *
-                                                      (int64_t)(*routine)->procedure->flow.instruction_count);
+    TaskList rest = prove_by_sizes(&unit);
+    prove_by_witnesses(&unit, &rest);
     arena_release(&unit.arena);
 }
