@@ -2,6 +2,7 @@
 #include "static/prove.h"
 
 #include "static/peano/peano.h"
+#include "static/smt/smt.h"
 #include "static/symbolic/symbolic.h"
 
 /* Returns the analysis, or null if no access needed it. */
@@ -23,5 +24,6 @@ void program_prove(Program *program, PruneLevel level) {
     Peano *peano = level >= PRUNE_PEANO ? prove_by_peano(program) : NULL;
     if (!peano) return;
     if (level >= PRUNE_SYMBOLIC) symbolic_prove(program, peano);
+    if (level >= PRUNE_SMT) smt_prove(program, peano);
     peano_release(peano);
 }

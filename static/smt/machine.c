@@ -1,0 +1,406 @@
+/* static/smt/machine.c: each operation as a sum, or as a new atom with a definition that its true result
+ * satisfies. A definition may say less than all. */
+#include "static/smt/machine.h"
+
+typedef enum {
+    DERIVED_WRAP,
+    DERIVED_FLOOR,
+    DERIVED_QUOTIENT,
+    DERIVED_REMAINDER,
+    DERIVED_PRODUCT,
+    DERIVED_AND,
+    DERIVED_BIT,
+} Derivation;
+
+/* Where the result is kept, so that the same computation gives the same atom. */
+static void **slot_of(Terms *terms, Derivation derivation, const void *first, const void *second) {
+    const uintptr_t key[] = {derivation, (uintptr_t)first, (uintptr_t)second};
+    return terms_slot(terms, key, sizeof key);
+}
+
+static Wide power(unsigned exponent) {
+    return (Wide)1 << exponent;
+}
+
+static bool is_inside(Bounds inner, Bounds outer) {
+    return outer.low <= inner.low && inner.high <= outer.high;
+}
+
+/* ---- Wrapping ---- */
+
+Bounds bounds_of_view(unsigned width, View view) {
+    Wide low = view == VIEW_SIGNED ? -power(width - 1) : 0;
+    return (Bounds){low, low + power(width) - 1};
+}
+
+/* The number in the window that equals `value` modulo the window's size. It is exact up to one wrap in either
+ * direction, and keeps the powers of two that divide the value. */
+static Affine wrapped(Terms *terms, Affine value, Bounds window) {
+    if (is_inside(value->bounds, window)) return value;
+    Wide modulus = window.high - window.low + 1;
+    Wide turns = wide_floor(value->bounds.low - window.low, modulus);
+    if (turns == wide_floor(value->bounds.high - window.low, modulus))
+        return affine_plus(terms, value, -turns * modulus);
+    Wide scale = wide_gcd(wide_gcd(affine_content(value), window.low), modulus);
+    if (scale > 1) {
+        Bounds smaller = {window.low / scale, (window.high + 1) / scale - 1};
+        return affine_times(terms, wrapped(terms, affine_divided(terms, value, scale), smaller), scale);
+    }
+
+    void **slot =
+        slot_of(terms, DERIVED_WRAP, value, affine_constant(terms, window.low ? window.low : modulus));
+    if (*slot) return *slot;
+    Atom *atom = atom_derived(terms, ATOM_WRAPPED, window, value->origin);
+    APPEND(&terms->arena, atom->inputs, value);
+    Affine result = affine_of(terms, atom);
+    for (Wide shift = -modulus; shift <= modulus; shift += modulus) {
+        Affine shifted = affine_plus(terms, value, shift);
+        Formula fits = within(terms, shifted, window);
+        atom_define(terms, atom, implies(terms, fits, equal(terms, result, shifted)));
+    }
+    return *slot = result;
+}
+
+Affine machine_view(Terms *terms, Affine value, unsigned width, View view) {
+    FOR_ADDENDS (addend, value) addend->atom->read_signed |= view == VIEW_SIGNED;
+    return wrapped(terms, value, bounds_of_view(width, view));
+}
+
+/* The optimizer narrows a wide input with truncations, masks and shifts by turns. They agree with each other
+ * only if all of them start from one atom for its lower half. */
+static Affine with_lower_halves(Terms *terms, Affine value, unsigned width) {
+    Affine result = value;
+    FOR_ADDENDS (addend, value) {
+        Atom *atom = addend->atom;
+        Wide span = atom->bounds.high - atom->bounds.low;
+        if (span < power(63) || span >= power(65) || atom->kind == ATOM_PRODUCT ||
+            (width > 32 && addend->factor % power(width - 32)))
+            continue;
+        result = affine_replaced(terms, result, atom,
+                                 wrapped(terms, affine_of(terms, atom), bounds_of_view(32, VIEW_SIGNED)));
+    }
+    return result;
+}
+
+Affine machine_reduced(Terms *terms, Affine value, unsigned width) {
+    Wide modulus = power(width);
+    value = with_lower_halves(terms, value, width);
+    Affine result = affine_plus(terms, value, -wide_floor(value->constant + modulus / 2, modulus) * modulus);
+    FOR_ADDENDS (addend, value) {
+        Wide turns = wide_floor(addend->factor + modulus / 2 - 1, modulus);
+        if (turns) result = affine_combine(terms, result, -turns * modulus, affine_of(terms, addend->atom));
+    }
+    return result;
+}
+
+Formula machine_equal(Terms *terms, Affine first, Affine second, unsigned width) {
+    Affine difference = machine_reduced(terms, affine_subtract(terms, first, second), width);
+    Wide modulus = power(width);
+    Formula same = terms->no;
+    for (Wide shift = -modulus; shift <= modulus; shift += modulus)
+        same = either(terms, same, within(terms, difference, (Bounds){shift, shift}));
+    Formula far = negated(terms, within(terms, difference, (Bounds){-modulus, modulus}));
+    if (far == terms->no) return same;
+    Formula by_chance = flag_of(terms, atom_derived(terms, ATOM_FLAG, NO_BOUNDS, difference->origin));
+    return either(terms, same, both(terms, far, by_chance));
+}
+
+Affine affine_unwrapped(Terms *terms, Affine sum, size_t since) {
+    enum { MAX_WRAPS = 16 };
+    for (int round = 0; round < MAX_WRAPS; round++) {
+        Atom *found = NULL;
+        FOR_ADDENDS (addend, sum)
+            if (addend->atom->kind == ATOM_WRAPPED && addend->atom->origin.age > since) found = addend->atom;
+        if (!found) break;
+        sum = affine_replaced(terms, sum, found, found->inputs.items[0]);
+    }
+    return sum;
+}
+
+/* ---- Choices ---- */
+
+Formula machine_truth(Terms *terms, Affine value) {
+    if (value->count == 1 && value->addends[0].atom->truth &&
+        value == affine_of(terms, value->addends[0].atom))
+        return value->addends[0].atom->truth;
+    return at_least(terms, machine_view(terms, value, 1, VIEW_UNSIGNED), 1);
+}
+
+Affine machine_bit(Terms *terms, Formula truth) {
+    if (truth == terms->yes || truth == terms->no) return affine_constant(terms, truth == terms->yes);
+    void **slot = slot_of(terms, DERIVED_BIT, truth, NULL);
+    if (*slot) return *slot;
+    Atom *atom = atom_derived(terms, ATOM_PLAIN, (Bounds){0, 1}, truth->origin);
+    Formula set = at_least(terms, affine_of(terms, atom), 1);
+    atom->truth = truth;
+    atom->definition = depending(terms, truth, set, negated(terms, set));
+    return *slot = affine_of(terms, atom);
+}
+
+static Affine common_addends(Terms *terms, const Affine *values, size_t count) {
+    Affine common = affine_constant(terms, 0);
+    FOR_ADDENDS (addend, values[0]) {
+        bool shared = true;
+        for (size_t i = 1; i < count; i++) shared &= affine_factor(values[i], addend->atom) == addend->factor;
+        if (shared) common = affine_combine(terms, common, addend->factor, affine_of(terms, addend->atom));
+    }
+    return common;
+}
+
+/* What the values share, and their common divisor, stay outside the new atom. */
+Affine affine_choice(Terms *terms, const Formula *conditions, const Affine *values, size_t count) {
+    size_t same = 1;
+    while (same < count && values[same] == values[0]) same++;
+    if (same == count) return values[0];
+
+    Affine common = common_addends(terms, values, count);
+    AffineList inputs = {0};
+    Wide scale = 0;
+    for (size_t i = 0; i < count; i++) {
+        APPEND(&terms->arena, inputs, affine_subtract(terms, values[i], common));
+        scale = wide_gcd(scale, affine_content(inputs.items[i]));
+    }
+    Bounds bounds = {UNLIMITED, -UNLIMITED};
+    Origin origin = {0};
+    for (size_t i = 0; i < count; i++) {
+        inputs.items[i] = affine_divided(terms, inputs.items[i], scale);
+        bounds = bounds_hull(bounds, inputs.items[i]->bounds);
+        origin = origin_of_both(origin, origin_of_both(inputs.items[i]->origin, conditions[i]->origin));
+    }
+    Atom *atom = atom_derived(terms, ATOM_CHOICE, bounds, origin);
+    atom->inputs = inputs;
+    for (size_t i = 0; i < count; i++)
+        atom_define(terms, atom,
+                    implies(terms, conditions[i], equal(terms, affine_of(terms, atom), inputs.items[i])));
+    return affine_combine(terms, common, scale, affine_of(terms, atom));
+}
+
+Affine affine_select(Terms *terms, Formula condition, Affine if_true, Affine if_false) {
+    if (condition == terms->yes || condition == terms->no)
+        return condition == terms->yes ? if_true : if_false;
+    return affine_choice(terms, (Formula[]){condition, negated(terms, condition)},
+                         (Affine[]){if_true, if_false}, 2);
+}
+
+/* ---- Products ---- */
+
+static Formula factors_not_negative(Terms *terms, const Atom *product) {
+    Formula first = at_least(terms, product->inputs.items[0], 0);
+    return both(terms, first, at_least(terms, product->inputs.items[1], 0));
+}
+
+Formula product_limit(Terms *terms, Atom *product, size_t side, Wide limit) {
+    Formula small = at_most(terms, product->inputs.items[side], limit);
+    Affine most = affine_times(terms, product->inputs.items[1 - side], limit);
+    Formula premise = both(terms, factors_not_negative(terms, product), small);
+    return implies(terms, premise, ordered(terms, affine_of(terms, product), 0, most));
+}
+
+/* A product grows by its one factor for each step of the other: enough to reach the next row but one. */
+static Formula grows(Terms *terms, Affine shared, Affine factor, Affine product, Affine larger_factor,
+                     Affine larger_product) {
+    Formula lemma = terms->yes;
+    for (Wide gap = 0; gap <= 2; gap++) {
+        Formula apart = ordered(terms, factor, gap, larger_factor);
+        Affine least = affine_combine(terms, product, gap, shared);
+        lemma = both(terms, lemma, implies(terms, apart, ordered(terms, least, 0, larger_product)));
+    }
+    return implies(terms, at_least(terms, shared, 0), lemma);
+}
+
+Formula product_order(Terms *terms, Atom *first, Atom *second) {
+    Formula lemma = terms->yes;
+    for (size_t sides = 0; sides < 4; sides++) {
+        Affine shared = first->inputs.items[sides & 1];
+        Affine twin = second->inputs.items[sides >> 1];
+        if (affine_unwrapped(terms, shared, 0) != affine_unwrapped(terms, twin, 0)) continue;
+        Affine left = first->inputs.items[1 - (sides & 1)];
+        Affine right = second->inputs.items[1 - (sides >> 1)];
+        Formula up = grows(terms, shared, left, affine_of(terms, first), right, affine_of(terms, second));
+        Formula down = grows(terms, shared, right, affine_of(terms, second), left, affine_of(terms, first));
+        lemma = both(terms, lemma, implies(terms, equal(terms, shared, twin), both(terms, up, down)));
+    }
+    return lemma;
+}
+
+Affine affine_product(Terms *terms, Affine first, Affine second) {
+    if (!first->count) return affine_times(terms, second, first->constant);
+    if (!second->count) return affine_times(terms, first, second->constant);
+    void **slot = slot_of(terms, DERIVED_PRODUCT, first, second);
+    void **mirror = slot_of(terms, DERIVED_PRODUCT, second, first);
+    if (*slot) return *slot;
+    Atom *atom = atom_derived(terms, ATOM_PRODUCT, bounds_product(first->bounds, second->bounds),
+                              origin_of_both(first->origin, second->origin));
+    APPEND(&terms->arena, atom->inputs, first);
+    APPEND(&terms->arena, atom->inputs, second);
+    Affine product = *slot = *mirror = affine_of(terms, atom);
+    Affine zero = affine_constant(terms, 0);
+    for (size_t side = 0; side < 2; side++) {
+        Affine factor = atom->inputs.items[side];
+        Affine other = atom->inputs.items[1 - side];
+        atom_define(terms, atom, grows(terms, other, zero, zero, factor, product));
+        atom_define(terms, atom, product_limit(terms, atom, side, 0));
+        Wide scale = affine_content(factor);
+        if (scale == 1) continue;
+        Affine smaller = affine_product(terms, affine_divided(terms, factor, scale), other);
+        atom_define(terms, atom, equal(terms, product, affine_times(terms, smaller, scale)));
+    }
+    return product;
+}
+
+/* ---- Division ---- */
+
+static Affine floor_quotient(Terms *terms, Affine dividend, Wide divisor) {
+    if (affine_content(dividend) % divisor == 0) return affine_divided(terms, dividend, divisor);
+    Bounds bounds = dividend->bounds;
+    if (bounds.low != -UNLIMITED) bounds.low = wide_floor(bounds.low, divisor);
+    if (bounds.high != UNLIMITED) bounds.high = wide_floor(bounds.high, divisor);
+    if (bounds.low == bounds.high) return affine_constant(terms, bounds.low);
+    void **slot = slot_of(terms, DERIVED_FLOOR, dividend, affine_constant(terms, divisor));
+    if (*slot) return *slot;
+    Atom *atom = atom_derived(terms, ATOM_PLAIN, bounds, dividend->origin);
+    Affine rest = affine_combine(terms, dividend, -divisor, affine_of(terms, atom));
+    atom->definition = within(terms, rest, (Bounds){0, divisor - 1});
+    return *slot = affine_of(terms, atom);
+}
+
+static Affine floor_remainder(Terms *terms, Affine dividend, Wide divisor) {
+    Affine quotient = floor_quotient(terms, dividend, divisor);
+    return affine_narrowed(affine_combine(terms, dividend, -divisor, quotient), (Bounds){0, divisor - 1});
+}
+
+/* Of numbers, rounded toward zero. A divisor that is not positive gives any result. */
+static Affine quotient(Terms *terms, Affine dividend, Affine divisor) {
+    if (!divisor->count && divisor->constant > 0 && dividend->bounds.low >= 0)
+        return floor_quotient(terms, dividend, divisor->constant);
+    void **slot = slot_of(terms, DERIVED_QUOTIENT, dividend, divisor);
+    if (*slot) return *slot;
+    Bounds bounds = divisor->bounds.low > 0 ? bounds_hull(dividend->bounds, (Bounds){0, 0}) : NO_BOUNDS;
+    Atom *atom = atom_derived(terms, ATOM_PLAIN, bounds, origin_of_both(dividend->origin, divisor->origin));
+    Affine result = affine_of(terms, atom);
+    Affine rest = affine_subtract(terms, dividend, affine_product(terms, result, divisor));
+    Formula cases[2];
+    for (int negative = 0; negative < 2; negative++) {
+        Affine magnitude = affine_times(terms, rest, negative ? -1 : 1);
+        Formula has_sign = at_least(terms, affine_times(terms, result, negative ? -1 : 1), 0);
+        cases[negative] = both(terms, has_sign, at_least(terms, magnitude, 0));
+        cases[negative] = both(terms, cases[negative], ordered(terms, magnitude, 1, divisor));
+    }
+    Formula divides = depending(terms, at_least(terms, dividend, 0), cases[0], cases[1]);
+    atom->definition = implies(terms, at_least(terms, divisor, 1), divides);
+    return *slot = result;
+}
+
+/* For an unknown divisor it is exact only while the dividend is less than twice that. */
+static Affine remainder_of(Terms *terms, Affine dividend, Affine divisor) {
+    if (!divisor->count && divisor->constant > 0)
+        return dividend->bounds.low >= 0
+                   ? floor_remainder(terms, dividend, divisor->constant)
+                   : affine_combine(terms, dividend, -divisor->constant, quotient(terms, dividend, divisor));
+    void **slot = slot_of(terms, DERIVED_REMAINDER, dividend, divisor);
+    if (*slot) return *slot;
+    Atom *atom =
+        atom_derived(terms, ATOM_PLAIN, NO_BOUNDS, origin_of_both(dividend->origin, divisor->origin));
+    Affine result = affine_of(terms, atom);
+    Formula lemma = ordered(terms, result, 1, divisor);
+    lemma = both(terms, lemma, ordered(terms, affine_times(terms, result, -1), 1, divisor));
+    lemma = both(terms, lemma, implies(terms, at_least(terms, dividend, 0), at_least(terms, result, 0)));
+    for (Wide turns = 0; turns < 2; turns++) {
+        Affine rest = affine_combine(terms, dividend, -turns, divisor);
+        Formula fits = at_least(terms, rest, 0);
+        fits = both(terms, fits, ordered(terms, rest, 1, divisor));
+        lemma = both(terms, lemma, implies(terms, fits, equal(terms, result, rest)));
+    }
+    atom->definition = implies(terms, at_least(terms, divisor, 1), lemma);
+    return *slot = result;
+}
+
+/* ---- Bits ---- */
+
+/* A mask with one run of ones is two divisions. Otherwise the result is only known to exceed neither side. */
+static Affine conjunction(Terms *terms, Affine first, Affine second, unsigned width) {
+    second = machine_view(terms, second, width, VIEW_UNSIGNED);
+    Wide lowest = second->constant & -second->constant;
+    Wide above = second->constant + lowest;
+    if (!second->count && !(above & (above - 1))) {
+        if (!lowest) return second;
+        unsigned top = 64 - __builtin_clzll((uint64_t)second->constant);
+        Affine high = floor_quotient(terms, with_lower_halves(terms, first, top), lowest);
+        return affine_times(terms, top == width ? high : floor_remainder(terms, high, above / lowest),
+                            lowest);
+    }
+    first = machine_view(terms, first, width, VIEW_UNSIGNED);
+    void **slot = slot_of(terms, DERIVED_AND, first, second);
+    if (*slot) return *slot;
+    Atom *atom = atom_derived(terms, ATOM_PLAIN, (Bounds){0, second->bounds.high},
+                              origin_of_both(first->origin, second->origin));
+    atom_define(terms, atom, ordered(terms, affine_of(terms, atom), 0, first));
+    atom_define(terms, atom, ordered(terms, affine_of(terms, atom), 0, second));
+    return *slot = affine_of(terms, atom);
+}
+
+static Affine bitwise(Terms *terms, Operation operation, unsigned width, Affine first, Affine second) {
+    if (width == 1) {
+        Formula left = machine_truth(terms, first);
+        Formula right = machine_truth(terms, second);
+        if (operation == OP_XOR)
+            return machine_bit(terms, depending(terms, right, negated(terms, left), left));
+        return machine_bit(terms, (operation == OP_AND ? both : either)(terms, left, right));
+    }
+    if (operation == OP_AND) return conjunction(terms, first, second, width);
+    Affine total = affine_add(terms, first, second);
+    return affine_combine(terms, total, operation == OP_OR ? -1 : -2,
+                          conjunction(terms, first, second, width));
+}
+
+static Affine shifted(Terms *terms, Operation operation, unsigned width, Affine value, Affine amount) {
+    if (amount->count || amount->constant < 0 || amount->constant >= width) return NULL;
+    Wide scale = power(amount->constant);
+    if (operation == OP_SHL) return affine_times(terms, value, scale);
+    View view = operation == OP_ASHR ? VIEW_SIGNED : VIEW_UNSIGNED;
+    return floor_quotient(terms, machine_view(terms, value, width, view), scale);
+}
+
+/* ---- Operations ---- */
+
+static Affine on_numbers(Terms *terms, Operation operation, Affine first, Affine second) {
+    switch (operation) {
+    case OP_UDIV:
+    case OP_SDIV: return quotient(terms, first, second);
+    case OP_UREM:
+    case OP_SREM: return remainder_of(terms, first, second);
+    case OP_UMIN:
+    case OP_SMIN: return affine_select(terms, ordered(terms, first, 0, second), first, second);
+    case OP_UMAX:
+    case OP_SMAX: return affine_select(terms, ordered(terms, first, 0, second), second, first);
+    case OP_USUB_SAT: return affine_subtract(terms, first, on_numbers(terms, OP_UMIN, first, second));
+    case OP_ABS: return on_numbers(terms, OP_SMAX, first, affine_times(terms, first, -1));
+    default: return NULL;
+    }
+}
+
+Affine machine_apply(Terms *terms, Operation operation, unsigned width, Affine first, Affine second) {
+    View view = VIEW_UNSIGNED;
+    switch (operation) {
+    case OP_ADD: return affine_add(terms, first, second);
+    case OP_SUB: return affine_subtract(terms, first, second);
+    case OP_MUL: return affine_product(terms, first, second);
+    case OP_AND:
+    case OP_OR:
+    case OP_XOR: return bitwise(terms, operation, width, first, second);
+    case OP_SHL:
+    case OP_LSHR:
+    case OP_ASHR: return shifted(terms, operation, width, first, second);
+    case OP_TRUNC: return first;
+    case OP_ZEXT: return machine_view(terms, first, width, VIEW_UNSIGNED);
+    case OP_SEXT: return machine_view(terms, first, width, VIEW_SIGNED);
+    case OP_SDIV:
+    case OP_SREM:
+    case OP_SMIN:
+    case OP_SMAX:
+    case OP_ABS: view = VIEW_SIGNED; break;
+    default: break;
+    }
+    first = machine_view(terms, first, width, view);
+    return on_numbers(terms, operation, first, machine_view(terms, second, width, view));
+}

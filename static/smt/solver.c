@@ -1,0 +1,321 @@
+/* static/smt/solver.c: the only file that speaks to Z3. One context and one solver serve the whole module. */
+#include "static/smt/solver.h"
+
+#include "static/smt/machine.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <z3.h>
+
+enum { MAX_DEFINITIONS = 96, MAX_FACTS = 512, MAX_PRODUCTS = 12, MAX_LIMITS = 6 };
+
+/* A step is one of Z3's resource counts. The rest of the work is priced in them. */
+enum { STEPS_PER_QUESTION = 30000, QUESTION_COST = 300, NODE_COST = 4 };
+
+struct Solver {
+    long budget;
+    Z3_context context;
+    Z3_solver z3;
+    Z3_sort integer;
+    Z3_model example;
+    unsigned counted; /* Z3's resource count after the last question */
+    int names;
+    Terms *terms;
+    Facts facts;
+    FormulaList topics;
+    bool loaded; /* Z3 has been told the facts */
+};
+
+Facts facts_with(Terms *terms, Facts facts, Formula formula) {
+    if (formula == terms->yes) return facts;
+    if (formula->kind == FORMULA_AND)
+        return facts_with(terms, facts_with(terms, facts, formula->left), formula->right);
+    struct Fact *fact = NEW(&terms->arena, struct Fact);
+    *fact = (struct Fact){formula, facts, facts ? facts->depth + 1 : 1};
+    terms->steps++;
+    return fact;
+}
+
+/* ---- Cones ---- */
+
+static void add_atom(Cone *cone, Atom *atom) {
+    if (atom->visit == cone->visit) return;
+    atom->visit = cone->visit;
+    cone->signature |= atom->origin.signature;
+    APPEND(&cone->terms->arena, cone->atoms, atom);
+}
+
+static void add_formula(Cone *cone, Formula formula) {
+    for (; formula && formula->visit != cone->visit; formula = formula->left) {
+        formula->visit = cone->visit;
+        cone->terms->steps++;
+        if (formula->flag) add_atom(cone, formula->flag);
+        add_formula(cone, formula->right);
+        if (!formula->sum) continue;
+        FOR_ADDENDS (addend, formula->sum) add_atom(cone, addend->atom);
+        if (formula->sum->count == 1) APPEND(&cone->terms->arena, cone->limits, formula->sum);
+    }
+}
+
+static void add_definitions(Cone *cone) {
+    while (cone->expanded < cone->atoms.count && cone->expanded < MAX_DEFINITIONS)
+        add_formula(cone, cone->atoms.items[cone->expanded++]->definition);
+}
+
+Cone cone_of(Terms *terms, Facts facts, const FormulaList *formulas) {
+    Cone cone = {.terms = terms, .visit = ++terms->visits};
+    FOR_EACH (formula, *formulas) add_formula(&cone, *formula);
+    add_definitions(&cone);
+    bool taken[MAX_FACTS] = {false};
+    for (uint64_t seen = 0; seen != cone.signature;) {
+        seen = cone.signature;
+        size_t at = 0;
+        for (Facts fact = facts; fact && at < MAX_FACTS; fact = fact->older, at++) {
+            if (taken[at] || !(fact->formula->origin.signature & seen || fact->formula == terms->no))
+                continue;
+            taken[at] = true;
+            APPEND(&terms->arena, cone.facts, fact->formula);
+            add_formula(&cone, fact->formula);
+        }
+        terms->steps += (long)at / 8;
+        add_definitions(&cone);
+    }
+    return cone;
+}
+
+/* The numbers that the program compares a factor with are the likely limits of it. */
+static void add_limits(const Cone *cone, Atom *product, size_t side, FormulaList *lemmas) {
+    Terms *terms = cone->terms;
+    Affine factor = product->inputs.items[side];
+    Wide limits[MAX_LIMITS] = {factor->bounds.high};
+    size_t count = factor->bounds.high != UNLIMITED;
+    FOR_EACH (sum, cone->limits) {
+        Wide limit = (*sum)->constant < 0 ? -(*sum)->constant : (*sum)->constant;
+        bool fresh = limit > 2 && limit < INT32_MAX && (*sum)->origin.signature & factor->origin.signature;
+        for (size_t i = 0; i < count; i++) fresh &= limits[i] != limit;
+        if (fresh && count < MAX_LIMITS) limits[count++] = limit;
+    }
+    for (size_t i = 0; i < count; i++)
+        APPEND(&terms->arena, *lemmas, product_limit(terms, product, side, limits[i]));
+}
+
+static FormulaList product_lemmas(const Cone *cone) {
+    FormulaList lemmas = {0};
+    Atom *products[MAX_PRODUCTS];
+    size_t count = 0;
+    FOR_EACH (atom, cone->atoms) {
+        if ((*atom)->kind != ATOM_PRODUCT || count == MAX_PRODUCTS) continue;
+        for (size_t side = 0; side < 2; side++) add_limits(cone, *atom, side, &lemmas);
+        for (size_t i = 0; i < count; i++)
+            APPEND(&cone->terms->arena, lemmas, product_order(cone->terms, products[i], *atom));
+        products[count++] = *atom;
+    }
+    return lemmas;
+}
+
+/* ---- Translation ---- */
+
+static Z3_ast numeral(Solver *solver, Wide number) {
+    if (number == (int64_t)number) return Z3_mk_int64(solver->context, (int64_t)number, solver->integer);
+    char digits[sizeof "-170141183460469231731687303715884105728"] = {0};
+    char *first = digits + sizeof digits - 1;
+    for (Wide rest = number; rest; rest /= 10) *--first = (char)('0' + abs((int)(rest % 10)));
+    if (number < 0) *--first = '-';
+    return Z3_mk_numeral(solver->context, first, solver->integer);
+}
+
+static Z3_ast new_constant(Solver *solver, bool is_flag) {
+    Z3_context context = solver->context;
+    return Z3_mk_const(context, Z3_mk_int_symbol(context, solver->names++),
+                       is_flag ? Z3_mk_bool_sort(context) : solver->integer);
+}
+
+static Z3_ast translate_atom(Solver *solver, Atom *atom) {
+    if (!atom->translation) atom->translation = new_constant(solver, atom->kind == ATOM_FLAG);
+    return atom->translation;
+}
+
+static Z3_ast translate_inequality(Solver *solver, Affine sum) {
+    Z3_context context = solver->context;
+    Z3_ast addends[MAX_ADDENDS];
+    for (size_t i = 0; i < sum->count; i++) {
+        addends[i] = translate_atom(solver, sum->addends[i].atom);
+        if (sum->addends[i].factor != 1)
+            addends[i] =
+                Z3_mk_mul(context, 2, (Z3_ast[]){numeral(solver, sum->addends[i].factor), addends[i]});
+    }
+    Z3_ast total = sum->count == 1 ? addends[0] : Z3_mk_add(context, sum->count, addends);
+    return Z3_mk_ge(context, total, numeral(solver, -sum->constant));
+}
+
+static Z3_ast translate(Solver *solver, Formula formula) {
+    Z3_context context = solver->context;
+    if (formula->translation) return formula->translation;
+    solver->budget -= NODE_COST;
+    switch (formula->kind) {
+    case FORMULA_TRUE: return formula->translation = Z3_mk_true(context);
+    case FORMULA_NOT_NEGATIVE: return formula->translation = translate_inequality(solver, formula->sum);
+    case FORMULA_FLAG: return formula->translation = translate_atom(solver, formula->flag);
+    case FORMULA_NOT: return formula->translation = Z3_mk_not(context, translate(solver, formula->left));
+    default: {
+        Z3_ast left = translate(solver, formula->left);
+        return formula->translation =
+                   Z3_mk_and(context, 2, (Z3_ast[]){left, translate(solver, formula->right)});
+    }
+    }
+}
+
+/* ---- Z3 ---- */
+
+static void set_number(Solver *solver, Z3_params parameters, const char *name, unsigned value) {
+    Z3_params_set_uint(solver->context, parameters, Z3_mk_string_symbol(solver->context, name), value);
+}
+
+static void turn_off(Solver *solver, Z3_params parameters, const char *name) {
+    Z3_params_set_bool(solver->context, parameters, Z3_mk_string_symbol(solver->context, name), false);
+}
+
+static void start(Solver *solver) {
+    enum { SIMPLEX = 2 };
+    Z3_config configuration = Z3_mk_config();
+    Z3_context context = solver->context = Z3_mk_context(configuration);
+    Z3_del_config(configuration);
+    Z3_set_error_handler(context, NULL); /* a failed check then answers "unknown" */
+    solver->integer = Z3_mk_int_sort(context);
+    solver->z3 = Z3_mk_simple_solver(context);
+    Z3_solver_inc_ref(context, solver->z3);
+
+    Z3_params parameters = Z3_mk_params(context);
+    Z3_params_inc_ref(context, parameters);
+    turn_off(solver, parameters, "auto_config");
+    turn_off(solver, parameters, "ctrl_c"); /* the compiler's signals are not ours to catch */
+    set_number(solver, parameters, "arith.solver", SIMPLEX);
+    set_number(solver, parameters, "relevancy", 0);
+    set_number(solver, parameters, "rlimit", STEPS_PER_QUESTION);
+    Z3_solver_set_params(context, solver->z3, parameters);
+    Z3_params_dec_ref(context, parameters);
+}
+
+static void tell(Solver *solver, Z3_ast truth) {
+    Z3_solver_assert(solver->context, solver->z3, truth);
+}
+
+static void tell_bounds(Solver *solver, Atom *atom) {
+    Z3_ast value = translate_atom(solver, atom);
+    if (atom->bounds.low != -UNLIMITED)
+        tell(solver, Z3_mk_ge(solver->context, value, numeral(solver, atom->bounds.low)));
+    if (atom->bounds.high != UNLIMITED)
+        tell(solver, Z3_mk_le(solver->context, value, numeral(solver, atom->bounds.high)));
+}
+
+static void load(Solver *solver) {
+    if (!solver->context) start(solver);
+    long steps = solver->terms->steps;
+    Cone cone = cone_of(solver->terms, solver->facts, &solver->topics);
+    FormulaList lemmas = product_lemmas(&cone);
+    solver->budget -= NODE_COST * (solver->terms->steps - steps);
+    Z3_solver_push(solver->context, solver->z3);
+    for (size_t i = 0; i < cone.atoms.count; i++) {
+        Atom *atom = cone.atoms.items[i];
+        tell_bounds(solver, atom);
+        if (atom->definition && i < cone.expanded) tell(solver, translate(solver, atom->definition));
+    }
+    FOR_EACH (fact, cone.facts) tell(solver, translate(solver, *fact));
+    FOR_EACH (lemma, lemmas) tell(solver, translate(solver, *lemma));
+    solver->loaded = true;
+}
+
+static void charge(Solver *solver) {
+    Z3_context context = solver->context;
+    Z3_stats statistics = Z3_solver_get_statistics(context, solver->z3);
+    Z3_stats_inc_ref(context, statistics);
+    unsigned count = solver->counted + STEPS_PER_QUESTION;
+    for (unsigned i = 0; i < Z3_stats_size(context, statistics); i++)
+        if (strcmp(Z3_stats_get_key(context, statistics, i), "rlimit count") == 0)
+            count = Z3_stats_get_uint_value(context, statistics, i);
+    Z3_stats_dec_ref(context, statistics);
+    solver->budget -= QUESTION_COST + (long)(count - solver->counted);
+    solver->counted = count;
+}
+
+static void drop_example(Solver *solver) {
+    if (solver->example) Z3_model_dec_ref(solver->context, solver->example);
+    solver->example = NULL;
+}
+
+/* A flag that makes the formula hold in the questions that assume it. */
+static Z3_ast switch_for(Solver *solver, Formula formula) {
+    Z3_ast flag = new_constant(solver, true);
+    tell(solver, Z3_mk_implies(solver->context, flag, translate(solver, formula)));
+    return flag;
+}
+
+static void read_core(Solver *solver, const Z3_ast *switches, size_t count, bool *needed) {
+    Z3_context context = solver->context;
+    Z3_ast_vector core = Z3_solver_get_unsat_core(context, solver->z3);
+    Z3_ast_vector_inc_ref(context, core);
+    for (unsigned i = 0; i < Z3_ast_vector_size(context, core); i++)
+        for (size_t j = 0; j < count; j++) needed[j] |= Z3_ast_vector_get(context, core, i) == switches[j];
+    Z3_ast_vector_dec_ref(context, core);
+}
+
+/* ---- Questions ---- */
+
+Solver *solver_create(Arena *arena) {
+    return NEW(arena, Solver);
+}
+
+void solver_release(Solver *solver) {
+    if (!solver->context) return;
+    Z3_solver_dec_ref(solver->context, solver->z3);
+    Z3_del_context(solver->context);
+}
+
+long *solver_budget(Solver *solver) {
+    return &solver->budget;
+}
+
+void solver_enter(Solver *solver, Terms *terms, Facts facts, const FormulaList *topics) {
+    solver->terms = terms;
+    solver->facts = facts;
+    solver->topics = *topics;
+}
+
+void solver_leave(Solver *solver) {
+    drop_example(solver);
+    if (solver->loaded) Z3_solver_pop(solver->context, solver->z3, 1);
+    solver->loaded = false;
+}
+
+Answer solver_ask_given(Solver *solver, Formula claim, const FormulaList *premises, bool *needed) {
+    if (claim == solver->terms->yes) return ANSWER_FOLLOWS;
+    if (solver->budget <= 0) return ANSWER_UNKNOWN;
+    if (!solver->loaded) load(solver);
+    drop_example(solver);
+    Z3_ast *switches = NEW_ARRAY(&solver->terms->arena, Z3_ast, premises->count + 1);
+    for (size_t i = 0; i < premises->count; i++) switches[i] = switch_for(solver, premises->items[i]);
+    switches[premises->count] = switch_for(solver, negated(solver->terms, claim));
+    Z3_lbool refuted =
+        Z3_solver_check_assumptions(solver->context, solver->z3, premises->count + 1, switches);
+    charge(solver);
+    if (refuted == Z3_L_UNDEF) return ANSWER_UNKNOWN;
+    if (refuted == Z3_L_TRUE) return ANSWER_COUNTEREXAMPLE;
+    if (premises->count) read_core(solver, switches, premises->count, needed);
+    return ANSWER_FOLLOWS;
+}
+
+Answer solver_ask(Solver *solver, Formula claim) {
+    return solver_ask_given(solver, claim, &(FormulaList){0}, NULL);
+}
+
+bool solver_example_has(Solver *solver, Formula formula) {
+    if (!solver->example) {
+        solver->example = Z3_solver_get_model(solver->context, solver->z3);
+        if (!solver->example) return false;
+        Z3_model_inc_ref(solver->context, solver->example);
+    }
+    Z3_ast value = NULL;
+    solver->budget -= NODE_COST;
+    return Z3_model_eval(solver->context, solver->example, translate(solver, formula), true, &value) &&
+           Z3_get_bool_value(solver->context, value) == Z3_L_TRUE;
+}
