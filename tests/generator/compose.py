@@ -113,7 +113,7 @@ def freed(draft: Draft) -> None:
     index = draft.make(lambda: "0", lambda: input_below(draft, block.length))
     touch(draft, block.pointer, index)
     free_if(draft, block, "z & 1")
-    draft.leave_if(lapse(draft, "z & 1", "z & 2", "0"))
+    draft.leave_if(draft.likely_slip("z & 1", "z & 2", "0"))
     draft.line(f"s += AT({block.pointer}, {index});")
     if draft.chance(0.3):
         use(draft, block)
@@ -124,7 +124,7 @@ def freed_in_loop(draft: Draft) -> None:
     with loops.counting(draft, block.length) as i:
         draft.line(f"s += AT({block.pointer}, {draft.pick(i, i, '0')});")
         free_if(draft, block, f"{i} == z")
-        draft.leave_if(lapse(draft, f"{i} == z", f"{i} == y", "0"))
+        draft.leave_if(draft.likely_slip(f"{i} == z", f"{i} == y", "0"))
 
 
 def resized(draft: Draft) -> None:
@@ -134,7 +134,7 @@ def resized(draft: Draft) -> None:
     size = byte_size(draft, block.element, length)
     moved = draft.variable(f"{block.element} *", f"realloc({block.pointer}, {size})", "a")
     draft.leave_if(f"!{moved}")
-    draft.line(f"fill({moved}, {size});", f"s += AT({lapse(draft, moved, block.pointer)}, 0);")
+    draft.line(f"fill({moved}, {size});", f"s += AT({draft.likely_slip(moved, block.pointer)}, 0);")
     use(draft, Block(moved, block.element, replace(length, text=draft.slip(length, block.length))))
 
 
@@ -150,14 +150,8 @@ def scoped(draft: Draft) -> None:
         draft.line(f"{pointer} = {inner.pointer};")
         touch(draft, pointer, index)
         release(draft, inner)
-        draft.line(f"if ({lapse(draft, '1', '0', 'x & 1')}) {pointer} = {outer.pointer};")
+        draft.line(f"if ({draft.likely_slip('1', '0', 'x & 1')}) {pointer} = {outer.pointer};")
     draft.line(f"s += AT({pointer}, {index});")
-
-
-def lapse(draft: Draft, right: str, *wrong: str) -> str:
-    """A slip about lifetime. It counts several times over, or the many about bounds would crowd it out."""
-    texts = [draft.slip(right, *wrong) for _ in range(6)]
-    return next((text for text in texts if text != right), right)
 
 
 def write(seed: int, planted: int | None) -> Draft:

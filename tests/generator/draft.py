@@ -49,6 +49,11 @@ class Draft:
         self.bug = f"`{mistake}` for `{right}`"
         return str(mistake)
 
+    def likely_slip(self, right: str, *wrong: str) -> str:
+        """A slip that counts several times over, or the many others would crowd it out."""
+        texts = [self.slip(right, *wrong) for _ in range(6)]
+        return next((text for text in texts if text != right), right)
+
     def fresh(self, prefix: str) -> str:
         self._names += 1
         return f"{prefix}{self._names}"

@@ -75,6 +75,16 @@ def sweep(draft: Draft, block: Block) -> None:
         body(draft, block, i)
 
 
+def inclusive(draft: Draft, block: Block) -> None:
+    """A bare loop whose last round is its bound, so that the number of rounds alone decides."""
+    last = draft.variable("long", "y", "m")
+    draft.leave_if(f"{last} < 0 || {last} {draft.likely_slip('>=', '>')} {block.length}")
+    i = draft.fresh("i")
+    draft.line("#pragma clang loop unroll(disable) vectorize(disable)")
+    with draft.braces(f"for (long {i} = 0; {i} <= {last}; {i} += {draft.pick(2, 3)})"):
+        draft.line(f"s = s * 3 + AT({block.pointer}, {i});")
+
+
 def window(draft: Draft, block: Block) -> None:
     """Several elements a round, at a distance that input decides."""
     width = draft.pick(2, 3, 4)
@@ -118,4 +128,4 @@ def grid(draft: Draft) -> None:
     release(draft, block)
 
 
-USES = (sweep, sweep, sweep, sweep, sweep, sweep, window, window, triangle, wrapping_counter)
+USES = (sweep, sweep, sweep, sweep, sweep, sweep, inclusive, window, window, triangle, wrapping_counter)

@@ -44,6 +44,17 @@ def neighbours(draft: Draft, block: Block) -> None:
             draft.leave_if("z & 4")
 
 
+def next_byte(draft: Draft, block: Block) -> None:
+    """A byte, and then on one path the byte beside it."""
+    text = allocate(draft, block.length, "u8")
+    index = draft.variable("long", f"(u64)y % {block.length}", "k")
+    side, exists = draft.pick(("+", f"{index} + 1 < {block.length}"), ("-", f"{index} > 0"))
+    touch(draft, text.pointer, index)
+    with draft.braces(f"if (z & 1 && {draft.likely_slip(exists, '1')})"):
+        touch(draft, text.pointer, f"{index} {side} 1")
+    release(draft, text)
+
+
 def vouched(draft: Draft, block: Block) -> None:
     """The block's ends are touched first, perhaps only on one path, and then something between them."""
     last = input_below(draft, block.length, "z")
@@ -72,4 +83,4 @@ def library(draft: Draft, block: Block) -> None:
                           f"memmove({part}, {block.pointer}, {size});"))
 
 
-USES = (single, single, arithmetic, arithmetic, neighbours, neighbours, vouched, either, library)
+USES = (single, single, arithmetic, arithmetic, neighbours, next_byte, next_byte, vouched, either, library)
