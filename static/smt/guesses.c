@@ -6,6 +6,67 @@
 
 enum { MAX_GUESSES = 40, MAX_HINTS = 200, MAX_CHOICES = 24, MAX_ADVANCE = 1 << 10 };
 
+/* ---- What is needed ---- */
+
+typedef struct {
+    Terms *terms;
+    Map next_values; /* from the atoms of wanderers */
+    LIST(Atom *) pending;
+} Marker;
+
+static void need_sum(Marker *marker, Affine sum) {
+    FOR_ADDENDS (addend, sum) {
+        if (!addend->atom->needed) APPEND(&marker->terms->arena, marker->pending, addend->atom);
+        addend->atom->needed = true;
+    }
+}
+
+static void need_formula(Marker *marker, Formula formula) {
+    for (; formula && formula->visit != marker->terms->visits; formula = formula->left) {
+        formula->visit = marker->terms->visits;
+        if (formula->sum) need_sum(marker, formula->sum);
+        need_formula(marker, formula->right);
+    }
+}
+
+static void need_sources(Marker *marker) {
+    while (marker->pending.count) {
+        Atom *atom = marker->pending.items[--marker->pending.count];
+        Affine next = map_get(&marker->next_values, atom);
+        if (next) need_sum(marker, next);
+        need_formula(marker, atom->definition);
+    }
+}
+
+static bool is_needed(Affine sum) {
+    FOR_ADDENDS (addend, sum)
+        if (addend->atom->needed) return true;
+    return false;
+}
+
+/* So is whatever the program compares with one of them. */
+void mark_needed_atoms(Trace *trace) {
+    Terms *terms = &trace->terms;
+    Marker marker = {.terms = terms};
+    FOR_EACH (cycle, trace->cycles)
+        FOR_EACH (wanderer, (*cycle)->wanderers)
+            map_put(&terms->arena, &marker.next_values, wanderer->atom, wanderer->next);
+    terms->visits++;
+    FOR_EACH (obligation, trace->obligations)
+        if (!obligation->tally->failed) need_formula(&marker, obligation->goal);
+    need_sources(&marker);
+    FOR_EACH (hint, trace->hints) {
+        if (hint->object) continue;
+        Affine gap = affine_unwrapped(terms, affine_subtract(terms, hint->larger, hint->smaller), 0);
+        if (is_needed(gap)) need_sum(&marker, gap);
+    }
+    need_sources(&marker);
+    FOR_EACH (cycle, trace->cycles)
+        FOR_EACH (wanderer, (*cycle)->wanderers) (*cycle)->rounds->needed |= wanderer->atom->needed;
+}
+
+/* ---- Guesses ---- */
+
 typedef struct {
     Terms *terms;
     const Cycle *cycle;
@@ -46,6 +107,20 @@ static void guess(Guesser *guesser, Affine sum, Wide low) {
     APPEND(&guesser->terms->arena, guesser->guesses, sum);
 }
 
+/* One that the round itself makes, or null. */
+static Atom *choice_in(const Cycle *cycle, Affine sum) {
+    FOR_ADDENDS (addend, sum)
+        if (addend->atom->kind == ATOM_CHOICE && addend->atom->origin.age > cycle->age) return addend->atom;
+    return NULL;
+}
+
+/* The way of a choice that leaves a variable as it was, if there is one. */
+static Affine likeliest_input(Guesser *guesser, const Atom *choice) {
+    FOR_EACH (input, choice->inputs)
+        if (has_wanderer(guesser->cycle, *input)) return *input;
+    return affine_constant(guesser->terms, 0);
+}
+
 /* The nearest thing to the sum at the header: a variable's next value becomes the variable, and what the
  * round itself computes becomes zero. Null if that would mislead. */
 static Affine at_header(Guesser *guesser, Affine sum) {
@@ -56,6 +131,12 @@ static Affine at_header(Guesser *guesser, Affine sum) {
         Affine beyond = affine_subtract(terms, sum, affine_unwrapped(terms, wanderer->next, cycle->age));
         if (!beyond->count && !affine_factor(sum, wanderer->atom))
             return affine_add(terms, wanderer->current, beyond);
+    }
+    for (int i = 0; i < MAX_CHOICES; i++) {
+        Atom *choice = choice_in(cycle, sum);
+        if (!choice) break;
+        sum = affine_unwrapped(terms, affine_replaced(terms, sum, choice, likeliest_input(guesser, choice)),
+                               cycle->age);
     }
     Affine result = sum;
     FOR_ADDENDS (addend, sum) {
@@ -90,10 +171,7 @@ static void guess_from_hint(Guesser *guesser, const Hint *hint) {
 static Bounds spread(Guesser *guesser, Affine sum, int *choices) {
     Terms *terms = guesser->terms;
     sum = affine_unwrapped(terms, sum, guesser->cycle->age);
-    Atom *choice = NULL;
-    FOR_ADDENDS (addend, sum)
-        if (addend->atom->kind == ATOM_CHOICE && addend->atom->origin.age > guesser->cycle->age)
-            choice = addend->atom;
+    Atom *choice = choice_in(guesser->cycle, sum);
     if (!choice || --*choices < 0) return sum->bounds;
     Bounds hull = {UNLIMITED, -UNLIMITED};
     FOR_EACH (input, choice->inputs)

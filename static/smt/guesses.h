@@ -4,6 +4,9 @@
 
 #include "static/smt/trace.h"
 
+/* Marks the atoms that the obligations depend on as needed. */
+void mark_needed_atoms(Trace *trace);
+
 /* Sums that may never be negative at the header. Each is over the cycle's own atoms and older ones, and has
  * an atom of the cycle that is marked as needed. */
 AffineList guess_invariants(Trace *trace, const Cycle *cycle);

@@ -27,47 +27,6 @@ typedef struct {
     size_t first;
 } Houdini;
 
-/* ---- What is needed ---- */
-
-typedef LIST(Atom *) AtomList;
-
-static void need(Terms *terms, AtomList *pending, Atom *atom) {
-    if (!atom->needed) APPEND(&terms->arena, *pending, atom);
-    atom->needed = true;
-}
-
-static void need_formula(Terms *terms, AtomList *pending, Formula formula) {
-    for (; formula && formula->visit != terms->visits; formula = formula->left) {
-        formula->visit = terms->visits;
-        if (formula->flag) need(terms, pending, formula->flag);
-        if (formula->sum)
-            FOR_ADDENDS (addend, formula->sum) need(terms, pending, addend->atom);
-        need_formula(terms, pending, formula->right);
-    }
-}
-
-void mark_needed_atoms(Trace *trace) {
-    Terms *terms = &trace->terms;
-    AtomList pending = {0};
-    Map next_values = {0};
-    FOR_EACH (cycle, trace->cycles)
-        FOR_EACH (wanderer, (*cycle)->wanderers)
-            map_put(&terms->arena, &next_values, wanderer->atom, wanderer->next);
-    terms->visits++;
-    FOR_EACH (obligation, trace->obligations)
-        if (!obligation->tally->failed) need_formula(terms, &pending, obligation->goal);
-    while (pending.count) {
-        Atom *atom = pending.items[--pending.count];
-        Affine next = map_get(&next_values, atom);
-        if (next)
-            FOR_ADDENDS (addend, next) need(terms, &pending, addend->atom);
-        if (atom->kind != ATOM_FLAG) need_formula(terms, &pending, atom->definition);
-    }
-    /* A variable's bounds often come by way of the number of rounds. */
-    FOR_EACH (cycle, trace->cycles)
-        FOR_EACH (wanderer, (*cycle)->wanderers) (*cycle)->rounds->needed |= wanderer->atom->needed;
-}
-
 /* ---- Guesses ---- */
 
 static Affine value_at(Terms *terms, const Cycle *cycle, Affine sum, Moment moment) {

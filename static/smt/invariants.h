@@ -4,9 +4,6 @@
 
 #include "static/smt/trace.h"
 
-/* Marks the atoms that the obligations depend on as needed. */
-void mark_needed_atoms(Trace *trace);
-
 /* Defines the invariants of an outermost cycle and of those inside it. Earlier ones have been done. */
 void find_invariants(Trace *trace, Solver *solver, size_t index);
 

@@ -73,11 +73,23 @@ static Affine with_lower_halves(Terms *terms, Affine value, unsigned width) {
     FOR_ADDENDS (addend, value) {
         Atom *atom = addend->atom;
         Wide span = atom->bounds.high - atom->bounds.low;
-        if (span < power(63) || span >= power(65) || atom->kind == ATOM_PRODUCT ||
-            (width > 32 && addend->factor % power(width - 32)))
-            continue;
-        result = affine_replaced(terms, result, atom,
-                                 wrapped(terms, affine_of(terms, atom), bounds_of_view(32, VIEW_SIGNED)));
+        if (span < power(63)) continue;
+        Affine lower = affine_of(terms, atom);
+        Wide scale = 1;
+        if (atom->kind == ATOM_PRODUCT) {
+            Affine factors[2];
+            for (size_t i = 0; i < 2; i++) {
+                Wide content = wide_gcd(affine_content(atom->inputs.items[i]), power(16));
+                scale *= content;
+                factors[i] = affine_divided(terms, atom->inputs.items[i], content);
+            }
+            if (width > 32 && addend->factor % power(width - 32) * scale % power(width - 32)) continue;
+            lower = affine_product(terms, with_lower_halves(terms, factors[0], 32),
+                                   with_lower_halves(terms, factors[1], 32));
+        } else if (span < power(65) && (width <= 32 || addend->factor % power(width - 32) == 0)) {
+            lower = wrapped(terms, lower, bounds_of_view(32, VIEW_SIGNED));
+        }
+        result = affine_replaced(terms, result, atom, affine_times(terms, lower, scale));
     }
     return result;
 }
@@ -213,7 +225,9 @@ Formula product_order(Terms *terms, Atom *first, Atom *second) {
     for (size_t sides = 0; sides < 4; sides++) {
         Affine shared = first->inputs.items[sides & 1];
         Affine twin = second->inputs.items[sides >> 1];
-        if (affine_unwrapped(terms, shared, 0) != affine_unwrapped(terms, twin, 0)) continue;
+        if (shared->origin.signature != twin->origin.signature ||
+            affine_content(shared) != affine_content(twin))
+            continue;
         Affine left = first->inputs.items[1 - (sides & 1)];
         Affine right = second->inputs.items[1 - (sides >> 1)];
         Formula up = grows(terms, shared, left, affine_of(terms, first), right, affine_of(terms, second));
@@ -265,6 +279,8 @@ static Affine floor_quotient(Terms *terms, Affine dividend, Wide divisor) {
 }
 
 static Affine floor_remainder(Terms *terms, Affine dividend, Wide divisor) {
+    if (is_inside(dividend->bounds, (Bounds){-divisor, 2 * divisor - 1}))
+        return wrapped(terms, dividend, (Bounds){0, divisor - 1});
     Affine quotient = floor_quotient(terms, dividend, divisor);
     return affine_narrowed(affine_combine(terms, dividend, -divisor, quotient), (Bounds){0, divisor - 1});
 }

@@ -5,7 +5,7 @@
 #include "static/smt/machine.h"
 #include "static/smt/trace.h"
 
-enum { MAX_SLICE_DEPTH = 6, MAX_PREMISES = 12, RECENT_FACTS = 64 };
+enum { MAX_SLICE_DEPTH = 6, MAX_PREMISES = 16, MAX_OTHER_OBJECTS = 3, RECENT_FACTS = 64 };
 
 /* ---- Premises ---- */
 
@@ -74,16 +74,29 @@ Formula has_ordinary_size(Frame *frame, const KnownObject *object) {
     return all;
 }
 
-static void offer_premises(Frame *frame, const Access *access, Obligation *obligation) {
-    Terms *terms = frame->terms;
-    Slicer slicer = {frame, flow_place(frame->flow, access->at)->block->loop, obligation};
-    Value root = root_of(&frame->routine->procedure->roots, access->pointer);
+static void slice_root(Slicer *slicer, Value root) {
+    Frame *frame = slicer->frame;
     Symbol pointer = symbol_of(frame, root);
     if (pointer.object && pointer.number == pointer.base)
-        offer(&slicer, ASSUME_NOT_NULL, root, at_least(terms, pointer.base, 1));
+        offer(slicer, ASSUME_NOT_NULL, root, at_least(frame->terms, pointer.base, 1));
     KnownObject object = known_object(layout_of(frame), root);
-    slice_size(&slicer, &object);
+    slice_size(slicer, &object);
+}
+
+/* A loop's invariants may rest on the function's other blocks too. */
+static void offer_premises(Frame *frame, const Access *access, Obligation *obligation) {
+    const Place *place = flow_place(frame->flow, access->at);
+    Slicer slicer = {frame, place->block->loop, obligation};
+    slice_root(&slicer, root_of(&frame->routine->procedure->roots, access->pointer));
     slice(&slicer, access->pointer, false, MAX_SLICE_DEPTH);
+    int others = 0;
+    for (size_t i = 0; i < frame->path.memory.objects.count && others < MAX_OTHER_OBJECTS; i++) {
+        const Object *object = frame->path.memory.objects.items[i].object;
+        const Place *made = flow_place(frame->flow, object->known.definition);
+        if (object->ordinary == frame->terms->yes || !made || !place_dominates(made, place)) continue;
+        slice_root(&slicer, object->known.definition);
+        others++;
+    }
 }
 
 /* ---- Goals ---- */
@@ -137,17 +150,27 @@ static void add_obligation(Frame *frame, Tally *tally, Symbol pointer) {
     Trace *trace = frame->trace;
     Formula goal = pointer.object ? is_legal(frame, tally->access, pointer) : frame->terms->no;
     tally->met = true;
-    tally->failed |= goal == frame->terms->no;
-    if (tally->failed || goal == frame->terms->yes) return;
+    if (goal == frame->terms->yes) return;
     Obligation obligation = {tally, frame->path.facts, goal, .cycles = trace->cycles.count};
-    if (!tally->access->wrapped) offer_premises(frame, tally->access, &obligation);
+    if (!tally->access->wrapped && goal != frame->terms->no)
+        offer_premises(frame, tally->access, &obligation);
     APPEND(&trace->terms.arena, trace->obligations, obligation);
 }
 
-/* An execution that goes on from a read or write did not make it through null. */
+/* An execution that goes on from a read or write made it within its object. Inside a loop that would cost
+ * more than it gives, and only that the object is not null is kept. */
 static void survive(Frame *frame, const Access *access, Symbol pointer) {
-    if (!pointer.object || access->wrapped || access->count || !access->unit) return;
-    Formula exists = at_least(frame->terms, pointer.base, 1);
+    if (!pointer.object || access->wrapped || access->count || !access->unit ||
+        memory_look(&frame->path.memory, pointer.object).released)
+        return;
+    Terms *terms = frame->terms;
+    Affine offset = symbol_offset(terms, pointer);
+    if (offset->count && !flow_place(frame->flow, access->at)->block->loop) {
+        offset = machine_view(terms, offset, 64, VIEW_UNSIGNED);
+        frame->path.facts =
+            facts_with(terms, frame->path.facts, ordered(terms, offset, access->unit, pointer.object->size));
+    }
+    Formula exists = at_least(terms, pointer.base, 1);
     Facts fact = frame->path.facts;
     for (int i = 0; fact && i < RECENT_FACTS; i++, fact = fact->older)
         if (fact->formula == exists) return;
@@ -160,7 +183,7 @@ void add_obligations(Frame *frame, Value instruction) {
     Tally *end = first;
     const Tally *last = frame->routine->tallies.items + frame->routine->tallies.count;
     for (; end != last && end->access->at == instruction; end++)
-        if (frame->judged && access_has_test(end->access))
+        if (frame->judged && !end->failed && access_has_test(end->access))
             add_obligation(frame, end, symbol_of(frame, end->access->pointer));
     for (const Tally *tally = first; tally != end; tally++)
         survive(frame, tally->access, symbol_of(frame, tally->access->pointer));

@@ -3,14 +3,15 @@
 #include "static/smt/smt.h"
 
 #include "static/callers.h"
+#include "static/smt/guesses.h"
 #include "static/smt/invariants.h"
 
 /* The solver's steps: some for any module, and more for each instruction. Unoptimized code earns fewer, since
  * the rest of its compilation is quick. One trace may take a few times its share. */
 enum {
-    BASE_STEPS = 400000,
-    STEPS_PER_INSTRUCTION = 400,
-    STEPS_PER_UNOPTIMIZED_INSTRUCTION = 40,
+    BASE_STEPS = 350000,
+    STEPS_PER_INSTRUCTION = 1000,
+    STEPS_PER_UNOPTIMIZED_INSTRUCTION = 80,
     SHARES_PER_TRACE = 4
 };
 
@@ -104,12 +105,17 @@ static void prove_group(Trace *trace, Solver *solver, const Obligation *group, s
 static void prove_obligations(Trace *trace, Solver *solver) {
     enum { MAX_GROUP = 16 };
     const Obligation *obligations = trace->obligations.items;
+    FOR_EACH (obligation, trace->obligations)
+        obligation->tally->failed |= obligation->goal == trace->terms.no;
     mark_needed_atoms(trace);
     size_t settled = 0;
     for (size_t first = 0, end = 0; first < trace->obligations.count; first = end) {
         while (end < trace->obligations.count && end < first + MAX_GROUP &&
                obligations[end].facts == obligations[first].facts)
             end++;
+        bool open = false;
+        for (size_t i = first; i < end; i++) open |= !obligations[i].tally->failed;
+        if (!open) continue;
         for (; settled < obligations[first].cycles && *solver_budget(solver) > 0;
              settled = trace->cycles.items[settled]->end)
             find_invariants(trace, solver, settled);

@@ -10,7 +10,7 @@
 enum { MAX_DEFINITIONS = 96, MAX_FACTS = 512, MAX_PRODUCTS = 12, MAX_LIMITS = 6 };
 
 /* A step is one of Z3's resource counts. The rest of the work is priced in them. */
-enum { STEPS_PER_QUESTION = 30000, QUESTION_COST = 300, NODE_COST = 4 };
+enum { STEPS_PER_QUESTION = 30000, QUESTION_COST = 300, NODE_COST = 4, CUT_COST = 3000 };
 
 struct Solver {
     long budget;
@@ -18,7 +18,7 @@ struct Solver {
     Z3_solver z3;
     Z3_sort integer;
     Z3_model example;
-    unsigned counted; /* Z3's resource count after the last question */
+    unsigned counted; /* the price of all that Z3 had counted after the last question */
     int names;
     Terms *terms;
     Facts facts;
@@ -176,7 +176,6 @@ static void turn_off(Solver *solver, Z3_params parameters, const char *name) {
 }
 
 static void start(Solver *solver) {
-    enum { SIMPLEX = 2 };
     Z3_config configuration = Z3_mk_config();
     Z3_context context = solver->context = Z3_mk_context(configuration);
     Z3_del_config(configuration);
@@ -189,8 +188,9 @@ static void start(Solver *solver) {
     Z3_params_inc_ref(context, parameters);
     turn_off(solver, parameters, "auto_config");
     turn_off(solver, parameters, "ctrl_c"); /* the compiler's signals are not ours to catch */
-    set_number(solver, parameters, "arith.solver", SIMPLEX);
     set_number(solver, parameters, "relevancy", 0);
+    turn_off(solver, parameters, "arith.propagate_eqs");
+    turn_off(solver, parameters, "model.compact");
     set_number(solver, parameters, "rlimit", STEPS_PER_QUESTION);
     Z3_solver_set_params(context, solver->z3, parameters);
     Z3_params_dec_ref(context, parameters);
@@ -225,16 +225,20 @@ static void load(Solver *solver) {
     solver->loaded = true;
 }
 
+/* Z3 counts too little for its cutting planes, whose numbers grow large. */
 static void charge(Solver *solver) {
     Z3_context context = solver->context;
     Z3_stats statistics = Z3_solver_get_statistics(context, solver->z3);
     Z3_stats_inc_ref(context, statistics);
-    unsigned count = solver->counted + STEPS_PER_QUESTION;
-    for (unsigned i = 0; i < Z3_stats_size(context, statistics); i++)
-        if (strcmp(Z3_stats_get_key(context, statistics, i), "rlimit count") == 0)
-            count = Z3_stats_get_uint_value(context, statistics, i);
+    unsigned count = 0;
+    for (unsigned i = 0; i < Z3_stats_size(context, statistics); i++) {
+        const char *key = Z3_stats_get_key(context, statistics, i);
+        unsigned price = strcmp(key, "arith-gomory-cuts") == 0 ? CUT_COST : strcmp(key, "rlimit count") == 0;
+        if (price) count += price * Z3_stats_get_uint_value(context, statistics, i);
+    }
     Z3_stats_dec_ref(context, statistics);
-    solver->budget -= QUESTION_COST + (long)(count - solver->counted);
+    int spent = (int)(count - solver->counted); /* the counts wrap, and Z3 may leave one out */
+    solver->budget -= QUESTION_COST + (spent > 0 ? spent : 0);
     solver->counted = count;
 }
 

@@ -179,6 +179,7 @@ static Symbol arithmetic(Frame *frame, Value value, Operation operation) {
     Affine second = operation < OP_CTPOP ? symbol_of(frame, operand(value, 1)).number : first;
     Affine result = machine_apply(frame->terms, operation, width_of(operand(value, 0)), first, second);
     if (!result) return (Symbol){0};
+    if (operation == OP_UREM || operation == OP_SREM) add_hint(frame, first, second);
     return plain(operation == OP_ZEXT || operation == OP_SEXT
                      ? result
                      : machine_reduced(frame->terms, result, width_of(value)));

@@ -31,11 +31,12 @@ static Formula edge_condition(Frame *frame, Value terminator, unsigned successor
     return none;
 }
 
-/* A block whose allocation is found to have failed has no contents to lose at the next join. */
+/* A heap block whose allocation is found to have failed has no contents to lose at the next join. */
 static void end_failed_blocks(Path *path, Formula condition) {
     for (size_t i = 0; i < path->memory.objects.count; i++) {
         const Object *object = path->memory.objects.items[i].object;
-        if (object->exists == condition->negation) memory_end(&path->memory, object);
+        if (object->known.kind == OBJECT_HEAP && object->exists == condition->negation)
+            memory_end(&path->memory, object);
     }
 }
 
