@@ -201,7 +201,7 @@ class Calls(SymbolicTest):
         """)
 
     def test_callee_that_frees_on_one_path(self):
-        self.leaves(2, FREED, "struct node *p = NODE(24); p->a = 1; drop(p, rand() < 0 != OVER); sink = p->a;",
+        self.leaves(2, FREED, "struct node *p = NODE(24); p->a = 1; drop(p, rand() < 0 != OVER); p->a++;",
                     self.NODE + "APART void drop(struct node *p, bool really) { if (really) free(p); }")
 
     def test_callee_checked_the_neighbour_that_a_stray_landed_in(self):

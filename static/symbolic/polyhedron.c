@@ -96,8 +96,8 @@ static void eliminate(Polyhedron *polyhedron, Variable variable, int64_t *steps)
     }
     *steps -= polyhedron->row_count / 4 + below_count * above_count;
     polyhedron->row_count = kept;
-    for (unsigned i = below_count; i--;)
-        for (unsigned j = above_count; j-- && (i || j) && !polyhedron->empty;)
+    for (unsigned i = 0; i < below_count; i++) /* the two limits say nothing of each other */
+        for (unsigned j = i ? 0 : 1; j < above_count && !polyhedron->empty; j++)
             polyhedron_add(polyhedron, sum_combine(&below[i], -sum_factor_of(&above[j], variable), &above[j],
                                                    sum_factor_of(&below[i], variable)));
 }
