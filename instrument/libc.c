@@ -3,6 +3,7 @@
 
 #include "instrument/checks.h"
 #include "instrument/label.h"
+#include "static/formats.h"
 
 #include <string.h>
 
@@ -107,9 +108,12 @@ static Access *end_of_call(const Procedure *procedure, Access *first) {
 
 static bool needs_wrapper(const Procedure *procedure, const Access *first, const Access *end) {
     const Contract *contract = contract_of_call(first->at);
-    for (const Access *access = first; access < end; access++)
+    bool follows = contract->flags & CONTRACT_FOLLOWS_POINTERS || strchr(contract->signature, '.');
+    for (const Access *access = first; access < end; access++) {
         if (access_has_test(access)) return true;
-    if (contract->flags & CONTRACT_FOLLOWS_POINTERS || strchr(contract->signature, '.')) return true;
+        follows &= !format_is_safe(procedure, access);
+    }
+    if (follows) return true;
     return contract->flags & CONTRACT_NO_OVERLAP &&
            (end - first < 2 || !are_distinct_objects(procedure, first[0].pointer, first[1].pointer));
 }

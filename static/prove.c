@@ -1,6 +1,7 @@
 /* static/prove.c: the list of provers. */
 #include "static/prove.h"
 
+#include "static/formats.h"
 #include "static/peano/peano.h"
 #include "static/smt/smt.h"
 #include "static/symbolic/symbolic.h"
@@ -10,7 +11,7 @@ static Peano *prove_by_peano(const Program *program) {
     Peano *peano = NULL;
     FOR_EACH (procedure, program->procedures)
         FOR_EACH (access, (*procedure)->accesses) {
-            if (!peano_proves_at_sight(*procedure, access)) {
+            if (!peano_proves_at_sight(*procedure, access) && !format_is_safe(*procedure, access)) {
                 if (!peano) peano = peano_analyze(program);
                 if (!peano_proves(peano, *procedure, access)) continue;
             }
