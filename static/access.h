@@ -49,6 +49,12 @@ static inline bool access_has_size(const Access *access) {
            (access->wrapped->length != LENGTH_STRING && access->wrapped->length != LENGTH_OTHER);
 }
 
+/* Whether the hardware reports the access if it lies in the null page. A libc function that accepts null may
+ * hand the address to the kernel, which only fails the call. */
+static inline bool access_faults_near_null(const Access *access) {
+    return !access->wrapped || !access->wrapped->nullable;
+}
+
 static inline void set_verdict(Access *access, Verdict verdict, const char *prover, const char *reason) {
     access->verdict = verdict;
     access->prover = prover;

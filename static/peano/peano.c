@@ -74,6 +74,8 @@ bool peano_proves(Peano *peano, const Procedure *procedure, const Access *access
     if (has_opaque_root(peano, procedure, access->pointer)) return false;
     Abstract pointer = value_at(peano, procedure, access->pointer, access->at);
     if (abstract_is_bottom(pointer) || reads_terminated_string(access, pointer)) return true;
+    if (!access_faults_near_null(access) && abstract_surroundings(pointer).nullness == NEAR_NULL)
+        return false;
     return pointer.region.known &&
            region_holds(pointer.region, pointer.offset, greatest_size(peano, procedure, access)) &&
            (access->use == MSAFE_ESCAPE || peano_is_alive(peano, procedure, access->pointer, access->at));

@@ -93,6 +93,7 @@ static const char *reason_for(unsigned sources) {
 }
 
 static void judge(const Walk *walk, Access *access) {
+    if (!access_faults_near_null(access)) return; /* a cover may stand for the null page */
     Cover life =
         access->use == MSAFE_ESCAPE ? certainly_alive : life_of_operand(walk, access->pointer, access->at);
     Cover cover = cover_both(bytes_in(walk, &walk->ledger, access->pointer), life);
