@@ -178,9 +178,8 @@ void shadow_forget(uintptr_t base, size_t size) {
 
 /* Only the chunks and the entries near the end depend on the size, so the end is marked as if it were a
  * large object by itself, and then the chunks are given back to the whole. */
-void shadow_resize(uintptr_t base, size_t old_size, size_t size) {
-    size_t common = size < old_size ? size : old_size;
-    uintptr_t tail = align_down(base + common - MSAFE_LARGE_SPAN, MSAFE_CHUNK);
+void shadow_grow(uintptr_t base, size_t old_size, size_t size) {
+    uintptr_t tail = align_down(base + old_size - MSAFE_LARGE_SPAN, MSAFE_CHUNK);
     size_t kept = tail > base ? tail - base : 0;
     shadow_forget(base + kept, old_size - kept);
     shadow_mark(base + kept, size - kept);

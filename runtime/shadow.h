@@ -95,8 +95,8 @@ void shadow_mark(uintptr_t base, size_t size);
 void shadow_kill(uintptr_t base, size_t size);
 void shadow_forget(uintptr_t base, size_t size); /* back to unknown; frees the shadow of a huge span */
 
-/* Changes the size of a live object of at least MSAFE_CHUNK bytes. */
-void shadow_resize(uintptr_t base, size_t old_size, size_t size);
+/* Enlarges a live object of at least MSAFE_CHUNK bytes. */
+void shadow_grow(uintptr_t base, size_t old_size, size_t size);
 
 /* A killed span of this size or more costs no memory, but shares its shadow until it is forgotten. */
 #define SHADOW_HUGE_SPAN (8UL << 20)

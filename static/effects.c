@@ -34,11 +34,9 @@ bool may_free(const Effects *effects, Value instruction) {
         return LLVMGetOrdering(instruction) != LLVMAtomicOrderingNotAtomic ||
                (LLVMGetVolatile(instruction) && width_of(instruction) &&
                 !LLVMIsAAllocaInst(operand(instruction, 0)));
-    case LLVMFence:
-    case LLVMAtomicRMW: return acquires(LLVMGetOrdering(instruction));
-    case LLVMAtomicCmpXchg:
-        return acquires(LLVMGetCmpXchgSuccessOrdering(instruction)) ||
-               acquires(LLVMGetCmpXchgFailureOrdering(instruction));
+    case LLVMFence: return acquires(LLVMGetOrdering(instruction));
+    case LLVMAtomicRMW: return LLVMGetFirstUse(instruction) || acquires(LLVMGetOrdering(instruction));
+    case LLVMAtomicCmpXchg: return true;
     default: return is_call(instruction) && call_may_free(effects, instruction);
     }
 }

@@ -232,8 +232,8 @@ class EarlierAccesses(SymbolicTest):
             }
         """)
 
-    def test_bytes_are_checked_again_after_a_call(self):
-        self.leaves(3, FREED, "touch((long *)input((long)calloc(3, 8)));", """
+    def test_one_check_shows_life_again_after_a_call(self):
+        self.leaves(2, FREED, "touch((long *)input((long)calloc(3, 8)));", """
             APART void touch(long *p) {
                 p[0] = p[2] = 1;
                 if (OVER) free(p); else sched_yield();

@@ -34,15 +34,16 @@ static void transfer(const Run *to, const Run *from, size_t size) {
     memcpy((void *)to->base, (const void *)from->base, size);
 }
 
-/* Moving exposes stale pointers, but moving at every small step would make a growing buffer quadratic. */
+/* Moving exposes stale pointers, but moving at every small step would make a growing buffer quadratic.
+ * A block never shrinks in place: the provers count on a live object keeping the bytes that it had. */
 void *large_resize(Run *run, size_t size, TraceId allocated) {
     size_t old_size = run->large.history.size;
     size_t common = size < old_size ? size : old_size;
-    bool small_step = size - common + (old_size - common) < old_size / SMALL_STEP_SHARE;
+    bool small_step = size >= old_size && size - old_size < old_size / SMALL_STEP_SHARE;
     unsigned steps = small_step ? run->large.small_steps + 1 : 0;
     bool creeping = steps > MOVING_STEPS;
-    if (creeping && msafe_span(size) <= run->slot_size && size >= run->slot_size / 2) {
-        shadow_resize(run->base, old_size, size);
+    if (creeping && msafe_span(size) <= run->slot_size) {
+        shadow_grow(run->base, old_size, size);
         run->large.history = (BlockHistory){.size = size, .allocated = allocated};
         return (void *)run->base;
     }

@@ -1,6 +1,6 @@
 /* static/symbolic/cover.h: the constant stretch around a pointer that is known to lie in its object, and
- * whether that object is known to be alive. An object is contiguous, so two stretches give all that lies
- * between them. */
+ * whether that object is known to be alive. An object is contiguous and keeps its size, so two stretches give
+ * all that lies between them, and only the life can be lost. */
 #ifndef MSAFE_SYMBOLIC_COVER_H
 #define MSAFE_SYMBOLIC_COVER_H
 
@@ -18,7 +18,7 @@ enum {
     FROM_CHECK = 1, /* it rests on a test at run time */
     FROM_CALLERS = 2,
     FROM_CALLEE = 4,
-    FROM_AFAR = 8, /* through a merge of paths, past the end of a scope, or from a libc wrapper */
+    FROM_AFAR = 8, /* through a merge of paths, past something that may free, or from a libc wrapper */
 };
 
 /* Zero is a cover that says nothing. */

@@ -3,6 +3,9 @@
 
 #include <string.h>
 
+/* realloc may shrink a large block in place, but not to this size. */
+enum { LASTING_BYTES = 4096 };
+
 static size_t position_of(const Ledger *ledger, Value pointer) {
     size_t at = 0;
     while (at < ledger->count && ledger->entries[at].pointer != pointer) at++;
@@ -49,13 +52,11 @@ void ledger_merge(Ledger *ledger, const Ledger *other) {
     drop_empty_entries(ledger);
 }
 
-/* Bytes go with the life: realloc may shrink a block in place, and a pointer may be near its end. */
 void ledger_doubt_lives(Ledger *ledger, bool only_locals) {
+    const Cover lasting = cover_of_bytes(-LASTING_BYTES, LASTING_BYTES);
     for (LedgerEntry *entry = ledger->entries; entry < ledger->entries + ledger->count; entry++) {
-        if (!only_locals)
-            entry->cover = (Cover){0};
-        else if (!LLVMIsAArgument(entry->pointer))
-            entry->cover.life = LIFE_DOUBTFUL;
+        if (!only_locals || !LLVMIsAArgument(entry->pointer))
+            entry->cover = cover_either(entry->cover, lasting);
         entry->cover.sources |= FROM_AFAR;
     }
     drop_empty_entries(ledger);

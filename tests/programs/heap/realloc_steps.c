@@ -1,6 +1,6 @@
 // expect: heap-buffer-overflow
 // twin: -DLAST=1
-// A buffer that creeps up and down keeps its contents and exact bounds, and is seldom copied.
+// A buffer that creeps up is seldom copied, and keeps its contents and exact bounds, also on the way down.
 #include "churn.h"
 
 #ifndef LAST
@@ -19,7 +19,7 @@ int main(void) {
     }
     assert(copied < 8 * size);
     while (size > 100 * KB) {
-        size -= 4099;
+        size -= size / 20;
         bytes = opaque(realloc(bytes, size));
         unsigned char *middle = opaque(bytes + size / 2);
         assert(middle[size - 1 - size / 2] == (size - 1) % 251 && middle[-(long)(size / 2)] == 0);

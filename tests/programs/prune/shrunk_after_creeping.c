@@ -1,20 +1,16 @@
-// expect: heap-buffer-overflow
-// twin: -DCUT=50
-// A large block that creeps is resized where it is. It is alive afterwards, but has lost bytes that were used.
+// expect: heap-use-after-free
+// A large block that creeps grows where it is. If it shrank there too, it would be found alive, and bytes that
+// were used before would be taken for granted.
 #include <stdlib.h>
-
-#ifndef CUT
-#define CUT 150
-#endif
 
 static char *volatile block;
 static volatile int seen;
 
 __attribute__((noinline)) void trim(char *tail, size_t size) {
     tail[0] = tail[100] = 1;
-    block = realloc(block, size - CUT);
-    seen = tail[0];
-    if (rand() >= 0) seen = tail[100]; // FAULT
+    block = realloc(block, size - 150);
+    seen = tail[0]; // FAULT
+    if (rand() >= 0) seen = tail[100];
 }
 
 int main(void) {
