@@ -142,7 +142,11 @@ static void settle(Houdini *houdini, size_t index) {
 void find_invariants(Trace *trace, Solver *solver, size_t index) {
     size_t count = trace->cycles.items[index]->end - index;
     Houdini houdini = {trace, &trace->terms, solver, NEW_ARRAY(&trace->terms.arena, Inquiry, count), index};
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        long steps = trace->terms.steps;
         houdini.inquiries[i] = open_inquiry(&houdini, trace->cycles.items[index + i]);
+        *solver_budget(solver) -= trace->terms.steps - steps;
+        if (*solver_budget(solver) <= 0) return;
+    }
     settle(&houdini, index);
 }

@@ -62,7 +62,7 @@ static void join_cell(Merger *merger, const Object *object, const Cell *cell) {
         memory_set(memory, object, cell->offset, cell->size,
                    join_symbols(memory, join->taken, merger->values, join->count));
     else if (cell->value.object)
-        memory_expose(memory, cell->value.object);
+        memory_suspect(memory, object, cell);
 }
 
 static void join_life(Merger *merger, Contents *joined) {

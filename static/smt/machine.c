@@ -2,6 +2,8 @@
  * satisfies. A definition may say less than all. */
 #include "static/smt/machine.h"
 
+enum { MAX_PRODUCT_DEPTH = 2 };
+
 typedef enum {
     DERIVED_WRAP,
     DERIVED_FLOOR,
@@ -66,37 +68,48 @@ Affine machine_view(Terms *terms, Affine value, unsigned width, View view) {
     return wrapped(terms, value, bounds_of_view(width, view));
 }
 
+static Affine with_lower_halves(Terms *terms, Affine value, unsigned width, int depth);
+
+/* It differs from the atom by a multiple of `scale` times 2 to the 32. */
+static Affine lower_half(Terms *terms, Atom *atom, int depth, Wide *scale) {
+    Affine whole = affine_of(terms, atom);
+    Wide span = atom->bounds.high - atom->bounds.low;
+    if (atom->kind != ATOM_PRODUCT)
+        return span < power(65) ? wrapped(terms, whole, bounds_of_view(32, VIEW_SIGNED)) : whole;
+    if (!depth) return whole;
+    Affine factors[2];
+    for (size_t i = 0; i < 2; i++) {
+        Wide content = wide_gcd(affine_content(atom->inputs.items[i]), power(16));
+        *scale *= content;
+        factors[i] =
+            with_lower_halves(terms, affine_divided(terms, atom->inputs.items[i], content), 32, depth - 1);
+    }
+    return affine_times(terms, affine_product(terms, factors[0], factors[1]), *scale);
+}
+
 /* The optimizer narrows a wide input with truncations, masks and shifts by turns. They agree with each other
- * only if all of them start from one atom for its lower half. */
-static Affine with_lower_halves(Terms *terms, Affine value, unsigned width) {
+ * only if all of them start from one atom for its lower half. The result is the same value of `width` bits.
+ */
+static Affine with_lower_halves(Terms *terms, Affine value, unsigned width, int depth) {
+    Wide needed = power(width > 32 ? width - 32 : 0);
     Affine result = value;
     FOR_ADDENDS (addend, value) {
         Atom *atom = addend->atom;
-        Wide span = atom->bounds.high - atom->bounds.low;
-        if (span < power(63)) continue;
-        Affine lower = affine_of(terms, atom);
+        if (atom->bounds.high - atom->bounds.low < power(63) ||
+            (atom->kind != ATOM_PRODUCT && addend->factor % needed))
+            continue;
         Wide scale = 1;
-        if (atom->kind == ATOM_PRODUCT) {
-            Affine factors[2];
-            for (size_t i = 0; i < 2; i++) {
-                Wide content = wide_gcd(affine_content(atom->inputs.items[i]), power(16));
-                scale *= content;
-                factors[i] = affine_divided(terms, atom->inputs.items[i], content);
-            }
-            if (width > 32 && addend->factor % power(width - 32) * scale % power(width - 32)) continue;
-            lower = affine_product(terms, with_lower_halves(terms, factors[0], 32),
-                                   with_lower_halves(terms, factors[1], 32));
-        } else if (span < power(65) && (width <= 32 || addend->factor % power(width - 32) == 0)) {
-            lower = wrapped(terms, lower, bounds_of_view(32, VIEW_SIGNED));
-        }
-        result = affine_replaced(terms, result, atom, affine_times(terms, lower, scale));
+        Affine lower = lower_half(terms, atom, depth, &scale);
+        if (addend->factor % needed * scale % needed) continue;
+        result = affine_combine(terms, result, addend->factor,
+                                affine_subtract(terms, lower, affine_of(terms, atom)));
     }
     return result;
 }
 
 Affine machine_reduced(Terms *terms, Affine value, unsigned width) {
     Wide modulus = power(width);
-    value = with_lower_halves(terms, value, width);
+    value = with_lower_halves(terms, value, width, MAX_PRODUCT_DEPTH);
     Affine result = affine_plus(terms, value, -wide_floor(value->constant + modulus / 2, modulus) * modulus);
     FOR_ADDENDS (addend, value) {
         Wide turns = wide_floor(addend->factor + modulus / 2 - 1, modulus);
@@ -341,7 +354,7 @@ static Affine conjunction(Terms *terms, Affine first, Affine second, unsigned wi
     if (!second->count && !(above & (above - 1))) {
         if (!lowest) return second;
         unsigned top = 64 - __builtin_clzll((uint64_t)second->constant);
-        Affine high = floor_quotient(terms, with_lower_halves(terms, first, top), lowest);
+        Affine high = floor_quotient(terms, with_lower_halves(terms, first, top, MAX_PRODUCT_DEPTH), lowest);
         return affine_times(terms, top == width ? high : floor_remainder(terms, high, above / lowest),
                             lowest);
     }

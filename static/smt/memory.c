@@ -110,7 +110,7 @@ static bool is_zero(Symbol value) {
 Symbol contents_read(const Contents *contents, int64_t offset, int64_t size) {
     for (const Cell *cell = contents->cells; cell; cell = cell->next) {
         bool covers = cell->offset <= offset && offset + size <= cell->offset + cell->size;
-        if (covers && (cell->size == size || is_zero(cell->value))) return cell->value;
+        if (covers && cell->value.number && (cell->size == size || is_zero(cell->value))) return cell->value;
     }
     return (Symbol){0};
 }
@@ -119,7 +119,7 @@ static void add_cell(Memory *memory, const Object *object, int64_t offset, int64
     Contents *contents = memory_edit(memory, object);
     size_t count = 0;
     for (const Cell *cell = contents->cells; cell; cell = cell->next) count++;
-    bool fits = size > 0 && value.number && count < MAX_CELLS;
+    bool fits = size > 0 && (value.number || value.object) && count < MAX_CELLS;
     if (fits) {
         Cell *cell = NEW(&memory->terms->arena, Cell);
         *cell = (Cell){offset, size, value, contents->cells};
@@ -170,6 +170,14 @@ static void clear(Memory *memory, const Object *object, Affine offset, Affine si
 void memory_set(Memory *memory, const Object *object, int64_t offset, int64_t size, Symbol value) {
     clear(memory, object, affine_constant(memory->terms, offset), affine_constant(memory->terms, size));
     add_cell(memory, object, offset, size, value);
+}
+
+void memory_suspect(Memory *memory, const Object *object, const Cell *cell) {
+    for (const Cell *known = memory_look(memory, object).cells; known; known = known->next)
+        if (!known->value.number && known->offset == cell->offset && known->size == cell->size &&
+            known->value.object == cell->value.object)
+            return;
+    add_cell(memory, object, cell->offset, cell->size, (Symbol){.object = cell->value.object});
 }
 
 /* ---- What the program does ---- */

@@ -24,7 +24,8 @@ typedef struct Symbol {
     const struct Symbol *parts; /* of a small vector or a struct, or null */
 } Symbol;
 
-/* The bytes hold the value's. One that is zero may have any size. */
+/* The bytes hold the value's. One that is zero may have any size. One with no number says only that they
+ * may point into its object. */
 typedef struct Cell {
     int64_t offset, size;
     Symbol value;
@@ -64,6 +65,9 @@ Symbol contents_read(const Contents *contents, int64_t offset, int64_t size);
 
 /* Records a value, and leaves the rest alone but for the cells that it overlaps. */
 void memory_set(Memory *memory, const Object *object, int64_t offset, int64_t size, Symbol value);
+
+/* Records that the bytes of a cell may still point into its value's object. */
+void memory_suspect(Memory *memory, const Object *object, const Cell *cell);
 
 /* What the program does. A null size means all of the object. */
 void memory_write(Memory *memory, Symbol pointer, Affine size, Symbol value);

@@ -137,8 +137,7 @@ static Formula is_legal(Frame *frame, const Access *access, Symbol pointer) {
     APPEND(&terms->arena, frame->trace->hints, (Hint){affine_constant(terms, 0), offset, pointer.object});
     APPEND(&terms->arena, frame->trace->hints, (Hint){end, pointer.object->size, pointer.object});
 
-    Formula legal =
-        access_faults_near_null(access) ? at_most(terms, end, NULL_PAGE_BYTES) : at_most(terms, offset, 0);
+    Formula legal = at_most(terms, end, NULL_PAGE_BYTES);
     legal = either(terms, at_least(terms, pointer.base, 1), legal);
     legal = both(terms, legal, at_least(terms, offset, 0));
     legal = both(terms, legal, ordered(terms, end, 0, pointer.object->size));
@@ -158,15 +157,15 @@ static void add_obligation(Frame *frame, Tally *tally, Symbol pointer) {
     APPEND(&trace->terms.arena, trace->obligations, obligation);
 }
 
-/* An execution that goes on from a read or write made it within its object. Inside a loop that would cost
- * more than it gives, and only that the object is not null is kept. */
+/* An execution that goes on from a read or write made it within its object. Only two consequences are
+ * worth their cost: the object is not null, and a terminator that was stored is in it. */
 static void survive(Frame *frame, const Access *access, Symbol pointer) {
     if (!pointer.object || access->wrapped || access->count || !access->unit ||
         memory_look(&frame->path.memory, pointer.object).released)
         return;
     Terms *terms = frame->terms;
     Affine offset = symbol_offset(terms, pointer);
-    if (offset->count && !flow_place(frame->flow, access->at)->block->loop) {
+    if (opcode_of(access->at) == LLVMStore && access->unit == 1 && LLVMIsNull(operand(access->at, 0))) {
         offset = machine_view(terms, offset, 64, VIEW_UNSIGNED);
         frame->path.facts =
             facts_with(terms, frame->path.facts, ordered(terms, offset, access->unit, pointer.object->size));

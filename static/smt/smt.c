@@ -9,14 +9,19 @@
 /* The solver's steps: some for any module, and more for each instruction. Unoptimized code earns fewer, since
  * the rest of its compilation is quick. One trace may take a few times its share. */
 enum {
-    BASE_STEPS = 350000,
-    STEPS_PER_INSTRUCTION = 1000,
-    STEPS_PER_UNOPTIMIZED_INSTRUCTION = 80,
+    BASE_STEPS = 400000,
+    STEPS_PER_INSTRUCTION = 600,
+    STEPS_PER_UNOPTIMIZED_INSTRUCTION = 25,
     SHARES_PER_TRACE = 4
 };
 
-/* The steps of one trace, which are far cheaper. */
-enum { BASE_TRACE_STEPS = 200000, TRACE_STEPS_PER_INSTRUCTION = 100, TRACE_STEPS_PER_SOLVER_STEP = 8 };
+/* The steps of one trace, which are cheaper; the most bounds its memory. */
+enum {
+    BASE_TRACE_STEPS = 100000,
+    MOST_TRACE_STEPS = 1000000,
+    TRACE_STEPS_PER_INSTRUCTION = 100,
+    TRACE_STEPS_PER_SOLVER_STEP = 2
+};
 
 /* ---- Routines ---- */
 
@@ -139,8 +144,8 @@ static long smaller(long first, long second) {
 static long prove_root(Unit *unit, Solver *solver, Routine *root, long steps) {
     steps = smaller(steps, BASE_STEPS + SHARES_PER_TRACE * share_of(root->procedure));
     long size = (long)root->procedure->flow.instruction_count;
-    Trace trace = {unit, .limit = smaller(BASE_TRACE_STEPS + TRACE_STEPS_PER_INSTRUCTION * size,
-                                          TRACE_STEPS_PER_SOLVER_STEP * steps)};
+    long limit = smaller(BASE_TRACE_STEPS + TRACE_STEPS_PER_INSTRUCTION * size, MOST_TRACE_STEPS);
+    Trace trace = {unit, .limit = smaller(limit, TRACE_STEPS_PER_SOLVER_STEP * steps)};
     terms_open(&trace.terms);
     bool complete = trace_root(&trace, root);
     *solver_budget(solver) = steps - trace.terms.steps / TRACE_STEPS_PER_SOLVER_STEP;

@@ -7,10 +7,10 @@
 #include <string.h>
 #include <z3.h>
 
-enum { MAX_DEFINITIONS = 96, MAX_FACTS = 512, MAX_PRODUCTS = 12, MAX_LIMITS = 6 };
+enum { MAX_DEFINITIONS = 96, MAX_FACTS = 512, MAX_PRODUCTS = 12, MAX_LIMITS = 6, MAX_SPLITS = 4 };
 
 /* A step is one of Z3's resource counts. The rest of the work is priced in them. */
-enum { STEPS_PER_QUESTION = 30000, QUESTION_COST = 300, NODE_COST = 4, CUT_COST = 3000 };
+enum { STEPS_PER_QUESTION = 30000, QUESTION_COST = 300, NODE_COST = 4, CUT_COST = 600 };
 
 struct Solver {
     long budget;
@@ -18,7 +18,7 @@ struct Solver {
     Z3_solver z3;
     Z3_sort integer;
     Z3_model example;
-    unsigned counted; /* the price of all that Z3 had counted after the last question */
+    unsigned steps, cuts; /* Z3's counts after the last question */
     int names;
     Terms *terms;
     Facts facts;
@@ -26,14 +26,20 @@ struct Solver {
     bool loaded; /* Z3 has been told the facts */
 };
 
-Facts facts_with(Terms *terms, Facts facts, Formula formula) {
+/* The parts of a conjunction are facts of their own, so that a question can take just some. */
+static Facts with_parts(Terms *terms, Facts facts, Formula formula, int depth) {
     if (formula == terms->yes) return facts;
-    if (formula->kind == FORMULA_AND)
-        return facts_with(terms, facts_with(terms, facts, formula->left), formula->right);
+    if (formula->kind == FORMULA_AND && depth)
+        return with_parts(terms, with_parts(terms, facts, formula->left, depth - 1), formula->right,
+                          depth - 1);
     struct Fact *fact = NEW(&terms->arena, struct Fact);
     *fact = (struct Fact){formula, facts, facts ? facts->depth + 1 : 1};
     terms->steps++;
     return fact;
+}
+
+Facts facts_with(Terms *terms, Facts facts, Formula formula) {
+    return with_parts(terms, facts, formula, MAX_SPLITS);
 }
 
 /* ---- Cones ---- */
@@ -225,21 +231,26 @@ static void load(Solver *solver) {
     solver->loaded = true;
 }
 
-/* Z3 counts too little for its cutting planes, whose numbers grow large. */
-static void charge(Solver *solver) {
-    Z3_context context = solver->context;
-    Z3_stats statistics = Z3_solver_get_statistics(context, solver->z3);
-    Z3_stats_inc_ref(context, statistics);
-    unsigned count = 0;
-    for (unsigned i = 0; i < Z3_stats_size(context, statistics); i++) {
-        const char *key = Z3_stats_get_key(context, statistics, i);
-        unsigned price = strcmp(key, "arith-gomory-cuts") == 0 ? CUT_COST : strcmp(key, "rlimit count") == 0;
-        if (price) count += price * Z3_stats_get_uint_value(context, statistics, i);
+/* How far one of Z3's counters has moved since it was at `last`. They wrap, and Z3 may leave one out. */
+static long counter_change(Solver *solver, Z3_stats statistics, const char *name, unsigned *last) {
+    for (unsigned i = 0; i < Z3_stats_size(solver->context, statistics); i++) {
+        if (strcmp(Z3_stats_get_key(solver->context, statistics, i), name) != 0) continue;
+        unsigned count = Z3_stats_get_uint_value(solver->context, statistics, i);
+        int change = (int)(count - *last);
+        *last = count;
+        return change > 0 ? change : 0;
     }
-    Z3_stats_dec_ref(context, statistics);
-    int spent = (int)(count - solver->counted); /* the counts wrap, and Z3 may leave one out */
-    solver->budget -= QUESTION_COST + (spent > 0 ? spent : 0);
-    solver->counted = count;
+    return 0;
+}
+
+/* Z3 counts too little for its cutting planes: each has larger numbers than the one before. */
+static void charge(Solver *solver) {
+    Z3_stats statistics = Z3_solver_get_statistics(solver->context, solver->z3);
+    Z3_stats_inc_ref(solver->context, statistics);
+    long steps = counter_change(solver, statistics, "rlimit count", &solver->steps);
+    long cuts = counter_change(solver, statistics, "arith-gomory-cuts", &solver->cuts);
+    Z3_stats_dec_ref(solver->context, statistics);
+    solver->budget -= QUESTION_COST + steps + CUT_COST * cuts * (cuts + 1);
 }
 
 static void drop_example(Solver *solver) {
