@@ -6,6 +6,7 @@ enum { MAX_PRODUCT_DEPTH = 2 };
 
 typedef enum {
     DERIVED_WRAP,
+    DERIVED_HALF,
     DERIVED_FLOOR,
     DERIVED_QUOTIENT,
     DERIVED_REMAINDER,
@@ -70,12 +71,22 @@ Affine machine_view(Terms *terms, Affine value, unsigned width, View view) {
 
 static Affine with_lower_halves(Terms *terms, Affine value, unsigned width, int depth);
 
+/* Returns the lower half, which is tied to the whole however far that wraps. */
+static Affine split_in_halves(Terms *terms, Affine whole) {
+    void **slot = slot_of(terms, DERIVED_HALF, whole, NULL);
+    if (*slot) return *slot;
+    Affine lower = wrapped(terms, whole, bounds_of_view(32, VIEW_SIGNED));
+    Affine upper = affine_of(terms, atom_derived(terms, ATOM_PLAIN, NO_BOUNDS, whole->origin));
+    atom_define(terms, lower->addends[0].atom,
+                equal(terms, whole, affine_combine(terms, lower, power(32), upper)));
+    return *slot = lower;
+}
+
 /* It differs from the atom by a multiple of `scale` times 2 to the 32. */
 static Affine lower_half(Terms *terms, Atom *atom, int depth, Wide *scale) {
     Affine whole = affine_of(terms, atom);
     Wide span = atom->bounds.high - atom->bounds.low;
-    if (atom->kind != ATOM_PRODUCT)
-        return span < power(65) ? wrapped(terms, whole, bounds_of_view(32, VIEW_SIGNED)) : whole;
+    if (atom->kind != ATOM_PRODUCT) return span < power(65) ? split_in_halves(terms, whole) : whole;
     if (!depth) return whole;
     Affine factors[2];
     for (size_t i = 0; i < 2; i++) {

@@ -7,10 +7,17 @@
 #include <string.h>
 #include <z3.h>
 
-enum { MAX_DEFINITIONS = 96, MAX_FACTS = 512, MAX_PRODUCTS = 12, MAX_LIMITS = 6, MAX_SPLITS = 4 };
+enum {
+    MAX_DEFINITIONS = 96,
+    MAX_FACTS = 512,
+    MAX_PRODUCTS = 12,
+    MAX_LIMITS = 6,
+    MAX_SPLITS = 4,
+    MAX_ODD_FACTORS = 1 << 20
+};
 
 /* A step is one of Z3's resource counts. The rest of the work is priced in them. */
-enum { STEPS_PER_QUESTION = 30000, QUESTION_COST = 300, NODE_COST = 4, CUT_COST = 600 };
+enum { STEPS_PER_QUESTION = 12000, QUESTION_COST = 300, NODE_COST = 4, CUT_COST = 600 };
 
 struct Solver {
     long budget;
@@ -51,6 +58,13 @@ static void add_atom(Cone *cone, Atom *atom) {
     APPEND(&cone->terms->arena, cone->atoms, atom);
 }
 
+/* Unrelated factors make Z3's fractions grow, and with them the time that each of its steps takes. */
+static void add_factor(Cone *cone, Wide factor) {
+    if (cone->odd_factors > MAX_ODD_FACTORS) return;
+    Wide odd = (factor < 0 ? -factor : factor) / (factor & -factor);
+    cone->odd_factors *= odd / wide_gcd(odd, cone->odd_factors);
+}
+
 static void add_formula(Cone *cone, Formula formula) {
     for (; formula && formula->visit != cone->visit; formula = formula->left) {
         formula->visit = cone->visit;
@@ -58,18 +72,22 @@ static void add_formula(Cone *cone, Formula formula) {
         if (formula->flag) add_atom(cone, formula->flag);
         add_formula(cone, formula->right);
         if (!formula->sum) continue;
-        FOR_ADDENDS (addend, formula->sum) add_atom(cone, addend->atom);
+        FOR_ADDENDS (addend, formula->sum) {
+            add_atom(cone, addend->atom);
+            add_factor(cone, addend->factor);
+        }
         if (formula->sum->count == 1) APPEND(&cone->terms->arena, cone->limits, formula->sum);
     }
 }
 
 static void add_definitions(Cone *cone) {
-    while (cone->expanded < cone->atoms.count && cone->expanded < MAX_DEFINITIONS)
+    while (cone->expanded < cone->atoms.count && cone->expanded < MAX_DEFINITIONS &&
+           cone->odd_factors <= MAX_ODD_FACTORS)
         add_formula(cone, cone->atoms.items[cone->expanded++]->definition);
 }
 
 Cone cone_of(Terms *terms, Facts facts, const FormulaList *formulas) {
-    Cone cone = {.terms = terms, .visit = ++terms->visits};
+    Cone cone = {.terms = terms, .visit = ++terms->visits, .odd_factors = 1};
     FOR_EACH (formula, *formulas) add_formula(&cone, *formula);
     add_definitions(&cone);
     bool taken[MAX_FACTS] = {false};
@@ -228,6 +246,8 @@ static void load(Solver *solver) {
     }
     FOR_EACH (fact, cone.facts) tell(solver, translate(solver, *fact));
     FOR_EACH (lemma, lemmas) tell(solver, translate(solver, *lemma));
+    Z3_solver_push(solver->context,
+                   solver->z3); /* Z3 digests them now, so a question's steps are all search */
     solver->loaded = true;
 }
 
@@ -298,7 +318,7 @@ void solver_enter(Solver *solver, Terms *terms, Facts facts, const FormulaList *
 
 void solver_leave(Solver *solver) {
     drop_example(solver);
-    if (solver->loaded) Z3_solver_pop(solver->context, solver->z3, 1);
+    if (solver->loaded) Z3_solver_pop(solver->context, solver->z3, 2);
     solver->loaded = false;
 }
 

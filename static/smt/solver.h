@@ -22,7 +22,8 @@ typedef struct {
     LIST(Atom *) atoms;
     AffineList limits; /* those of its inequalities that have a single atom */
     FormulaList facts;
-    size_t expanded; /* this many atoms have had their definitions added */
+    Wide odd_factors; /* the least common multiple of the odd parts of its factors, until that is too large */
+    size_t expanded;  /* this many atoms have had their definitions added */
 } Cone;
 
 Cone cone_of(Terms *terms, Facts facts, const FormulaList *formulas);
