@@ -229,9 +229,8 @@ static Symbol call_intrinsic(Frame *frame, Value call) {
         mark_lifetime(frame, call);
     else if (calls(call, "llvm.stackrestore"))
         restore_stack(frame);
-    else if (calls(call, "llvm.threadlocal.address"))
-        return compute(frame, call);
-    else if (takes_pointers(call) || may_free(&frame->trace->unit->program->effects, call))
+    else if ((takes_pointers(call) && !calls(call, "llvm.threadlocal.address")) ||
+             may_free(&frame->trace->unit->program->effects, call))
         return do_anything(frame, call);
     else
         return compute(frame, call);

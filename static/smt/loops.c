@@ -16,6 +16,7 @@ typedef struct {
     const Object *object;
     int64_t offset, size;
     Symbol start, current;
+    size_t position; /* among the header's phis */
     Affine next;
     Motion motion;
     Affine step;
@@ -200,12 +201,10 @@ static void compare_memories(Search *search) {
 
 static void end_round(Search *search, const Block *header) {
     const Symbol *next = enter_block(search->frame, header, true);
-    Variable *variable = search->variables.items;
+    FOR_EACH (variable, search->variables)
+        if (variable->phi) admit(search, variable, next[variable->position]);
     FOR_PHIS (phi, header->ref) {
-        if (is_scalar(phi))
-            admit(search, variable++, *next);
-        else
-            expose_symbol(search->frame, *next, LLVMTypeOf(phi));
+        if (!is_scalar(phi)) expose_symbol(search->frame, *next, LLVMTypeOf(phi));
         next++;
     }
     compare_memories(search);
@@ -230,14 +229,16 @@ static void describe(Search *search, size_t first_hint) {
 void run_loop(Frame *frame, const Loop *loop) {
     Trace *trace = frame->trace;
     Search search = {frame, frame->terms, .cycle = NEW(&frame->terms->arena, Cycle)};
-    const Symbol *start = enter_block(frame, loop->header, false);
+    const Symbol *starts = enter_block(frame, loop->header, false);
+    size_t position = 0;
     FOR_PHIS (phi, loop->header->ref) {
         *value_slot(frame, phi) = (Symbol){0};
         if (is_scalar(phi))
-            APPEND(&frame->terms->arena, search.variables, (Variable){phi, .start = *start});
+            APPEND(&frame->terms->arena, search.variables,
+                   (Variable){phi, .start = starts[position], .position = position});
         else
-            expose_symbol(frame, *start, LLVMTypeOf(phi));
-        start++;
+            expose_symbol(frame, starts[position], LLVMTypeOf(phi));
+        position++;
     }
     search.entry = frame->path;
     APPEND(&frame->terms->arena, trace->cycles, search.cycle);

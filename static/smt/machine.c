@@ -4,23 +4,6 @@
 
 enum { MAX_PRODUCT_DEPTH = 2 };
 
-typedef enum {
-    DERIVED_WRAP,
-    DERIVED_HALF,
-    DERIVED_FLOOR,
-    DERIVED_QUOTIENT,
-    DERIVED_REMAINDER,
-    DERIVED_PRODUCT,
-    DERIVED_AND,
-    DERIVED_BIT,
-} Derivation;
-
-/* Where the result is kept, so that the same computation gives the same atom. */
-static void **slot_of(Terms *terms, Derivation derivation, const void *first, const void *second) {
-    const uintptr_t key[] = {derivation, (uintptr_t)first, (uintptr_t)second};
-    return terms_slot(terms, key, sizeof key);
-}
-
 static Wide power(unsigned exponent) {
     return (Wide)1 << exponent;
 }
@@ -51,7 +34,7 @@ static Affine wrapped(Terms *terms, Affine value, Bounds window) {
     }
 
     void **slot =
-        slot_of(terms, DERIVED_WRAP, value, affine_constant(terms, window.low ? window.low : modulus));
+        derived_slot(terms, DERIVED_WRAP, value, affine_constant(terms, window.low ? window.low : modulus));
     if (*slot) return *slot;
     Atom *atom = atom_derived(terms, ATOM_WRAPPED, window, value->origin);
     APPEND(&terms->arena, atom->inputs, value);
@@ -73,7 +56,7 @@ static Affine with_lower_halves(Terms *terms, Affine value, unsigned width, int 
 
 /* Returns the lower half, which is tied to the whole however far that wraps. */
 static Affine split_in_halves(Terms *terms, Affine whole) {
-    void **slot = slot_of(terms, DERIVED_HALF, whole, NULL);
+    void **slot = derived_slot(terms, DERIVED_HALF, whole, NULL);
     if (*slot) return *slot;
     Affine lower = wrapped(terms, whole, bounds_of_view(32, VIEW_SIGNED));
     Affine upper = affine_of(terms, atom_derived(terms, ATOM_PLAIN, NO_BOUNDS, whole->origin));
@@ -164,7 +147,7 @@ Formula machine_truth(Terms *terms, Affine value) {
 
 Affine machine_bit(Terms *terms, Formula truth) {
     if (truth == terms->yes || truth == terms->no) return affine_constant(terms, truth == terms->yes);
-    void **slot = slot_of(terms, DERIVED_BIT, truth, NULL);
+    void **slot = derived_slot(terms, DERIVED_BIT, truth, NULL);
     if (*slot) return *slot;
     Atom *atom = atom_derived(terms, ATOM_PLAIN, (Bounds){0, 1}, truth->origin);
     Formula set = at_least(terms, affine_of(terms, atom), 1);
@@ -218,74 +201,6 @@ Affine affine_select(Terms *terms, Formula condition, Affine if_true, Affine if_
                          (Affine[]){if_true, if_false}, 2);
 }
 
-/* ---- Products ---- */
-
-static Formula factors_not_negative(Terms *terms, const Atom *product) {
-    Formula first = at_least(terms, product->inputs.items[0], 0);
-    return both(terms, first, at_least(terms, product->inputs.items[1], 0));
-}
-
-Formula product_limit(Terms *terms, Atom *product, size_t side, Wide limit) {
-    Formula small = at_most(terms, product->inputs.items[side], limit);
-    Affine most = affine_times(terms, product->inputs.items[1 - side], limit);
-    Formula premise = both(terms, factors_not_negative(terms, product), small);
-    return implies(terms, premise, ordered(terms, affine_of(terms, product), 0, most));
-}
-
-/* A product grows by its one factor for each step of the other: enough to reach the next row but one. */
-static Formula grows(Terms *terms, Affine shared, Affine factor, Affine product, Affine larger_factor,
-                     Affine larger_product) {
-    Formula lemma = terms->yes;
-    for (Wide gap = 0; gap <= 2; gap++) {
-        Formula apart = ordered(terms, factor, gap, larger_factor);
-        Affine least = affine_combine(terms, product, gap, shared);
-        lemma = both(terms, lemma, implies(terms, apart, ordered(terms, least, 0, larger_product)));
-    }
-    return implies(terms, at_least(terms, shared, 0), lemma);
-}
-
-Formula product_order(Terms *terms, Atom *first, Atom *second) {
-    Formula lemma = terms->yes;
-    for (size_t sides = 0; sides < 4; sides++) {
-        Affine shared = first->inputs.items[sides & 1];
-        Affine twin = second->inputs.items[sides >> 1];
-        if (shared->origin.signature != twin->origin.signature ||
-            affine_content(shared) != affine_content(twin))
-            continue;
-        Affine left = first->inputs.items[1 - (sides & 1)];
-        Affine right = second->inputs.items[1 - (sides >> 1)];
-        Formula up = grows(terms, shared, left, affine_of(terms, first), right, affine_of(terms, second));
-        Formula down = grows(terms, shared, right, affine_of(terms, second), left, affine_of(terms, first));
-        lemma = both(terms, lemma, implies(terms, equal(terms, shared, twin), both(terms, up, down)));
-    }
-    return lemma;
-}
-
-Affine affine_product(Terms *terms, Affine first, Affine second) {
-    if (!first->count) return affine_times(terms, second, first->constant);
-    if (!second->count) return affine_times(terms, first, second->constant);
-    void **slot = slot_of(terms, DERIVED_PRODUCT, first, second);
-    void **mirror = slot_of(terms, DERIVED_PRODUCT, second, first);
-    if (*slot) return *slot;
-    Atom *atom = atom_derived(terms, ATOM_PRODUCT, bounds_product(first->bounds, second->bounds),
-                              origin_of_both(first->origin, second->origin));
-    APPEND(&terms->arena, atom->inputs, first);
-    APPEND(&terms->arena, atom->inputs, second);
-    Affine product = *slot = *mirror = affine_of(terms, atom);
-    Affine zero = affine_constant(terms, 0);
-    for (size_t side = 0; side < 2; side++) {
-        Affine factor = atom->inputs.items[side];
-        Affine other = atom->inputs.items[1 - side];
-        atom_define(terms, atom, grows(terms, other, zero, zero, factor, product));
-        atom_define(terms, atom, product_limit(terms, atom, side, 0));
-        Wide scale = affine_content(factor);
-        if (scale == 1) continue;
-        Affine smaller = affine_product(terms, affine_divided(terms, factor, scale), other);
-        atom_define(terms, atom, equal(terms, product, affine_times(terms, smaller, scale)));
-    }
-    return product;
-}
-
 /* ---- Division ---- */
 
 static Affine floor_quotient(Terms *terms, Affine dividend, Wide divisor) {
@@ -294,7 +209,7 @@ static Affine floor_quotient(Terms *terms, Affine dividend, Wide divisor) {
     if (bounds.low != -UNLIMITED) bounds.low = wide_floor(bounds.low, divisor);
     if (bounds.high != UNLIMITED) bounds.high = wide_floor(bounds.high, divisor);
     if (bounds.low == bounds.high) return affine_constant(terms, bounds.low);
-    void **slot = slot_of(terms, DERIVED_FLOOR, dividend, affine_constant(terms, divisor));
+    void **slot = derived_slot(terms, DERIVED_FLOOR, dividend, affine_constant(terms, divisor));
     if (*slot) return *slot;
     Atom *atom = atom_derived(terms, ATOM_PLAIN, bounds, dividend->origin);
     Affine rest = affine_combine(terms, dividend, -divisor, affine_of(terms, atom));
@@ -313,7 +228,7 @@ static Affine floor_remainder(Terms *terms, Affine dividend, Wide divisor) {
 static Affine quotient(Terms *terms, Affine dividend, Affine divisor) {
     if (!divisor->count && divisor->constant > 0 && dividend->bounds.low >= 0)
         return floor_quotient(terms, dividend, divisor->constant);
-    void **slot = slot_of(terms, DERIVED_QUOTIENT, dividend, divisor);
+    void **slot = derived_slot(terms, DERIVED_QUOTIENT, dividend, divisor);
     if (*slot) return *slot;
     Bounds bounds = divisor->bounds.low > 0 ? bounds_hull(dividend->bounds, (Bounds){0, 0}) : NO_BOUNDS;
     Atom *atom = atom_derived(terms, ATOM_PLAIN, bounds, origin_of_both(dividend->origin, divisor->origin));
@@ -337,7 +252,7 @@ static Affine remainder_of(Terms *terms, Affine dividend, Affine divisor) {
         return dividend->bounds.low >= 0
                    ? floor_remainder(terms, dividend, divisor->constant)
                    : affine_combine(terms, dividend, -divisor->constant, quotient(terms, dividend, divisor));
-    void **slot = slot_of(terms, DERIVED_REMAINDER, dividend, divisor);
+    void **slot = derived_slot(terms, DERIVED_REMAINDER, dividend, divisor);
     if (*slot) return *slot;
     Atom *atom =
         atom_derived(terms, ATOM_PLAIN, NO_BOUNDS, origin_of_both(dividend->origin, divisor->origin));
@@ -370,7 +285,7 @@ static Affine conjunction(Terms *terms, Affine first, Affine second, unsigned wi
                             lowest);
     }
     first = machine_view(terms, first, width, VIEW_UNSIGNED);
-    void **slot = slot_of(terms, DERIVED_AND, first, second);
+    void **slot = derived_slot(terms, DERIVED_AND, first, second);
     if (*slot) return *slot;
     Atom *atom = atom_derived(terms, ATOM_PLAIN, (Bounds){0, second->bounds.high},
                               origin_of_both(first->origin, second->origin));

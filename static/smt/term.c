@@ -12,7 +12,8 @@ typedef struct Entry {
     char key[];
 } Entry;
 
-void **terms_slot(Terms *terms, const void *key, size_t size) {
+/* The key is whole words. A sum's has an even number of them, and a derivation's three. */
+static void **terms_slot(Terms *terms, const void *key, size_t size) {
     uint64_t hash = 0;
     for (size_t at = 0; at < size; at += sizeof hash) {
         uint64_t word = 0;
@@ -29,6 +30,11 @@ void **terms_slot(Terms *terms, const void *key, size_t size) {
     memcpy(entry->key, key, size);
     map_put(&terms->arena, &terms->remembered, bucket, entry);
     return &entry->value;
+}
+
+void **derived_slot(Terms *terms, Derivation derivation, const void *first, const void *second) {
+    const uintptr_t key[] = {derivation, (uintptr_t)first, (uintptr_t)second};
+    return terms_slot(terms, key, sizeof key);
 }
 
 Origin origin_of_both(Origin first, Origin second) {

@@ -90,8 +90,19 @@ typedef struct {
 
 void terms_open(Terms *terms);
 
-/* The slot for a key, which is null at first. The key is whole words, with no padding. */
-void **terms_slot(Terms *terms, const void *key, size_t size);
+typedef enum {
+    DERIVED_WRAP,
+    DERIVED_HALF,
+    DERIVED_FLOOR,
+    DERIVED_QUOTIENT,
+    DERIVED_REMAINDER,
+    DERIVED_PRODUCT,
+    DERIVED_AND,
+    DERIVED_BIT,
+} Derivation;
+
+/* Where a result is kept, so that the same computation gives the same atom. It is null at first. */
+void **derived_slot(Terms *terms, Derivation derivation, const void *first, const void *second);
 
 Origin origin_of_both(Origin first, Origin second);
 Wide wide_gcd(Wide first, Wide second);

@@ -82,16 +82,18 @@ Symbol *enter_block(Frame *frame, const Block *block, bool backward) {
     Join join = join_paths(frame->terms, &paths);
     frame->path = join.path;
 
-    LIST(Symbol) phis = {0};
+    size_t count = 0;
+    FOR_PHIS (phi, block->ref) count++;
+    Symbol *phis = NEW_ARRAY(arena, Symbol, count);
+    Symbol *next = phis;
     Symbol *inputs = NEW_ARRAY(arena, Symbol, paths.count);
     FOR_PHIS (phi, block->ref) {
         frame->terms->steps += (long)(paths.count * paths.count / 16);
         for (size_t i = 0; i < paths.count; i++)
             inputs[i] = symbol_of(frame, incoming_from(phi, sources.items[i]));
-        Symbol joined = join_values(frame, &join, inputs, phi);
-        APPEND(arena, phis, joined);
+        *next++ = join_values(frame, &join, inputs, phi);
     }
-    return phis.items;
+    return phis;
 }
 
 void run_block(Frame *frame, const Block *block) {
