@@ -191,7 +191,7 @@ static Symbol measure_string(Frame *frame, Symbol text) {
 
 static Symbol call_libc(Frame *frame, Value call, const Contract *contract) {
     Memory *memory = &frame->path.memory;
-    if (strcmp(contract->name, "strlen") == 0)
+    if (strcmp(contract->name, "strlen") == 0 && call_is_wrapped(call))
         return measure_string(frame, symbol_of(frame, operand(call, 0)));
     for (unsigned i = 0; i < LLVMGetNumArgOperands(call); i++) {
         Symbol argument = symbol_of(frame, operand(call, i));

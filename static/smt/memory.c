@@ -153,7 +153,7 @@ static void clear(Memory *memory, const Object *object, Affine offset, Affine si
         Formula missed = misses(terms, cell, offset, size);
         int64_t end = cell->offset + cell->size;
         bool is_header = is_member && end <= offset->constant;
-        if (missed == terms->yes || (is_header && offset->bounds.low >= end)) {
+        if (missed == terms->yes) {
             add_cell(memory, object, cell->offset, cell->size, cell->value);
         } else if (is_header) {
             keep_if_missed(memory, object, cell, missed);

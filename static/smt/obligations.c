@@ -137,7 +137,7 @@ static Formula is_legal(Frame *frame, const Access *access, Symbol pointer) {
     APPEND(&terms->arena, frame->trace->hints, (Hint){affine_constant(terms, 0), offset, pointer.object});
     APPEND(&terms->arena, frame->trace->hints, (Hint){end, pointer.object->size, pointer.object});
 
-    Formula legal = at_most(terms, end, NULL_PAGE_BYTES);
+    Formula legal = access_faults_near_null(access) ? at_most(terms, end, NULL_PAGE_BYTES) : terms->no;
     legal = either(terms, at_least(terms, pointer.base, 1), legal);
     legal = both(terms, legal, at_least(terms, offset, 0));
     legal = both(terms, legal, ordered(terms, end, 0, pointer.object->size));

@@ -25,8 +25,10 @@ enum {
 
 /* ---- Routines ---- */
 
-/* Every cycle must be a natural loop, and every edge an ordinary jump. */
+/* Every cycle must be a natural loop, and every edge an ordinary jump. A trace takes it that an execution
+ * stops at its first error, which exempt code does not. */
 static bool can_trace(const Procedure *procedure) {
+    if (function_attribute(procedure->flow.function, FUNCTION_INDEX, UNCHECKED_ATTRIBUTE)) return false;
     FOR_EACH (block, procedure->flow.blocks) {
         LLVMOpcode last = opcode_of(LLVMGetBasicBlockTerminator(block->ref));
         if (last != LLVMBr && last != LLVMSwitch && last != LLVMRet && last != LLVMUnreachable) return false;

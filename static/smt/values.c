@@ -131,7 +131,8 @@ static Formula is_less(Frame *frame, Value left, Value right, View view) {
     add_hint(frame, first.number, second.number);
     Formula exact = within(terms, first.number, bounds_of_view(64, view));
     exact = both(terms, exact, within(terms, second.number, bounds_of_view(64, view)));
-    Atom *otherwise = atom_derived(terms, ATOM_FLAG, NO_BOUNDS, exact->origin);
+    Atom *otherwise = atom_derived(terms, ATOM_FLAG, NO_BOUNDS,
+                                   origin_of_both(first.number->origin, second.number->origin));
     return depending(terms, exact, ordered(terms, first.number, 1, second.number), flag_of(terms, otherwise));
 }
 
