@@ -65,7 +65,7 @@ Value emit_entry_address(Emitter *emitter, Value address);
 Value emit_call(Emitter *emitter, LLVMTypeRef result, const char *name, Value *arguments, size_t count);
 
 /* Checks the name against the runtime's declaration. */
-#define RUNTIME(function) ((void)sizeof(&(function)), #function)
+#define RUNTIME(symbol) ((void)(__typeof__(symbol) *)0, #symbol)
 
 /* The asks that follow run only if `condition` holds. Returns false if it is constant false. */
 bool emit_doubt(Emitter *emitter, Value condition);

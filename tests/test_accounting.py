@@ -54,7 +54,7 @@ class Accounting(ToolTest):
         self.assert_report(self.execute("./program", "one more"), "heap-buffer-overflow", "program.c")
 
     def test_audit_names_the_prover_that_was_misled(self):
-        """The provers take a plain function with the name and type of tolower for libc's, which frees nothing."""
+        """The provers take a plain function with tolower's name and type for libc's, which frees nothing."""
         self.write("plain.c", """
             void free(void *);
             void *victim;

@@ -17,7 +17,8 @@ SOURCE = """
         int *small = calloc(5, sizeof(int)), *large = calloc(50000, sizeof(int)), *freed = malloc(40);
         small[0] = 1;
         free(freed);
-        printf("%ld\\n", huge(small + 0, large, small - 1, atoi(argv[1]), atoi(argv[2]), argc > 3 ? freed : 0));
+        int at = atoi(argv[1]), far = atoi(argv[2]);
+        printf("%ld\\n", huge(small, large, small - 1, at, far, argc > 3 ? freed : 0));
     }
 """
 

@@ -232,13 +232,30 @@ static void tell_bounds(Solver *solver, Atom *atom) {
         tell(solver, Z3_mk_le(solver->context, value, numeral(solver, atom->bounds.high)));
 }
 
+enum { LOADED_SCOPES = 2 };
+
+/* Z3 fails quietly when it meets its limit, and may then have opened or closed fewer scopes than we asked.
+ * Facts left behind could contradict later ones and prove anything, so after a failure it starts afresh. */
+static void unload(Solver *solver, bool failed) {
+    if (!failed) Z3_solver_pop(solver->context, solver->z3, LOADED_SCOPES);
+    if (failed || Z3_get_error_code(solver->context) != Z3_OK ||
+        Z3_solver_get_num_scopes(solver->context, solver->z3))
+        Z3_solver_reset(solver->context, solver->z3);
+    solver->loaded = false;
+}
+
+static bool open_scope(Solver *solver) {
+    Z3_solver_push(solver->context, solver->z3);
+    return Z3_get_error_code(solver->context) == Z3_OK;
+}
+
 static void load(Solver *solver) {
     if (!solver->context) start(solver);
     long steps = solver->terms->steps;
     Cone cone = cone_of(solver->terms, solver->facts, &solver->topics);
     FormulaList lemmas = product_lemmas(&cone);
     solver->budget -= NODE_COST * (solver->terms->steps - steps);
-    Z3_solver_push(solver->context, solver->z3);
+    bool opened = open_scope(solver);
     for (size_t i = 0; i < cone.atoms.count; i++) {
         Atom *atom = cone.atoms.items[i];
         tell_bounds(solver, atom);
@@ -246,9 +263,10 @@ static void load(Solver *solver) {
     }
     FOR_EACH (fact, cone.facts) tell(solver, translate(solver, *fact));
     FOR_EACH (lemma, lemmas) tell(solver, translate(solver, *lemma));
-    Z3_solver_push(solver->context,
-                   solver->z3); /* Z3 digests them now, so a question's steps are all search */
-    solver->loaded = true;
+    /* The second scope makes Z3 digest them now, so a question's steps are all search. */
+    solver->loaded = opened && open_scope(solver) &&
+                     Z3_solver_get_num_scopes(solver->context, solver->z3) == LOADED_SCOPES;
+    if (!solver->loaded) unload(solver, true);
 }
 
 /* How far one of Z3's counters has moved since it was at `last`. They wrap, and Z3 may leave one out. */
@@ -318,22 +336,25 @@ void solver_enter(Solver *solver, Terms *terms, Facts facts, const FormulaList *
 
 void solver_leave(Solver *solver) {
     drop_example(solver);
-    if (solver->loaded) Z3_solver_pop(solver->context, solver->z3, 2);
-    solver->loaded = false;
+    if (solver->loaded) unload(solver, false);
 }
 
 Answer solver_ask_given(Solver *solver, Formula claim, const FormulaList *premises, bool *needed) {
     if (claim == solver->terms->yes) return ANSWER_FOLLOWS;
     if (solver->budget <= 0) return ANSWER_UNKNOWN;
-    if (!solver->loaded) load(solver);
     drop_example(solver);
+    if (!solver->loaded) load(solver);
+    if (!solver->loaded) return ANSWER_UNKNOWN;
     Z3_ast *switches = NEW_ARRAY(&solver->terms->arena, Z3_ast, premises->count + 1);
     for (size_t i = 0; i < premises->count; i++) switches[i] = switch_for(solver, premises->items[i]);
     switches[premises->count] = switch_for(solver, negated(solver->terms, claim));
     Z3_lbool refuted =
         Z3_solver_check_assumptions(solver->context, solver->z3, premises->count + 1, switches);
     charge(solver);
-    if (refuted == Z3_L_UNDEF) return ANSWER_UNKNOWN;
+    if (refuted == Z3_L_UNDEF) {
+        unload(solver, true);
+        return ANSWER_UNKNOWN;
+    }
     if (refuted == Z3_L_TRUE) return ANSWER_COUNTEREXAMPLE;
     if (premises->count) read_core(solver, switches, premises->count, needed);
     return ANSWER_FOLLOWS;
