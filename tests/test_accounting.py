@@ -33,8 +33,8 @@ class Accounting(ToolTest):
 
     def test_each_access_has_one_remark_that_agrees_with_the_statistics(self):
         messages = self.compile("-fmsafe-explain", "-fmsafe-stats", "-Werror")
-        remarks = re.findall(r"(?m)^program\.c:(\d+):\d+: remark: (.*) in \w+: (\w+)\b.* \[-fmsafe-explain\]$",
-                             messages)
+        remark = r"(?m)^program\.c:(\d+):\d+: remark: (.*) in \w+: (\w+)\b.* \[-fmsafe-explain\]$"
+        remarks = re.findall(remark, messages)
         self.assertEqual(remarks, [("5", "8-byte read", "checked"), ("6", "8-byte read", "merged"),
                                    ("9", "4-byte write", "hoisted"), ("12", "4-byte write", "proved")])
         self.assertIn("checked: ", messages)

@@ -10,7 +10,8 @@ from .programs import Program
 from .report import align, marked_name
 from .variants import Variant
 
-COUNTS = re.compile(r"^msafe: .*: \d+ accesses, (\d+) proved, (\d+) merged, (\d+) hoisted, (\d+) checked$", re.M)
+COUNTS = re.compile(r"^msafe: .*: \d+ accesses, (\d+) proved, (\d+) merged, (\d+) hoisted, (\d+) checked$",
+                    re.MULTILINE)
 
 
 @dataclass(frozen=True)
