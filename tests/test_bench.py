@@ -10,7 +10,7 @@ from unittest import mock
 from support import ROOT, ToolTest
 
 sys.path.insert(0, str(ROOT / "bench"))
-from runner import cli, report, summary  # noqa: E402
+from runner import accesses, cli, report, summary  # noqa: E402
 from runner.build import Binary, Builder  # noqa: E402
 from runner.errors import BenchError  # noqa: E402
 from runner.measure import Samples, measure  # noqa: E402
@@ -158,6 +158,15 @@ class SummaryTest(unittest.TestCase):
                                r"geometric mean +4\.00 +1\.50\n")
         self.assertIn("msafe: overhead +50%, 0.17 of asan's +300%; at worst 1.12 times asan's time, on a",
                       text)
+
+    def test_saving_is_measured_above_the_runtime_alone(self):
+        times = {"plain": [1], "asan": [4], "msafe-runtime": [1.5], "msafe-none": [3.5], "msafe": [2]}
+        self.assertEqual(summary.savings({"a": timed(**times)}), {"msafe": 0.75})
+
+    def test_shares_of_accesses_add_up_over_units(self):
+        messages = ("msafe: a.c: 6 accesses, 3 proved, 2 merged, 0 hoisted, 1 checked\nb.c:1:1: warning: x\n"
+                    "msafe: b.c: 2 accesses, 1 proved, 0 merged, 1 hoisted, 0 checked\n")
+        self.assertEqual(accesses.shares_in(messages), accesses.Shares(0.5, 0.25, 0.125, 0.125))
 
     def test_no_share_without_an_overhead_to_share(self):
         self.assertEqual(summary.standings({"a": timed(plain=[1], msafe=[2])}), {})

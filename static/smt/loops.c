@@ -127,13 +127,15 @@ static Variable *variable_for(Search *search, const Object *object, int64_t offs
     return NULL;
 }
 
-/* A run of zeros on entry is cut into the cells that the loop writes. */
+/* A run of zeros on entry is cut into the cells that the loop writes. One that is a variable already must
+ * stay whole, or it would no longer be compared after a round. */
 static void cut_zeros(Search *search, const Contents *after) {
     for (const Cell *cell = after->cells; cell; cell = cell->next) {
         Contents before = memory_look(&search->entry.memory, after->object);
         for (const Cell *run = before.cells; run; run = run->next) {
             if (run->size == cell->size || run->offset > cell->offset ||
                 run->offset + run->size < cell->offset + cell->size ||
+                variable_for(search, after->object, run->offset, run->size) ||
                 !contents_read(&before, cell->offset, cell->size).number)
                 continue;
             memory_set(&search->entry.memory, after->object, cell->offset, cell->size, run->value);
