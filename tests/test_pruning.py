@@ -24,8 +24,8 @@ class Pruning(support.ToolTest):
         """Only the twins with a bug: they have clean runs too, and only they can show a missing check."""
         self.assert_agreement(range(201, 521, 2), "-O2")
 
-    def test_a_solver_that_met_its_limit_keeps_no_facts(self):
-        """Z3 runs out while it takes in the facts of an early one of these."""
+    def test_the_solver_keeps_no_facts_between_questions(self):
+        """In this unit, facts left over from one question would prove faulty accesses in later ones."""
         self.assert_agreement(range(6400, 6424), "-O2")
 
     def test_unoptimized(self):

@@ -214,7 +214,6 @@ static void start(Solver *solver) {
     turn_off(solver, parameters, "ctrl_c"); /* the compiler's signals are not ours to catch */
     set_number(solver, parameters, "relevancy", 0);
     turn_off(solver, parameters, "arith.propagate_eqs");
-    turn_off(solver, parameters, "model.compact");
     set_number(solver, parameters, "rlimit", STEPS_PER_QUESTION);
     Z3_solver_set_params(context, solver->z3, parameters);
     Z3_params_dec_ref(context, parameters);
@@ -234,7 +233,7 @@ static void tell_bounds(Solver *solver, Atom *atom) {
 
 enum { LOADED_SCOPES = 2 };
 
-/* Z3 fails quietly when it meets its limit, and may then have opened or closed fewer scopes than we asked.
+/* A call of Z3 can fail quietly, and may then have opened or closed fewer scopes than we asked.
  * Facts left behind could contradict later ones and prove anything, so after a failure it starts afresh. */
 static void unload(Solver *solver, bool failed) {
     if (!failed) Z3_solver_pop(solver->context, solver->z3, LOADED_SCOPES);
