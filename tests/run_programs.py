@@ -44,21 +44,13 @@ class Trial:
     compiler: list[str]
 
     def directives(self, key: str) -> list[str]:
-        return re.findall(rf"(?m)^// {key}: *(.*?)\s*$", self.source.read_text(errors="replace"))
+        return support.directives(self.source, key)
 
     def build_and_run(self, compiler: list[str], twin_flags: str = "") -> support.Result:
         with tempfile.TemporaryDirectory(prefix="msafe-program-") as name:
             scratch = Path(name)
-            units = [self.source]
-            if (other := self.source.with_suffix(".other.c")).exists():
-                units.append(other)
-            if (plain := self.source.with_suffix(".plain.c")).exists():
-                units.append(scratch / "plain.o")
-                build(scratch, "gcc", "-O2", "-w", "-c", plain, "-o", units[-1])
-            flags = shlex.split(" ".join([*self.directives("flags"), twin_flags]))
-            if compiler == [support.CLANG]:
-                flags = [flag for flag in flags if not re.match("-f(no-)?msafe-", flag)]
-            build(scratch, *compiler, "-std=gnu11", "-g", "-w", self.level, *units, *flags, "-lm", "-o", "a")
+            for command in support.program_commands(self.source, compiler, self.level, twin_flags):
+                build(scratch, *command)
             return support.run(scratch / "a", cwd=scratch, options=":".join(self.directives("options")))
 
     def require_clean(self, result: support.Result, twin_flags: str = "") -> None:

@@ -4,12 +4,13 @@ MSAFE_BUILD names the build folder (default: build/ in the checkout).
 """
 import os
 import re
+import shlex
 import signal
 import subprocess
 import tempfile
 import textwrap
 import unittest
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -29,6 +30,26 @@ def run(*command: Word, cwd: Path, options: str = "", env: Mapping[str, str] | N
     """Runs a command to its end, with `options` as MSAFE_OPTIONS and `env` added to the environment."""
     return subprocess.run(command, cwd=cwd, env={**os.environ, "MSAFE_OPTIONS": options, **(env or {})},
                           input=stdin, capture_output=True, text=True, errors="replace", timeout=HANG_SECONDS)
+
+
+def directives(source: Path, key: str) -> list[str]:
+    """The values of a test program's `// KEY:` lines; run_programs.py explains them."""
+    return re.findall(rf"(?m)^// {key}: *(.*?)\s*$", source.read_text(errors="replace"))
+
+
+def program_commands(source: Path, compiler: Sequence[Word], level: str, extra: str = "") -> list[list[Word]]:
+    """The commands that build a test program as ./a, with `extra` after its own flags."""
+    commands: list[list[Word]] = []
+    units: list[Word] = [source]
+    if (other := source.with_suffix(".other.c")).exists():
+        units.append(other)
+    if (plain := source.with_suffix(".plain.c")).exists():
+        units.append("plain.o")
+        commands.append(["gcc", "-O2", "-w", "-c", plain, "-o", units[-1]])
+    flags = shlex.split(" ".join([*directives(source, "flags"), extra]))
+    if compiler[0] == CLANG:
+        flags = [flag for flag in flags if not re.match("-f(no-)?msafe-", flag)]
+    return [*commands, [*compiler, "-std=gnu11", "-g", "-w", level, *units, *flags, "-lm", "-o", "a"]]
 
 
 def fault_line(source: Path) -> int:
