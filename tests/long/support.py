@@ -126,8 +126,9 @@ def outcome_of(trial: Trial) -> Failure | Skip | None:
     return None
 
 
-def run_trials(trials: Mapping[str, Trial], arguments: argparse.Namespace) -> int:
-    """Starts the trials in order, prints each failure and then the tally, and returns the exit status."""
+def run_trials(trials: Mapping[str, Trial], arguments: argparse.Namespace,
+               findings: Callable[[], str] | None = None) -> int:
+    """Starts the trials in order, prints each failure, any findings and the tally, and returns the status."""
     tally: Counter[type] = Counter()
     pool = ThreadPoolExecutor(arguments.jobs)
     try:
@@ -141,6 +142,8 @@ def run_trials(trials: Mapping[str, Trial], arguments: argparse.Namespace) -> in
                 print(f"{name}: skipped: {outcome}" if outcome else f"{name}: passed", flush=True)
     finally:
         pool.shutdown(cancel_futures=True)
+    if findings:
+        print(findings())
     if tally[Skip]:
         print(f"{tally[Skip]} skipped")
     passed = tally[type(None)]
