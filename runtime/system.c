@@ -2,6 +2,7 @@
 #include "runtime/system.h"
 
 #include "runtime/report/report.h"
+#include "runtime/shadow.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,8 +35,17 @@ const char *system_limit_or(const char *otherwise) {
     return otherwise;
 }
 
+/* Goes round the range, with gaps that keep mappings apart. If a place is still taken, the kernel picks one.
+ */
+static uintptr_t next_place(size_t size) {
+    static atomic_size_t used;
+    size_t offset = atomic_fetch_add(&used, align_up(size, PAGE_BYTES) + PAGE_BYTES);
+    return OWN_MEMORY_BASE + (OWN_MEMORY_END - OWN_MEMORY_BASE) / 4 +
+           offset % ((OWN_MEMORY_END - OWN_MEMORY_BASE) / 2);
+}
+
 void *system_map(size_t size) {
-    long memory = SYSTEM_CALL(SYS_mmap, 0, size, PROT_READ | PROT_WRITE, LAZY_MAPPING, -1);
+    long memory = SYSTEM_CALL(SYS_mmap, next_place(size), size, PROT_READ | PROT_WRITE, LAZY_MAPPING, -1);
     if (memory < 0)
         runtime_fail("cannot map %zu bytes for its own use: %s", size, system_limit_or("out of memory"));
     return (void *)memory;

@@ -3,6 +3,8 @@
 #ifndef MSAFE_SYSTEM_H
 #define MSAFE_SYSTEM_H
 
+#include "runtime/abi.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -23,6 +25,10 @@ static inline long system_call6(long number, long a, long b, long c, long d, lon
 #define SYSTEM_CALL_PADDED(number, a, b, c, d, e, f, ...) \
     system_call6(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))
 #define SYSTEM_CALL(...) SYSTEM_CALL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
+
+/* Where the runtime's own memory goes, so that a search for leaks can tell it from the program's. */
+#define OWN_MEMORY_BASE MSAFE_HEAP_END
+#define OWN_MEMORY_END MSAFE_POOL_BASE
 
 /* Zeroed memory for the runtime's own use, paid for as it is touched. Dies if there is none. */
 void *system_map(size_t size);

@@ -182,6 +182,11 @@ static void detach(void *record) {
     retire(thread);
 }
 
+unsigned thread_renumber(void) {
+    if (attached_thread) attached_thread->number = attached_count;
+    return attached_count++;
+}
+
 void threads_start(void) {
     pthread_key_create(&exit_key, detach);
 }

@@ -46,6 +46,9 @@ void threads_unlock(void);
  * destructors have run does so, as when libc frees memory on its behalf. Call with no lock held. */
 void threads_reap(void);
 
+/* Gives the calling thread the next number, and returns it. For the only thread of a forked child. */
+unsigned thread_renumber(void);
+
 void threads_start(void);
 void threads_after_fork_in_child(void);
 

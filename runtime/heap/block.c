@@ -3,6 +3,7 @@
 
 #include "runtime/heap/heap.h"
 #include "runtime/heap/large.h"
+#include "runtime/report/options.h"
 #include "runtime/start.h"
 #include "runtime/system.h"
 
@@ -21,11 +22,15 @@ static ThreadHeap *bind_heap(void) {
     return own_heap = thread->heap;
 }
 
+static SlabCursor *cursor_of(ThreadHeap *heap, unsigned size_class) {
+    return &(options.detect_leaks ? heap->slow_cursors : heap->cursors)[size_class];
+}
+
 void heap_detach(Thread *thread) {
     if (!own_heap) return;
     own_heap = NULL;
     for (unsigned size_class = 0; size_class < SIZE_CLASSES; size_class++)
-        slab_leave(&thread->heap->cursors[size_class]);
+        slab_leave(cursor_of(thread->heap, size_class));
     quarantine_count(thread->heap->uncharged);
 }
 
@@ -33,7 +38,7 @@ static void *allocate_small(size_t size, size_t alignment, TraceId allocated) {
     unsigned size_class = alignment > MSAFE_GRANULE ? slab_aligned_class(size, alignment) : slab_class(size);
     ThreadHeap *heap = bind_heap();
     SlabCursor borrowed = {0};
-    SlabCursor *cursor = heap ? &heap->cursors[size_class] : &borrowed;
+    SlabCursor *cursor = heap ? cursor_of(heap, size_class) : &borrowed;
     if (!cursor->vacant) {
         if (!slab_refill(cursor, size_class)) return NULL;
         quarantine_note_allocation(__builtin_popcountl(cursor->vacant) * cursor->run->slot_size);

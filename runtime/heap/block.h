@@ -14,6 +14,7 @@
 typedef struct ThreadHeap {
     size_t uncharged; /* bytes that this thread freed and the quarantine has not heard of */
     SlabCursor cursors[SIZE_CLASSES];
+    SlabCursor slow_cursors[SIZE_CLASSES]; /* used instead with detect_leaks, which closes the fast path */
 } ThreadHeap;
 
 /* Null until an attached thread first needs it, and again once the thread is detached. */

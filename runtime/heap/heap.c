@@ -2,18 +2,14 @@
 #include "runtime/heap/heap.h"
 
 #include "runtime/heap/backing.h"
+#include "runtime/heap/leak/check.h"
 #include "runtime/heap/quarantine.h"
 #include "runtime/heap/slab.h"
 
+#include <stdlib.h>
 #include <sys/single_threaded.h>
 
 static bool locked_for_fork;
-
-static const Run *run_around(uintptr_t address) {
-    const Run *run = runs_newest();
-    while (run && address - run->base >= run->slots * run->slot_size) run = run->next;
-    return run;
-}
 
 static Object describe_slot(const Run *run, size_t index) {
     uint8_t state = run->states[index];
@@ -38,6 +34,10 @@ Object heap_describe(uintptr_t address) {
     return object;
 }
 
+void heap_check_leaks_at_exit(void) {
+    leak_check(CHECK_AT_EXIT, (uintptr_t)exit);
+}
+
 /* Like glibc, we take no lock for a lone thread, which may be forking in a handler that interrupted malloc.
  */
 void heap_before_fork(void) {
@@ -53,5 +53,6 @@ void heap_after_fork(bool in_child) {
     locked_for_fork = false;
     lock_release(&run_lock);
     backing_after_fork(in_child);
+    if (in_child) leak_ignore_inherited();
     lock_release(&sweep_lock);
 }

@@ -19,13 +19,20 @@ static Run *create_block(size_t size, size_t capacity, size_t alignment, bool ze
     shadow_mark(run->base, size);
     if (zeroed && !zero_lazily) memset((void *)run->base, 0, size);
     slot_set(&run->states[0], SLOT_LIVE);
-    run_publish(run);
     return run;
+}
+
+/* From here on the thread holds the block's own address, or a search for leaks could find it lost. */
+static void *publish(Run *run) {
+    void *block = (void *)run->base;
+    __asm__ volatile("" : "+r"(block));
+    run_publish(run);
+    return block;
 }
 
 void *large_allocate(size_t size, size_t alignment, bool zeroed, TraceId allocated) {
     Run *run = create_block(size, size, alignment, zeroed, allocated);
-    return run ? (void *)run->base : NULL;
+    return run ? publish(run) : NULL;
 }
 
 static void transfer(const Run *to, const Run *from, size_t size) {
@@ -51,8 +58,9 @@ void *large_resize(Run *run, size_t size, TraceId allocated) {
     Run *moved = create_block(size, creeping ? size + size / 2 : size, PAGE_BYTES, false, allocated);
     if (!moved) return NULL;
     moved->large.small_steps = steps;
+    void *block = publish(moved);
     transfer(moved, run, common);
-    return (void *)moved->base;
+    return block;
 }
 
 size_t large_kill(Run *run, TraceId freed, bool discard) {

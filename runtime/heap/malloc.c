@@ -3,7 +3,9 @@
  * glibc's and passes their blocks to glibc, so then the rest stand aside too. No block of ours ever exists
  * in that case, which is why the fast paths need not ask. */
 #include "runtime/heap/block.h"
+#include "runtime/heap/leak/origin.h"
 #include "runtime/heap/replaceable.h"
+#include "runtime/report/options.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
 
@@ -36,9 +38,13 @@ static void *fail(int error) {
     return NULL;
 }
 
+static inline TraceId record_allocation(Caller caller) {
+    return options.detect_leaks ? origin_record(caller) : trace_record(caller);
+}
+
 static void *allocate(size_t size, size_t alignment, bool zeroed, Caller caller) {
     if (stands_aside()) return zeroed ? __libc_calloc(1, size) : __libc_memalign(alignment, size);
-    void *block = block_allocate(size, alignment, zeroed, trace_record(caller));
+    void *block = block_allocate(size, alignment, zeroed, record_allocation(caller));
     return block ? block : fail(ENOMEM);
 }
 
@@ -67,7 +73,7 @@ static void *resize(void *block, size_t size, const char *function, Caller calle
         reject(block, function, caller);
         return fail(ENOMEM);
     }
-    TraceId trace = trace_record(caller);
+    TraceId trace = record_allocation(caller);
     void *resized = size ? block_resize(slot, (uintptr_t)block, size, trace) : NULL;
     if (size && !resized) return fail(ENOMEM);
     if (resized != block && !block_free(slot, (uintptr_t)block, trace)) reject(block, function, caller);

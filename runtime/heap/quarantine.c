@@ -8,10 +8,11 @@
 #include "runtime/heap/marks.h"
 #include "runtime/heap/scan.h"
 #include "runtime/heap/slab.h"
+#include "runtime/report/options.h"
 #include "runtime/system.h"
 #include "runtime/thread.h"
 
-#include <signal.h>
+#include <string.h>
 
 #define MIN_BUDGET (512UL << 10)     /* a small heap's quarantine stays in the cache */
 #define SMALL_HEAP_FACTOR 4          /* its budget is this many times the cost, */
@@ -58,6 +59,18 @@ static void scan_live_blocks(Scan *scan) {
     scan_flush(scan);
 }
 
+/* The pointers that a freed block still holds would hide leaks once its memory is part of a live one. */
+static void wipe_slots(Run *run, uint8_t due_state) {
+    for (size_t index = 0; index < run->slots && !run->discarded; index++) {
+        uintptr_t block = run_slot(run, index);
+        if (run->states[index] != due_state || marks_any(block, run->slot_size)) continue;
+        if (run_is_large(run))
+            run->discarded = area_discard(block, run->slot_size);
+        else
+            memset((void *)block, 0, run->slot_size);
+    }
+}
+
 /* Vacates the slots that are due and that nothing points into. Returns how many had to stay. */
 static size_t release_slots(Run *run, uint8_t due_state) {
     uint8_t kept_state = quarantine_state;
@@ -84,7 +97,9 @@ static void count_pinned(Sweep *sweep, Run *run, size_t pinned) {
 }
 
 static bool sweep_run(Run *run, void *context) {
-    size_t pinned = release_slots(run, ((Sweep *)context)->due_state);
+    uint8_t due_state = ((Sweep *)context)->due_state;
+    if (options.detect_leaks) wipe_slots(run, due_state);
+    size_t pinned = release_slots(run, due_state);
     count_pinned(context, run, pinned);
     if (pinned == run->slots) return false;
     if (!run_is_large(run)) {
@@ -121,17 +136,29 @@ static void sweep(void) {
     charged -= swept;
 }
 
-/* No handler may run under the sweep's lock: it could fork, report, jump away or protect a page. */
+static SignalMask block_program_signals(void) {
+    return set_blocked_signals(ALL_SIGNALS & ~SIGNAL_BIT(STOP_SIGNAL));
+}
+
+SignalMask sweep_lock_acquire(void) {
+    SignalMask mask = block_program_signals();
+    lock_acquire(&sweep_lock);
+    return mask;
+}
+
+void sweep_lock_release(SignalMask mask) {
+    lock_release(&sweep_lock);
+    set_blocked_signals(mask);
+}
+
 static void sweep_unless_done(bool wait, bool forced) {
-    uint64_t all_signals = ~0ULL;
-    uint64_t saved_signals;
-    SYSTEM_CALL(SYS_rt_sigprocmask, SIG_BLOCK, &all_signals, &saved_signals, sizeof all_signals);
-    if (wait) lock_acquire(&sweep_lock);
-    if (wait || lock_try(&sweep_lock)) {
-        if (forced || charged >= budget) sweep();
-        lock_release(&sweep_lock);
+    SignalMask mask = wait ? sweep_lock_acquire() : block_program_signals();
+    if (!wait && !lock_try(&sweep_lock)) {
+        set_blocked_signals(mask);
+        return;
     }
-    SYSTEM_CALL(SYS_rt_sigprocmask, SIG_SETMASK, &saved_signals, 0, sizeof saved_signals);
+    if (forced || charged >= budget) sweep();
+    sweep_lock_release(mask);
 }
 
 void quarantine_count(size_t bytes) {

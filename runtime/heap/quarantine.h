@@ -3,12 +3,21 @@
 #define MSAFE_HEAP_QUARANTINE_H
 
 #include "runtime/heap/run.h"
+#include "runtime/report/signal_state.h"
 
 /* The state to give the slot of a block that is freed now. */
 extern SlotState quarantine_state;
 
 /* Held for the whole of a sweep, and taken before any other lock. While it is held no run is destroyed. */
 extern Lock sweep_lock;
+
+/* glibc's signal for setuid, with which a search for leaks stops threads (leak/world.c). */
+#define STOP_SIGNAL 33
+
+/* Takes that lock with the program's signals blocked, since a handler could fork, report, jump away or
+ * protect a page. Returns the mask to put back. */
+SignalMask sweep_lock_acquire(void);
+void sweep_lock_release(SignalMask mask);
 
 /* Counts the memory of blocks that were freed. */
 void quarantine_count(size_t bytes);

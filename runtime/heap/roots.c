@@ -54,10 +54,6 @@ static size_t scan_modules(Scan *scan) {
     return thread_locals;
 }
 
-static void scan_frame(uintptr_t begin, uintptr_t end, void *scan) {
-    (end - begin < PAGE_BYTES ? scan_range : scan_guarded)(scan, begin, end);
-}
-
 /* Not inlined, so that its frame lies below the registers that its caller saved. Only the calling thread's
  * stack pointer is known; other stacks are scanned as deep as they have ever been. */
 static __attribute__((noinline)) void scan_threads(Scan *scan, size_t thread_locals) {
@@ -76,6 +72,6 @@ static __attribute__((noinline)) void scan_threads(Scan *scan, size_t thread_loc
 void scan_roots(Scan *scan) {
     __builtin_unwind_init();
     scan_threads(scan, scan_modules(scan) + SPARE_THREAD_LOCALS);
-    frame_pool_visit(scan_frame, scan);
+    frame_pool_visit(scan_part, scan);
     scan_flush(scan);
 }

@@ -56,6 +56,13 @@ Run *runs_newest(void) {
     return newest;
 }
 
+Run *run_around(uintptr_t address) {
+    Run *run = run_at(address);
+    if (!run) run = newest;
+    while (run && address - run->base >= run->slots * run->slot_size) run = run->next;
+    return run;
+}
+
 static void destroy(Run *run) {
     set_pages(run, NULL);
     backing_give(use_of(run), run->base, run->discarded ? 0 : run_bytes(run));

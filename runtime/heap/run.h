@@ -102,6 +102,9 @@ void run_publish(Run *run);
 /* The newest run, from which `next` leads to the rest. Walking them takes the sweep's lock. */
 Run *runs_newest(void);
 
+/* The run with a slot that holds `address`, or null. It may walk them. */
+Run *run_around(uintptr_t address);
+
 /* Destroys the runs for which `is_spent` returns true. */
 void runs_filter(bool (*is_spent)(Run *run, void *context), void *context);
 

@@ -11,6 +11,7 @@
 #define LINE_WORDS 8
 #define AREA_BYTE 5 /* all heap addresses agree in this byte */
 #define LONG_RANGE (64UL << 10)
+#define PAGE_SWAPPED (1ULL << 62) /* in an entry of the pagemap */
 
 _Static_assert(AREA_BYTES == 1ULL << 8 * AREA_BYTE && MSAFE_HEAP_BASE % AREA_BYTES == 0,
                "one byte tells a heap address");
@@ -71,12 +72,22 @@ static void scan_readable(Scan *scan, uintptr_t begin, uintptr_t end) {
     }
 }
 
+/* Counts swapped pages as resident, and all pages if it cannot tell. */
+static void add_swapped_pages(Scan *scan, uintptr_t first_page, size_t pages) {
+    long size = (long)(pages * sizeof(uint64_t));
+    bool known = SYSTEM_CALL(SYS_pread64, scan->page_map, scan->copy, size,
+                             first_page / PAGE_BYTES * sizeof(uint64_t)) == size;
+    for (size_t page = 0; page < pages; page++)
+        scan->resident[page] |= !known || scan->copy[page] & PAGE_SWAPPED;
+}
+
 /* Scans the resident pages of a range that fits the window. False if not all of it is mapped. */
 static bool scan_resident(Scan *scan, uintptr_t begin, uintptr_t end) {
     uintptr_t first_page = align_down(begin, PAGE_BYTES);
     size_t pages = (align_up(end, PAGE_BYTES) - first_page) / PAGE_BYTES;
     long error = SYSTEM_CALL(SYS_mincore, first_page, end - first_page, scan->resident);
     if (error == -ENOMEM) return false;
+    if (scan->page_map) add_swapped_pages(scan, first_page, pages);
     scan->cost += pages * sizeof(Word);
     for (size_t page = 0; page < pages; page++) {
         uintptr_t from = first_page + page * PAGE_BYTES;
@@ -101,4 +112,8 @@ void scan_guarded(Scan *scan, uintptr_t begin, uintptr_t end) {
         else
             window /= 2;
     }
+}
+
+void scan_part(uintptr_t begin, uintptr_t end, void *scan) {
+    (end - begin < PAGE_BYTES ? scan_range : scan_guarded)(scan, begin, end);
 }

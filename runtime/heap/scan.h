@@ -9,11 +9,16 @@
 #define SCAN_COPY_BYTES (64UL << 10)
 #define SCAN_WINDOW_PAGES 4096
 
+typedef struct {
+    uintptr_t begin, end;
+} Range;
+
 /* Too big for a small stack, and must not lie in memory that it scans: it belongs in a mapping of its own. */
 typedef struct {
     /* Receives the finds in batches, as offsets from MSAFE_HEAP_BASE that are less than area_used(). */
     void (*found)(const size_t *offsets, size_t count);
-    size_t cost; /* grows by the bytes read, and by their equivalent for other work */
+    size_t cost;   /* grows by the bytes read, and by their equivalent for other work */
+    long page_map; /* 0 to pass over swapped pages; else what opening the process's pagemap returned */
     size_t count;
     size_t offsets[SCAN_BATCH];
     uintptr_t copy[SCAN_COPY_BYTES / sizeof(uintptr_t)];
@@ -26,6 +31,9 @@ void scan_range(Scan *scan, uintptr_t begin, uintptr_t end);
 /* Scans any memory, skipping unreadable pages and, in a long range, those that are not resident. It works
  * downwards and may stop at an unmapped page, so the reach of a stack costs nothing. */
 void scan_guarded(Scan *scan, uintptr_t begin, uintptr_t end);
+
+/* Scans a block or a frame, of which only one of a page or more can have been protected. */
+void scan_part(uintptr_t begin, uintptr_t end, void *scan);
 
 /* Scans the caller's registers and every stack, pool frame, global and static thread-local (roots.c).
  * Takes the lock of the thread list, and none of libc's. */

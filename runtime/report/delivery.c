@@ -67,12 +67,55 @@ bool deliver_if_repeat(const Finding *finding) {
     return settle(finding, suppression_recall(finding));
 }
 
+static void work_in_arena(Work *work, void *argument) {
+    arena_open();
+    call_on_stack(work, argument, arena_stack());
+    arena_close();
+}
+
 void deliver(const Finding *finding) {
     Delivery delivery = {finding, suppression_recall(finding)};
     if (settle(finding, delivery.suppression) || !reporting_begin()) return;
-    arena_open();
-    call_on_stack(decide_and_write, &delivery, arena_stack());
-    arena_close();
+    work_in_arena(decide_and_write, &delivery);
     if (delivery.suppression != SUPPRESSED && !goes_on(finding)) reporting_end_and_die();
     reporting_end();
+}
+
+static void write_leaks(void *finding) {
+    write_report(finding);
+}
+
+void deliver_leaks(const Finding *finding, bool harmless) {
+    if (!reporting_begin()) return;
+    work_in_arena(write_leaks, (void *)finding);
+    if (!harmless && !goes_on(finding)) reporting_end_and_die();
+    if (!harmless) fail_at_exit();
+    reporting_end();
+}
+
+typedef struct {
+    const Leak *leaks;
+    size_t count;
+    bool *suppressed;
+    bool any;
+} LeakBatch;
+
+static void match_leaks(void *argument) {
+    LeakBatch *batch = argument;
+    const Stack *stacks = gather_leak_stacks(batch->leaks, batch->count);
+    for (size_t i = 0; i < batch->count; i++, batch->leaks++)
+        if (suppression_of_stack(&stacks[i]) & KIND_BIT(KIND_MEMORY_LEAK))
+            batch->any = batch->suppressed[trace_stack(batch->leaks->allocated)] = true;
+}
+
+bool report_suppresses_leaks(const Leak *leaks, size_t count, bool *suppressed) {
+    if (!rules_exist() || !reporting_begin()) return false;
+    LeakBatch batch = {.leaks = leaks};
+    batch.suppressed = suppressed;
+    for (; count; count -= batch.count) {
+        batch.count = count < MAX_LEAK_STACKS ? count : MAX_LEAK_STACKS;
+        work_in_arena(match_leaks, &batch);
+    }
+    reporting_end();
+    return batch.any;
 }

@@ -12,4 +12,7 @@ void deliver(const Finding *finding);
 /* Deals with a finding that is known to need no report, for which its kind and caller are enough. */
 bool deliver_if_repeat(const Finding *finding);
 
+/* Reports leaks, whose suppressions have been dealt with. `harmless` ones do not make the process fail. */
+void deliver_leaks(const Finding *finding, bool harmless);
+
 #endif

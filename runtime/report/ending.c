@@ -3,6 +3,7 @@
  * what concerns one process is tied to its id. */
 #include "runtime/report/ending.h"
 
+#include "runtime/heap/heap.h"
 #include "runtime/lock.h"
 #include "runtime/report/options.h"
 #include "runtime/report/signal_state.h"
@@ -78,6 +79,7 @@ static void settle(void) {
 
 static void after_all_exit_handlers(void *unused) {
     (void)unused;
+    if (options.detect_leaks && home_process == SYSTEM_CALL(SYS_getpid)) heap_check_leaks_at_exit();
     if (failed)
         fcloseall(); /* glibc's own last step; unlike fflush, it waits for no thread that is reading */
     settle();

@@ -17,6 +17,7 @@ typedef enum {
     KIND_NULL_DEREFERENCE,
     KIND_WILD_ACCESS,
     KIND_PARAM_OVERLAP,
+    KIND_MEMORY_LEAK,
     KIND_UNSOUND_PROOF,
 } Kind;
 
@@ -28,6 +29,7 @@ typedef enum {
     DEED_JUMP,
     DEED_FREE,
     DEED_COPY, /* between ranges that overlap */
+    DEED_LOSE,
 } Deed;
 
 /* Why the processor refused. */
@@ -52,7 +54,9 @@ typedef struct {
     const char *function;      /* the libc function that did it, or null */
     const char *prover;        /* of an unsound proof */
     Object object;
-    Caller caller; /* with a cause, pc is within the instruction itself */
+    Caller caller;     /* with a cause, pc is within the instruction itself */
+    const Leak *leaks; /* which have no caller and no object */
+    size_t leak_count;
 } Finding;
 
 /* One function's share of a frame. Unknown strings are null, and unknown numbers zero. */
@@ -70,7 +74,7 @@ typedef struct {
     Place *place;       /* the innermost; null without symbols */
 } Frame;
 
-enum { MAX_FRAMES = 64 };
+enum { MAX_FRAMES = 64, MAX_LEAK_STACKS = 100 };
 
 typedef struct {
     Frame frames[MAX_FRAMES]; /* innermost first */
@@ -82,7 +86,13 @@ typedef struct {
     size_t source_length;
 } Stack;
 
-typedef enum { STACK_OF_ERROR, STACK_OF_FREE, STACK_OF_ALLOCATION, STACK_COUNT } StackRole;
+typedef enum {
+    STACK_OF_ERROR,
+    STACK_OF_FREE,
+    STACK_OF_ALLOCATION,
+    STACK_OF_LEAK, /* the first of several */
+    STACK_COUNT = STACK_OF_LEAK + MAX_LEAK_STACKS,
+} StackRole;
 
 /* A MsafeLabel taken apart. The strings may be empty. */
 typedef struct {

@@ -40,6 +40,11 @@ static void recall_stack(TraceId id, Stack *stack) {
         stack->frames[stack->depth].pc = trace.pcs[stack->depth] - 1;
 }
 
+static void recall_leak_stacks(const Leak *leaks, size_t count, Report *report) {
+    for (size_t i = 0; i < count && i < MAX_LEAK_STACKS; i++)
+        recall_stack(leaks[i].allocated, &report->stacks[STACK_OF_LEAK + i]);
+}
+
 static bool belongs_to_system(const char *path) {
     static const char *const directories[] = {"/usr/include/", "/usr/local/include/", "/usr/lib/",
                                               "/usr/lib64/",   "/usr/bin/../",        "/lib/",
@@ -99,6 +104,13 @@ const Stack *gather_error_stack(const Finding *finding) {
     return &report->stacks[STACK_OF_ERROR];
 }
 
+const Stack *gather_leak_stacks(const Leak *leaks, size_t count) {
+    Report *report = arena_take(sizeof *report);
+    recall_leak_stacks(leaks, count, report);
+    isolate(find_symbols, report, SYMBOLIZE_SECONDS);
+    return &report->stacks[STACK_OF_LEAK];
+}
+
 const Report *gather_report(const Finding *finding) {
     Report *report = arena_take(sizeof *report);
     report->finding = *finding;
@@ -109,7 +121,10 @@ const Report *gather_report(const Finding *finding) {
     report->label = parse_label(finding->object.label);
 
     report->stacks[STACK_OF_ERROR].thread = attached_thread ? attached_thread->number : UNKNOWN_THREAD;
-    unwind_stack(finding, &report->stacks[STACK_OF_ERROR]);
+    if (finding->leaks)
+        recall_leak_stacks(finding->leaks, finding->leak_count, report);
+    else
+        unwind_stack(finding, &report->stacks[STACK_OF_ERROR]);
     if (finding->object.storage == STORAGE_HEAP) {
         recall_stack(finding->object.allocated, &report->stacks[STACK_OF_ALLOCATION]);
         if (finding->object.life == LIFE_FREED)

@@ -122,6 +122,25 @@ static void add_object(const Page *page) {
     if (page->text->length > before) text_add_raw(page->text, "\n");
 }
 
+static void add_leaks(const Page *page) {
+    const Finding *finding = &page->report->finding;
+    for (size_t i = 0; i < finding->leak_count && i < MAX_LEAK_STACKS; i++) {
+        const Stack *stack = &page->report->stacks[STACK_OF_LEAK + i];
+        text_add_raw(page->text, "\n");
+        set_style(page, CYAN);
+        text_add_raw(page->text, finding->leaks[i].indirect ? "Indirect leak of " : "Direct leak of ");
+        describe_amount(page->text, &finding->leaks[i], 1);
+        text_add_raw(page->text, ", allocated at:");
+        end_styled_line(page);
+        add_frames(page, stack);
+        add_source(page, stack);
+    }
+    if (finding->leak_count <= MAX_LEAK_STACKS) return;
+    text_add_raw(page->text, "\nNot shown: ");
+    describe_amount(page->text, finding->leaks + MAX_LEAK_STACKS, finding->leak_count - MAX_LEAK_STACKS);
+    text_add_raw(page->text, ".\n");
+}
+
 Text render_report(const Report *report, bool colored) {
     Text text = arena_text(REPORT_BYTES);
     const Page *page = &(Page){&text, report, colored};
@@ -136,15 +155,16 @@ Text render_report(const Report *report, bool colored) {
     add_object(page);
     add_stack(page, STACK_OF_FREE, "Freed by");
     add_stack(page, STACK_OF_ALLOCATION, "Allocated by");
+    add_leaks(page);
     if (report->lacks_symbolizer)
         text_add_raw(&text, "\nNo symbolizer answered. For source lines, install llvm-symbolizer or name one "
                             "in MSAFE_OPTIONS=symbolizer=PATH.\n");
 
-    const Stack *stack = &report->stacks[STACK_OF_ERROR];
+    const Stack *stack = &report->stacks[report->finding.leaks ? STACK_OF_LEAK : STACK_OF_ERROR];
     text_add_raw(&text, "\n");
     set_style(page, BOLD);
     text_format(&text, "SUMMARY: msafe: %s ", kind);
-    add_place(page, stack->blamed_frame, stack->blamed_place);
+    add_place(page, stack->blamed_frame ? stack->blamed_frame : stack->frames, stack->blamed_place);
     end_styled_line(page);
     return text;
 }

@@ -78,6 +78,12 @@ void report_overlap(uintptr_t destination, size_t destination_size, uintptr_t so
                        .caller = caller});
 }
 
+void report_leaks(const Leak *leaks, size_t count, bool harmless) {
+    deliver_leaks(
+        &(Finding){.kind = KIND_MEMORY_LEAK, .deed = DEED_LOSE, .leaks = leaks, .leak_count = count},
+        harmless);
+}
+
 void report_start(void) {
     options_read();
     if (options.suppressions) rules_read(options.suppressions);

@@ -35,6 +35,20 @@ void report_bad_free(uintptr_t address, const Object *object, const char *functi
 void report_overlap(uintptr_t destination, size_t destination_size, uintptr_t source, size_t source_size,
                     const char *function, Caller caller);
 
+/* The lost blocks of one allocation stack. */
+typedef struct {
+    TraceId allocated;
+    bool indirect; /* other lost blocks lead to them */
+    size_t bytes, blocks;
+} Leak;
+
+/* Sets `suppressed[trace_stack(...)]` for each of the leaks that a rule matches. Returns whether any does. */
+bool report_suppresses_leaks(const Leak *leaks, size_t count, bool *suppressed);
+
+/* One report for them all, whose summary names the first. If they are `harmless`, the process does not fail.
+ */
+void report_leaks(const Leak *leaks, size_t count, bool harmless);
+
 /* Reads the options and installs the fault handlers. Needs no heap, and may run before libc's constructors.
  */
 void report_start(void);

@@ -44,8 +44,7 @@ Suppression suppression_recall(const Finding *finding) {
     return recollection.answer;
 }
 
-Suppression suppression_decide(const Finding *finding) {
-    const Stack *stack = gather_error_stack(finding);
+KindSet suppression_of_stack(const Stack *stack) {
     KindSet silenced = 0;
     /* The frames that call main lie past the stack's depth. They match nothing, but a walk meets them. */
     for (size_t i = 0; i < MAX_FRAMES && stack->frames[i].pc; i++) {
@@ -53,5 +52,10 @@ Suppression suppression_decide(const Finding *finding) {
         memo_add(&kinds_by_pc, key_of(stack->frames[i].pc), kinds);
         silenced |= kinds;
     }
+    return silenced;
+}
+
+Suppression suppression_decide(const Finding *finding) {
+    KindSet silenced = suppression_of_stack(gather_error_stack(finding));
     return silenced & KIND_BIT(finding->kind) ? SUPPRESSED : NOT_SUPPRESSED;
 }

@@ -2,7 +2,7 @@
 #ifndef MSAFE_SUPPRESS_H
 #define MSAFE_SUPPRESS_H
 
-#include "runtime/report/finding.h"
+#include "runtime/report/rules.h"
 
 typedef enum { NOT_SUPPRESSED, SUPPRESSED, SUPPRESSION_UNDECIDED } Suppression;
 
@@ -11,5 +11,8 @@ Suppression suppression_recall(const Finding *finding);
 
 /* Runs the symbolizer. Needs the report lock and the arena. */
 Suppression suppression_decide(const Finding *finding);
+
+/* The kinds that the rules silence on a stack that has its symbols. */
+KindSet suppression_of_stack(const Stack *stack);
 
 #endif

@@ -111,12 +111,14 @@ static void add_question(Query *query, Frame *frame) {
 }
 
 static void symbolize_module(Report *report, const char *module) {
-    Query query = {
-        .arguments = {NULL, "--addresses", "--functions", "--inlines", "--demangle", "-e", module}};
+    const char *const fixed[FIXED_ARGUMENTS] = {NULL,         "--addresses", "--functions", "--inlines",
+                                                "--demangle", "-e",          module};
+    Query *query = arena_take(sizeof *query);
+    for (size_t i = 0; i < FIXED_ARGUMENTS; i++) query->arguments[i] = fixed[i];
     for (Stack *stack = report->stacks; stack < report->stacks + STACK_COUNT; stack++)
         for (Frame *frame = stack->frames; frame < stack->frames + stack->depth; frame++)
-            if (frame->module && strcmp(frame->module, module) == 0) add_question(&query, frame);
-    if (ask_any(&query)) report->lacks_symbolizer = false;
+            if (frame->module && strcmp(frame->module, module) == 0) add_question(query, frame);
+    if (ask_any(query)) report->lacks_symbolizer = false;
 }
 
 static bool is_main(const Frame *frame) {

@@ -14,11 +14,11 @@
  * A slot is a hash whose low bits are replaced by the index. */
 enum {
     MAX_DEPTH = 16,
-    INDEX_BITS = 18,
+    INDEX_BITS = TRACE_STACK_BITS,
     INDEX_MASK = (1 << INDEX_BITS) - 1,
     SLOT_COUNT = 1 << INDEX_BITS,
     MAX_STACKS = SLOT_COUNT / 8 * 5,
-    LATE_THREAD = UINT32_MAX >> INDEX_BITS, /* stands for this number and all higher ones */
+    LATE_THREAD = (UINT32_MAX >> INDEX_BITS) - 1, /* stands for this number and all higher ones */
 };
 
 typedef struct {
@@ -113,8 +113,8 @@ TraceId trace_record(Caller caller) {
 }
 
 Trace trace_find(TraceId id) {
-    unsigned index = id & INDEX_MASK, number = id >> INDEX_BITS;
-    Trace trace = {.thread = number == LATE_THREAD ? UNKNOWN_THREAD : number};
+    unsigned index = trace_stack(id), number = id >> INDEX_BITS;
+    Trace trace = {.thread = number >= LATE_THREAD ? UNKNOWN_THREAD : number};
     if (!index || index > atomic_load(&last_index)) return trace;
     trace.pcs = depot->stacks[index];
     while (trace.depth < MAX_DEPTH && trace.pcs[trace.depth]) trace.depth++;

@@ -2,6 +2,7 @@
 #ifndef MSAFE_TRACE_H
 #define MSAFE_TRACE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -17,6 +18,22 @@ typedef struct {
 /* Names a stack and the thread that it was seen on. Equal stacks of one thread share a name. */
 typedef uint32_t TraceId;
 #define NO_TRACE 0
+#define TRACE_STACK_BITS 18
+#define TRACE_STACKS (1U << TRACE_STACK_BITS)
+
+/* Names the stack alone, whatever its thread. Zero if it is not known. */
+static inline unsigned trace_stack(TraceId id) {
+    return id % TRACE_STACKS;
+}
+
+/* The same stack, for a block that is never a leak. The mark takes the place of the thread. */
+static inline TraceId trace_exempt(TraceId id) {
+    return id | -TRACE_STACKS;
+}
+
+static inline bool trace_is_exempt(TraceId id) {
+    return id == trace_exempt(id);
+}
 
 /* Until this has run, every stack is NO_TRACE. */
 void trace_start(void);

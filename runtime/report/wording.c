@@ -14,6 +14,7 @@ static const char *const kind_names[] = {
     [KIND_NULL_DEREFERENCE] = "null-dereference",
     [KIND_WILD_ACCESS] = "wild-access",
     [KIND_PARAM_OVERLAP] = "param-overlap",
+    [KIND_MEMORY_LEAK] = "memory-leak",
     [KIND_UNSOUND_PROOF] = "unsound-proof",
 };
 
@@ -99,12 +100,26 @@ static void describe_access(Text *text, const Report *report) {
     if (finding->prover) text_format(text, ", whose check %s had removed", finding->prover);
 }
 
+static const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+void describe_amount(Text *text, const Leak *leaks, size_t count) {
+    size_t bytes = 0;
+    size_t blocks = 0;
+    for (size_t i = 0; i < count; i++) bytes += leaks[i].bytes, blocks += leaks[i].blocks;
+    text_format(text, "%zu byte%s in %zu block%s", bytes, plural(bytes), blocks, plural(blocks));
+}
+
 void describe_deed(Text *text, const Report *report) {
     const Finding *finding = &report->finding;
     if (finding->deed == DEED_FREE) {
         text_format(text, "%s of ", finding->function);
         describe_target(text, report);
         if (finding->object.storage == STORAGE_NONE) text_add_raw(text, ", which malloc did not return");
+    } else if (finding->deed == DEED_LOSE) {
+        describe_amount(text, finding->leaks, finding->leak_count);
+        text_add_raw(text, " that the program can no longer reach");
     } else if (finding->deed == DEED_COPY) {
         text_format(text, "%zu-byte destination at 0x%zx overlaps %zu-byte source at 0x%zx, in %s",
                     finding->size, finding->address, finding->source_size, finding->source,
@@ -125,10 +140,6 @@ void describe_object(Text *text, const Report *report) {
         text_format(text, " at 0x%zx", object->base);
     else
         text_add_raw(text, " that died too long ago for more to be known");
-}
-
-static const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
 }
 
 void describe_position(Text *text, const Report *report) {

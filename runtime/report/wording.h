@@ -11,6 +11,9 @@ bool kind_named(const char *name, Kind *kind);
 /* "4-byte write at offset 40 of a 40-byte block" */
 void describe_deed(Text *text, const Report *report);
 
+/* "48 bytes in 2 blocks" */
+void describe_amount(Text *text, const Leak *leaks, size_t count);
+
 /* These two need an object whose storage is known. */
 void describe_object(Text *text, const Report *report);   /* "40-byte local variable 'a' of main at 0x..." */
 void describe_position(Text *text, const Report *report); /* where the address lies in it; may add nothing */
