@@ -53,8 +53,7 @@ static bool offset_from(LLVMTargetDataRef layout, Value root, Value pointer, Lin
     return true;
 }
 
-/* The distance from `origin` to `pointer` + `displacement`. */
-static Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement) {
+Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement) {
     Linear offset;
     if (!offset_from(emitter->layout, origin, pointer, &offset))
         offset = (Linear){.width = 64, .count = 2, .terms = {{pointer, 1}, {origin, -1}}};
@@ -97,7 +96,7 @@ static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds
     return emit_operation(emitter, LLVMOr, huge, beyond);
 }
 
-static void emit_questions(Emitter *emitter, const Subject *subject, const Check *check) {
+static void emit_questions(Emitter *emitter, const Subject *subject, const Check *check, Value source) {
     static const char *const entries[] = {
         [MSAFE_READ] = MSAFE_ASK_READ, [MSAFE_WRITE] = MSAFE_ASK_WRITE, [MSAFE_ESCAPE] = MSAFE_ASK_ESCAPE};
     FOR_EACH (member, check->members) {
@@ -106,8 +105,11 @@ static void emit_questions(Emitter *emitter, const Subject *subject, const Check
         Value offset =
             emit_distance(emitter, subject->root, check->members.items[0].access->pointer, member->offset);
         Value size = emit_size(emitter, access);
-        if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP ||
-            access->use == MSAFE_ESCAPE)
+        if (source && access->use != MSAFE_ESCAPE)
+            emit_ask(emitter, access->use == MSAFE_READ ? MSAFE_ASK_READ_FROM : MSAFE_ASK_WRITE_FROM,
+                     VALUES(emit_place(emitter, source), subject->root, offset, size));
+        else if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP ||
+                 access->use == MSAFE_ESCAPE)
             emit_ask(emitter, entries[access->use], VALUES(subject->root, offset, size));
         else
             emit_ask(emitter, MSAFE_ASK_OBJECT,
@@ -159,10 +161,11 @@ static Value emit_test(Lookups *lookups, Subject *subject, const Check *check) {
 
 static void emit_check(Lookups *lookups, const Check *check) {
     const Access *first = check->members.items[0].access;
+    Value source = source_for_question(&lookups->sources, first->pointer, first->at);
     Subject subject = subject_of(lookups, first->pointer, first->at);
     Value doubt = first->assumptions.count ? emit_assumptions_fail(lookups, first)
                                            : emit_test(lookups, &subject, check);
-    if (emit_doubt(lookups->emitter, doubt)) emit_questions(lookups->emitter, &subject, check);
+    if (emit_doubt(lookups->emitter, doubt)) emit_questions(lookups->emitter, &subject, check, source);
 }
 
 bool access_is_audited(const Access *access) {
@@ -183,7 +186,7 @@ static void emit_audited_check(Lookups *lookups, Access *access) {
     Lookups fresh = {.emitter = emitter, .procedure = lookups->procedure, .on_the_spot = true};
     if (!emit_doubt(emitter, emit_test(&fresh, &subject, &check))) return;
     emit_audit(emitter, access->prover);
-    emit_questions(emitter, &subject, &check);
+    emit_questions(emitter, &subject, &check, NULL);
     emit_audit(emitter, NULL);
 }
 
@@ -217,16 +220,12 @@ static void emit_overlap_test(Lookups *lookups, const Access pair[2]) {
         emit_ask(emitter, MSAFE_ASK_OVERLAP, VALUES(destination, source, size));
 }
 
-void emit_checks(Lookups *lookups, const CheckList *checks, bool audit) {
+void emit_checks(Lookups *lookups, const CheckList *checks, const ValueList *instructions, bool audit) {
     Procedure *procedure = lookups->procedure;
     Check **check = checks->items;
     Access *access = procedure->accesses.items;
     const Access *end = access + procedure->accesses.count;
-    ValueList instructions = {0};
-    FOR_EACH (block, procedure->flow.blocks)
-        FOR_INSTRUCTIONS (instruction, block->ref) APPEND(&procedure->arena, instructions, instruction);
-
-    FOR_EACH (instruction, instructions) {
+    FOR_EACH (instruction, *instructions) {
         if (calls(*instruction, GUARD_NAME)) emit_guard(lookups, *instruction);
         for (;
              check != checks->items + checks->count && (*check)->members.items[0].access->at == *instruction;

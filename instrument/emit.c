@@ -163,8 +163,8 @@ Value emit_call(Emitter *emitter, LLVMTypeRef result, const char *name, Value *a
     return LLVMBuildCall2(emitter->builder, type, function, arguments, count, "");
 }
 
-static Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, const char *constraints,
-                           Value *arguments, size_t count) {
+Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, const char *constraints,
+                    Value *arguments, size_t count) {
     LLVMTypeRef type = type_of_call(emitter, result, arguments, count);
     Value assembly = LLVMGetInlineAsm(type, code, strlen(code), constraints, strlen(constraints), true, false,
                                       LLVMInlineAsmDialectATT, false);

@@ -67,6 +67,10 @@ Value emit_call(Emitter *emitter, LLVMTypeRef result, const char *name, Value *a
 /* Checks the name against the runtime's declaration. */
 #define RUNTIME(symbol) ((void)(__typeof__(symbol) *)0, #symbol)
 
+/* Inline assembly that the optimizer leaves where it is. */
+Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, const char *constraints,
+                    Value *arguments, size_t count);
+
 /* The asks that follow run only if `condition` holds. Returns false if it is constant false. */
 bool emit_doubt(Emitter *emitter, Value condition);
 

@@ -4,6 +4,7 @@
 
 #include "instrument/bridge.h"
 #include "instrument/label.h"
+#include "instrument/moves.h"
 #include "runtime/abi.h"
 #include "static/bridge.h"
 #include "static/object.h"
@@ -102,7 +103,7 @@ static Value add_table(Emitter *emitter, const char *name, const ValueList *rows
 
 void register_unit(Emitter *emitter, const ValueList *globals, bool scans_stack) {
     LLVMTypeRef fields[] = {emitter->ptr, emitter->ptr, emitter->i64, emitter->ptr,
-                            emitter->i64, emitter->ptr, emitter->i64};
+                            emitter->i64, emitter->ptr, emitter->i64, emitter->ptr};
     _Static_assert(sizeof fields / sizeof *fields * sizeof(uint64_t) == sizeof(MsafeUnit),
                    "a word for each field");
     Unit unit = {.emitter = emitter};
@@ -117,14 +118,15 @@ void register_unit(Emitter *emitter, const ValueList *globals, bool scans_stack)
 
     Value null = LLVMConstNull(emitter->ptr);
     LLVMSetLinkage(unit.record, LLVMPrivateLinkage);
-    LLVMSetInitializer(unit.record,
-                       LLVMConstStructInContext(
-                           emitter->context,
-                           VALUES(null, add_table(emitter, "msafe.globals", &unit.globals),
-                                  word(emitter, unit.globals.count), strays, word(emitter, unit.strays.count),
-                                  unit.describer ? unit.describer : null,
-                                  word(emitter, scans_stack ? MSAFE_UNIT_SCANS_STACK : 0)),
-                           false));
+    LLVMSetInitializer(
+        unit.record,
+        LLVMConstStructInContext(
+            emitter->context,
+            VALUES(null, add_table(emitter, "msafe.globals", &unit.globals),
+                   word(emitter, unit.globals.count), strays, word(emitter, unit.strays.count),
+                   unit.describer ? unit.describer : null,
+                   word(emitter, scans_stack ? MSAFE_UNIT_SCANS_STACK : 0), trail_switch(emitter)),
+            false));
     bridge_add_constructor(add_function(emitter, "msafe.register"), PRIORITY);
     emit_call(emitter, emitter->none, RUNTIME(__msafe_register_unit), VALUES(unit.record));
     bridge_add_destructor(add_function(emitter, "msafe.unregister"), PRIORITY);

@@ -3,12 +3,12 @@
 #ifndef MSAFE_LOOKUP_H
 #define MSAFE_LOOKUP_H
 
-#include "instrument/emit.h"
-#include "static/program.h"
+#include "instrument/sources.h"
 
 typedef struct {
     Emitter *emitter;
     Procedure *procedure;
+    Sources sources;
     Map near, full;   /* from roots to their latest lookup */
     Map companions;   /* from displaced roots to the merge of their inputs' roots */
     Map assumptions;  /* from subjects to their tests (assumptions.c) */

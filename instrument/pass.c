@@ -10,6 +10,7 @@
 #include "instrument/globals.h"
 #include "instrument/hoist.h"
 #include "instrument/libc.h"
+#include "instrument/moves.h"
 #include "instrument/prepare.h"
 #include "static/prove.h"
 #include "static/stack_scan.h"
@@ -69,6 +70,15 @@ static bool is_huge(const Procedure *procedure) {
     return unproved > MAX_BRANCHING_ACCESSES;
 }
 
+static ValueList placed_instructions(Procedure *procedure) {
+    ValueList instructions = {0};
+    FOR_EACH (block, procedure->flow.blocks)
+        FOR_INSTRUCTIONS (instruction, block->ref)
+            if (flow_place(&procedure->flow, instruction))
+                APPEND(&procedure->arena, instructions, instruction);
+    return instructions;
+}
+
 static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags, Account *account) {
     bool pruning = flags->prune != PRUNE_NONE;
     emitter->flat = is_huge(procedure);
@@ -76,9 +86,14 @@ static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flag
         pruning && !emitter->flat && !function_attribute(procedure->flow.function, FUNCTION_INDEX, "optsize");
     Map copies = may_copy ? hoist_checks(emitter, procedure) : (Map){0};
     CheckList checks = plan_checks(procedure, pruning);
-    Lookups lookups = {.emitter = emitter, .procedure = procedure, .on_the_spot = !pruning};
+    Lookups lookups = {.emitter = emitter,
+                       .procedure = procedure,
+                       .sources = sources_find(emitter, procedure),
+                       .on_the_spot = !pruning};
     choose_wrapped_calls(procedure);
-    emit_checks(&lookups, &checks, flags->audit);
+    ValueList instructions = placed_instructions(procedure);
+    emit_checks(&lookups, &checks, &instructions, flags->audit);
+    emit_moves(&lookups, &checks, &instructions);
     account_for(account, emitter, procedure, &copies);
     wrap_libc_calls(&lookups, flags->audit);
     move_locals_to_frames(emitter, procedure);

@@ -99,6 +99,7 @@ typedef struct MsafeUnit {
     size_t stray_count;
     void (*describe_thread_locals)(void); /* calls __msafe_thread_local for each; may be null */
     size_t flags;
+    _Bool *trail_switch;
 } MsafeUnit;
 
 /* The objects of one frame; each base is an offset from the frame's header. */
@@ -131,6 +132,45 @@ typedef struct {
     uint64_t present;       /* bit i: argument i of the libc function has an operand */
     MsafeOperand operand[]; /* one for each set bit, in order */
 } MsafeOperands;
+
+/* ---- Trails (trail.h) ---- */
+
+/* A hidden byte in each module. While it is set, the module's code tells the runtime where pointers go. */
+#define MSAFE_TRAIL_SWITCH "__msafe_trail_switch"
+
+/* A place is where a pointer came from, or where it goes: the address of a slot, or one of these. */
+enum {
+    MSAFE_NOWHERE,
+    MSAFE_ARGUMENT = 1,       /* + index: from this function's argument, or to that of its next call */
+    MSAFE_TAIL_ARGUMENT = 16, /* + index: to an argument of a call that may take over the frame */
+    MSAFE_RESULT =
+        32, /* + field: to this function's result; or from the call that is marked with the place */
+    MSAFE_FIRST_SLOT = 4096,
+};
+enum { MSAFE_TRAILED_ARGUMENTS = 14, MSAFE_RESULT_FIELDS = 2 };
+
+/* Marks follow a call. Each is a no-op, `nopl value(%register)`, whose register is its kind. */
+typedef enum {
+    MSAFE_NO_MARK,
+    MSAFE_MARK_ARGUMENTS,
+    MSAFE_MARK_MORE_ARGUMENTS,
+    MSAFE_MARK_RESULT,             /* its value is a place */
+    MSAFE_MARK_LIBC_ARGUMENTS = 5, /* of a wrapper, not counting the hidden one */
+    MSAFE_MARK_LIMIT,
+} MsafeMark;
+enum { MSAFE_MARK_OPCODE = 0x1f0f, MSAFE_MARK_MODE = 0x80, MSAFE_MARK_BYTES = 7 };
+
+/* A mark says for each argument how it was passed: MSAFE_NOWHERE if it is no stray, the caller's own
+ * argument that it is, or that it was told as a move. */
+enum { MSAFE_PASSING_BITS = 4, MSAFE_ARGUMENTS_IN_MARK = 8, MSAFE_PASSED_WITH_NOTE = 15 };
+
+static inline MsafeMark msafe_mark_at(const uint8_t *code) {
+    unsigned kind = code[2] ^ MSAFE_MARK_MODE;
+    _Bool is_padding = kind == 4; /* compilers pad with this kind, and with the first */
+    return (code[0] | code[1] << 8) == MSAFE_MARK_OPCODE && kind < MSAFE_MARK_LIMIT && !is_padding
+               ? (MsafeMark)kind
+               : MSAFE_NO_MARK;
+}
 
 /* ---- Entry points ---- */
 
@@ -170,6 +210,13 @@ MSAFE_EXPORT void __msafe_audit(const char *prover);
 /* root, offset, size: may these bytes be accessed? */
 #define MSAFE_ASK_READ "__msafe_ask_read"
 #define MSAFE_ASK_WRITE "__msafe_ask_write"
+/* place, root, offset, size: the same, for a root that came from there. */
+#define MSAFE_ASK_READ_FROM "__msafe_ask_read_from"
+#define MSAFE_ASK_WRITE_FROM "__msafe_ask_write_from"
+/* destination, source, root, offset: root + offset goes to one place, and the root came from the other. */
+#define MSAFE_TELL_MOVE "__msafe_tell_move"
+/* destination, source, size: memory is copied; with a null source, it is overwritten. */
+#define MSAFE_TELL_COPY "__msafe_tell_copy"
 /* root, offset, 0: root + offset leaves the function. */
 #define MSAFE_ASK_ESCAPE "__msafe_ask_escape"
 /* root, root: these two stay on the stack, as the object's size and root - base. */

@@ -98,6 +98,10 @@ call_saving_vectors:
 
         COLD_ENTRY __msafe_ask_read, 3, 3, question_read, fault_read
         COLD_ENTRY __msafe_ask_write, 3, 3, question_access, fault_write
+        COLD_ENTRY __msafe_ask_read_from, 4, 4, question_read_from, fault_read_from
+        COLD_ENTRY __msafe_ask_write_from, 4, 4, question_write_from, fault_write_from
+        COLD_ENTRY __msafe_tell_move, 4, 4, question_move, trail_move
+        COLD_ENTRY __msafe_tell_copy, 3, 3, question_copy, trail_copy
         COLD_ENTRY __msafe_ask_escape, 3, 3, question_escape
         COLD_ENTRY ask_bounds, 2, 0, question_bounds
         COLD_ENTRY __msafe_ask_object, 6, 6, question_object, fault_object

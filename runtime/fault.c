@@ -5,6 +5,7 @@
 #include "runtime/report/report.h"
 #include "runtime/stray.h"
 #include "runtime/thread.h"
+#include "runtime/trail.h"
 
 #include <cpuid.h>
 
@@ -37,13 +38,15 @@ void fault_start(void) {
 }
 
 /* A root that is a recorded stray is judged against its origin, unless it is plainly an honest pointer. */
-static uintptr_t address_in_own_object(uintptr_t root, uintptr_t address) {
+static uintptr_t address_in_own_object(uintptr_t root, const BadAccess *access) {
+    uintptr_t address = access->address;
     Extent origin = stray_origin(root);
     if (origin.state == EXTENT_UNKNOWN) return root;
     if (origin.state == EXTENT_DEAD)
         return extent_holds(origin, address, 1) && shadow_extent(address).state == EXTENT_DEAD ? origin.base
                                                                                                : root;
-    return shadow_extent(root).base == root ? root : origin.base;
+    Extent own = shadow_extent(root);
+    return own.base == root && !extent_holds(own, address, access->size) ? root : origin.base;
 }
 
 /* Frames that stay on the machine stack leave their marks behind when longjmp abandons them. */
@@ -60,7 +63,7 @@ static void fault_from_root(uintptr_t root, const BadAccess *access) {
         if (!program_handles_faults()) report_null_dereference(access);
         return;
     }
-    uintptr_t inside = address_in_own_object(root, access->address);
+    uintptr_t inside = address_in_own_object(root, access);
     Object outline = object_outline(inside);
     if (report_repeated_access(&outline, access->caller)) return;
     Object object = object_describe(inside);
@@ -88,6 +91,18 @@ void fault_read(const AccessQuestion *question, Caller caller) {
 
 void fault_write(const AccessQuestion *question, Caller caller) {
     fault_access(question, MSAFE_WRITE, caller);
+}
+
+void fault_read_from(const SourcedQuestion *question, Caller caller) {
+    if (!question_read(&question->access) ||
+        trail_shows_stray(question->source, question->access.root, caller))
+        fault_read(&question->access, caller);
+}
+
+void fault_write_from(const SourcedQuestion *question, Caller caller) {
+    if (!question_access(&question->access) ||
+        trail_shows_stray(question->source, question->access.root, caller))
+        fault_write(&question->access, caller);
 }
 
 void fault_object(const ObjectQuestion *question, Caller caller) {

@@ -4,6 +4,7 @@
 
 #include "runtime/operand.h"
 #include "runtime/stray.h"
+#include "runtime/trail.h"
 #include "runtime/unit.h"
 
 static const Extent unchecked = {EXTENT_UNKNOWN, 0, 0};
@@ -41,8 +42,10 @@ static bool is_carried_out_of_freed_block(Extent own, uintptr_t root) {
  * or refused. */
 static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
     Extent own = shadow_extent(root);
-    if (holds_live(own, address, size)) return own;
+    if (holds_live(own, address, size) && root <= own.base + own.size) return own;
     Extent origin = stray_origin(root);
+    if (holds_live(own, address, size) && (origin.state != EXTENT_LIVE || !is_unrecorded_stray(own, root)))
+        return own;
     if (holds_live(origin, address, size)) return origin;
     if (own.state == EXTENT_UNKNOWN && !is_reserved(root)) return unchecked;
 
@@ -90,6 +93,41 @@ bool question_access(const AccessQuestion *question) {
     return true;
 }
 
+/* Whether the access is legal for an honest pointer of the root's value, but not for the stray. */
+static bool depends_on_trail(uintptr_t root, uintptr_t address, size_t size) {
+    if (!size || !trail_may_hold(root)) return false;
+    Extent origin = stray_origin(root);
+    return origin.state == EXTENT_LIVE && !extent_holds(origin, address, size) &&
+           holds_live(shadow_extent(root), address, size);
+}
+
+bool question_read_from(const SourcedQuestion *question) {
+    const AccessQuestion *access = &question->access;
+    return question_read(access) &&
+           !depends_on_trail(access->root, access->root + access->offset, access->size);
+}
+
+bool question_write_from(const SourcedQuestion *question) {
+    const AccessQuestion *access = &question->access;
+    return question_access(access) &&
+           !depends_on_trail(access->root, access->root + access->offset, access->size);
+}
+
+bool question_move(const MoveQuestion *question) {
+    trail_spend(1);
+    return !trail_may_hold(question->root) && !trail_may_hold(question->root + question->offset);
+}
+
+bool question_copy(const OverlapQuestion *question) {
+    trail_spend(1);
+    return !notes_may_lie_in(question->destination, question->size) &&
+           !notes_may_lie_in(question->source, question->size);
+}
+
+bool question_leaves_object(uintptr_t root, uintptr_t value) {
+    return !is_near_null(root) && owner_of(root, value, 0).state == EXTENT_DEAD;
+}
+
 /* A stray of a freed block that moves by the distance to another block is that block's stray now. */
 static void follow_rebased_stray(Extent freed, uintptr_t distance, uintptr_t value) {
     Extent moved = shadow_extent(freed.base + distance);
@@ -135,6 +173,7 @@ bool question_overlap(const OverlapQuestion *question) {
 }
 
 size_t operand_room_slow(uintptr_t root, uintptr_t address) {
+    if (depends_on_trail(root, address, 1) && trail_shows_stray_operand(root)) return 0;
     Extent owner = owner_of(root, address, 1);
     if (owner.state == EXTENT_UNKNOWN) return ROOM_UNKNOWN;
     return owner.state == EXTENT_LIVE ? owner.base + owner.size - address : 0;

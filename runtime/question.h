@@ -13,6 +13,18 @@ typedef struct {
 } AccessQuestion;
 
 typedef struct {
+    AccessQuestion access;
+    uintptr_t source;
+} SourcedQuestion;
+
+typedef struct {
+    uintptr_t offset;
+    uintptr_t root;
+    uintptr_t source;
+    uintptr_t destination;
+} MoveQuestion;
+
+typedef struct {
     uintptr_t back; /* the root on entry; its distance from the base on return */
     size_t size;
 } BoundsQuestion;
@@ -35,10 +47,17 @@ typedef struct {
 /* Each returns true if the program may go on without a word. */
 bool question_access(const AccessQuestion *question);
 bool question_read(const AccessQuestion *question);
+bool question_read_from(const SourcedQuestion *question);
+bool question_write_from(const SourcedQuestion *question);
+bool question_move(const MoveQuestion *question);
+bool question_copy(const OverlapQuestion *question);
 bool question_escape(const AccessQuestion *question);
 bool question_bounds(BoundsQuestion *question);
 bool question_object(const ObjectQuestion *question);
 bool question_overlap(const OverlapQuestion *question);
+
+/* Whether `value`, derived from `root`, lies outside every object that the root may belong to. */
+bool question_leaves_object(uintptr_t root, uintptr_t value);
 
 static inline bool is_near_null(uintptr_t address) {
     return address < PAGE_BYTES;

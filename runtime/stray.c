@@ -8,6 +8,8 @@
  * Invariant: while a granule is contested, its record holds the entry that the mark covers. */
 #include "runtime/stray.h"
 
+#include "runtime/trail.h"
+
 #include <stdatomic.h>
 
 /* One byte for each object, in the part of the shadow that would describe the shadow itself. The low
@@ -120,6 +122,13 @@ void stray_record(uintptr_t value, Extent origin) {
     record->stray.origin_size = origin.size;
     place_mark(record);
     record_unlock(record);
+    Extent landed = shadow_extent(value);
+    if (landed.state == EXTENT_LIVE && landed.base != origin.base && extent_holds(landed, value, 0))
+        trail_begin();
+}
+
+unsigned stray_version(uintptr_t value) {
+    return atomic_load(&record_of(value)->version);
 }
 
 Extent stray_origin(uintptr_t value) {

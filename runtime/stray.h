@@ -11,6 +11,9 @@ void stray_record(uintptr_t value, Extent origin);
  * since, and unknown if there is no record. */
 Extent stray_origin(uintptr_t value);
 
+/* Changes whenever the record of this value does, or its granule is contested anew. */
+unsigned stray_version(uintptr_t value);
+
 /* Whether a stray of the live object `origin` may ever have pointed into [begin, end]. Unlike the records,
  * this is never forgotten; it errs towards yes. */
 bool stray_may_reach(Extent origin, uintptr_t begin, uintptr_t end);

@@ -8,6 +8,7 @@
 #include "runtime/report/report.h"
 #include "runtime/start.h"
 #include "runtime/system.h"
+#include "runtime/trail.h"
 
 typedef struct ThreadLocal {
     struct ThreadLocal *next;
@@ -101,6 +102,7 @@ void __msafe_register_unit(MsafeUnit *unit) {
     units_lock();
     unit->next = units;
     units = unit;
+    trail_add_switch(unit->trail_switch);
     if (unit->flags & MSAFE_UNIT_SCANS_STACK) program_scans_stack = true;
     for (size_t i = 0; i < unit->global_count; i++)
         shadow_mark(in_use(&unit->globals[i]).base, unit->globals[i].size);
@@ -117,6 +119,7 @@ void __msafe_unregister_unit(MsafeUnit *unit) {
     MsafeUnit **link = &units;
     while (*link && *link != unit) link = &(*link)->next;
     if (*link) *link = unit->next;
+    trail_remove_switch(unit->trail_switch);
     for (size_t i = 0; i < unit->global_count; i++)
         shadow_forget(in_use(&unit->globals[i]).base, unit->globals[i].size);
     if (unit->describe_thread_locals) forget_thread_locals(unit, NULL);

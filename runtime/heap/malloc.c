@@ -8,6 +8,7 @@
 #include "runtime/report/options.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
+#include "runtime/trail.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -74,8 +75,11 @@ static void *resize(void *block, size_t size, const char *function, Caller calle
         return fail(ENOMEM);
     }
     TraceId trace = record_allocation(caller);
+    size_t trailed = trail_period ? block_size(slot, (uintptr_t)block) : 0;
     void *resized = size ? block_resize(slot, (uintptr_t)block, size, trace) : NULL;
     if (size && !resized) return fail(ENOMEM);
+    if (trailed && resized != block)
+        notes_copy((uintptr_t)resized, (uintptr_t)block, size < trailed ? size : trailed);
     if (resized != block && !block_free(slot, (uintptr_t)block, trace)) reject(block, function, caller);
     return resized;
 }
