@@ -91,8 +91,8 @@ typedef enum {
     STACK_OF_FREE,
     STACK_OF_ALLOCATION,
     STACK_OF_LEAK, /* the first of several */
-    STACK_COUNT = STACK_OF_LEAK + MAX_LEAK_STACKS,
 } StackRole;
+#define STACK_COUNT (STACK_OF_LEAK + MAX_LEAK_STACKS)
 
 /* A MsafeLabel taken apart. The strings may be empty. */
 typedef struct {
