@@ -9,6 +9,7 @@
 #include "runtime/heap/scan.h"
 #include "runtime/heap/slab.h"
 #include "runtime/report/options.h"
+#include "runtime/stray.h"
 #include "runtime/system.h"
 #include "runtime/thread.h"
 
@@ -59,11 +60,20 @@ static void scan_live_blocks(Scan *scan) {
     scan_flush(scan);
 }
 
+/* A one-based array is held by a pointer into the granule before it. Among slots of one granule, such a
+ * pointer is too likely to be a neighbour's. */
+static inline bool is_pinned(uintptr_t block, size_t slot_size) {
+    size_t before = slot_size > MSAFE_GRANULE ? MSAFE_GRANULE : 0;
+    if (!marks_any(block - before, before + slot_size)) return false;
+    return !before || marks_any(block, slot_size) ||
+           stray_may_reach((Extent){EXTENT_LIVE, block, 0}, block - 1, block - 1);
+}
+
 /* The pointers that a freed block still holds would hide leaks once its memory is part of a live one. */
 static void wipe_slots(Run *run, uint8_t due_state) {
     for (size_t index = 0; index < run->slots && !run->discarded; index++) {
         uintptr_t block = run_slot(run, index);
-        if (run->states[index] != due_state || marks_any(block, run->slot_size)) continue;
+        if (run->states[index] != due_state || is_pinned(block, run->slot_size)) continue;
         if (run_is_large(run))
             run->discarded = area_discard(block, run->slot_size);
         else
@@ -74,12 +84,12 @@ static void wipe_slots(Run *run, uint8_t due_state) {
 /* Vacates the slots that are due and that nothing points into. Returns how many had to stay. */
 static size_t release_slots(Run *run, uint8_t due_state) {
     uint8_t kept_state = quarantine_state;
-    bool any_marked = marks_any(run->base, run_bytes(run));
+    bool any_marked = marks_any(run->base - MSAFE_GRANULE, MSAFE_GRANULE + run_bytes(run));
     size_t pinned = 0;
     for (size_t first = 0; first < run->slots; first += GROUP_SLOTS) {
         for (uint64_t due = run_group(run, first, due_state); due; due &= due - 1) {
             size_t index = first + __builtin_ctzl(due);
-            bool marked = any_marked && marks_any(run_slot(run, index), run->slot_size);
+            bool marked = any_marked && is_pinned(run_slot(run, index), run->slot_size);
             slot_set(&run->states[index], marked ? kept_state : SLOT_VACANT);
             pinned += marked;
         }

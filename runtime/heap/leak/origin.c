@@ -20,6 +20,13 @@ THREAD_LOCAL int leak_exemptions;
 
 typedef uint32_t __attribute__((aligned(1), may_alias)) Code;
 
+/* A static program's libc allocates while the tables that the unwinder asks for are half made. */
+static bool tables_are_ready;
+
+static __attribute__((constructor)) void note_tables_ready(void) {
+    tables_are_ready = true;
+}
+
 /* Code without tables counts too, since nothing better can be done there. */
 static bool keeps_frame_pointer(uintptr_t pc) {
     static _Atomic uintptr_t known[1 << CACHE_BITS];
@@ -57,7 +64,7 @@ static _Unwind_Reason_Code add_frame(struct _Unwind_Context *context, void *argu
 
 TraceId origin_record(Caller caller) {
     Bridge bridge = {.first_pc = caller.pc};
-    if (!keeps_frame_pointer(caller.pc)) _Unwind_Backtrace(add_frame, &bridge);
+    if (tables_are_ready && !keeps_frame_pointer(caller.pc)) _Unwind_Backtrace(add_frame, &bridge);
     if (bridge.count) caller.frame = (uintptr_t)bridge.frames;
     TraceId trace = trace_record(caller);
     return leak_exemptions > 0 ? trace_exempt(trace) : trace;

@@ -82,7 +82,8 @@ static void handle(int signal, siginfo_t *info, void *context) {
     handlers_running++;
     bool stays = stand_still(machine) && process_is_exiting && call_was_interrupted(machine->gregs);
     if (--handlers_running == 0) wake_all(&handlers_running);
-    while (stays) SYSTEM_CALL(SYS_pause);
+    if (!stays) return;
+    for (;;) SYSTEM_CALL(SYS_pause);
 }
 
 static bool install_handler(void) {
