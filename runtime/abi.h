@@ -24,6 +24,7 @@
  *   large live   end as above near the object's end   link = signed step to a chunk that the span covers
  *   dead         end = granule + MSAFE_END_BIAS       link = MSAFE_TAG_ASK
  *   contested    as dead                              link = MSAFE_TAG_ASK | MSAFE_TAG_CONTESTED
+ *   carved       end as for a live or a dead object   link = MSAFE_TAG_ASK | MSAFE_TAG_CARVED
  *   zero         unknown memory, or the inside of a large object: the granule's own chunk tells which
  *
  * Both fields keep only the low 16 bits of an address. For every form, (uint16_t)(end - p) >= n + BIAS
@@ -39,6 +40,7 @@
 #define MSAFE_TAG_SMALL 1
 #define MSAFE_TAG_ASK 2       /* only the runtime can tell the bounds */
 #define MSAFE_TAG_CONTESTED 4 /* a pointer of another object has strayed here */
+#define MSAFE_TAG_CARVED 8    /* a custom allocator has divided the object here */
 
 #ifndef __ASSEMBLER__
 

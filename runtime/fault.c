@@ -1,6 +1,7 @@
 /* runtime/fault.c: finds the object that a refused access is to be reported against. */
 #include "runtime/fault.h"
 
+#include "runtime/carve/carve.h"
 #include "runtime/operand.h"
 #include "runtime/report/report.h"
 #include "runtime/stray.h"
@@ -58,11 +59,23 @@ static void forget_leftover(uintptr_t address) {
         shadow_forget(align_down(address, MSAFE_GRANULE), 0);
 }
 
+/* Returns whether it has dealt with the access. Only now is the size of a libc call's access known, and with
+ * it whether the call is the allocator's own. */
+static bool fault_in_carving(uintptr_t root, const BadAccess *access) {
+    if (stray_origin(root).state == EXTENT_LIVE) return false;
+    Extent owner;
+    if (carve_owner(root, access->address, access->size, &owner) && owner.state != EXTENT_DEAD) return true;
+    Object object = carve_describe(root, access->address, access->size);
+    if (object.storage != STORAGE_NONE) report(access, &object);
+    return object.storage != STORAGE_NONE;
+}
+
 static void fault_from_root(uintptr_t root, const BadAccess *access) {
     if (is_near_null(root)) {
         if (!program_handles_faults()) report_null_dereference(access);
         return;
     }
+    if (program_carves && fault_in_carving(root, access)) return;
     uintptr_t inside = address_in_own_object(root, access);
     Object outline = object_outline(inside);
     if (report_repeated_access(&outline, access->caller)) return;

@@ -8,9 +8,13 @@
 typedef enum { STORAGE_NONE, STORAGE_HEAP, STORAGE_STACK, STORAGE_GLOBAL } Storage;
 typedef enum { LIFE_LIVE, LIFE_FREED, LIFE_RETURNED, LIFE_OUT_OF_SCOPE } Life;
 
+/* What a custom allocator declares or poisons counts as heap, wherever it lies. */
+typedef enum { NOT_CARVED, CARVED_OBJECT, CARVED_REGION } Carving;
+
 typedef struct {
     Storage storage;
     Life life;
+    Carving carving;
     uintptr_t base; /* zero when the object died so long ago that only storage and life are known */
     size_t size;
     MsafeLabel label;         /* stack and global objects; may be null */

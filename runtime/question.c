@@ -2,6 +2,7 @@
  * Invariant: an access is refused only if no reading of the program's history makes it legal. */
 #include "runtime/question.h"
 
+#include "runtime/carve/carve.h"
 #include "runtime/operand.h"
 #include "runtime/stray.h"
 #include "runtime/trail.h"
@@ -41,6 +42,8 @@ static bool is_carried_out_of_freed_block(Extent own, uintptr_t root) {
 /* The live object that holds `size` bytes at `address` and to which `root` may belong; or else unchecked
  * or refused. */
 static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
+    Extent carved;
+    if (program_carves && carve_owner(root, address, size, &carved)) return carved;
     Extent own = shadow_extent(root);
     if (holds_live(own, address, size) && root <= own.base + own.size) return own;
     Extent origin = stray_origin(root);
@@ -124,8 +127,13 @@ bool question_copy(const OverlapQuestion *question) {
            !notes_may_lie_in(question->source, question->size);
 }
 
+/* A pointer that stays in the block of its custom allocator is no stray of that block. */
+static bool may_stray(uintptr_t root, uintptr_t value) {
+    return !is_near_null(root) && !(program_carves && carve_escape(root, value));
+}
+
 bool question_leaves_object(uintptr_t root, uintptr_t value) {
-    return !is_near_null(root) && owner_of(root, value, 0).state == EXTENT_DEAD;
+    return may_stray(root, value) && owner_of(root, value, 0).state == EXTENT_DEAD;
 }
 
 /* A stray of a freed block that moves by the distance to another block is that block's stray now. */
@@ -137,7 +145,7 @@ static void follow_rebased_stray(Extent freed, uintptr_t distance, uintptr_t val
 bool question_escape(const AccessQuestion *question) {
     uintptr_t root = question->root;
     uintptr_t value = root + question->offset;
-    if (is_near_null(root)) return true;
+    if (!may_stray(root, value)) return true;
     if (owner_of(root, value, 0).state == EXTENT_LIVE) {
         quieten_zero_entry(root);
         return true;
@@ -155,7 +163,8 @@ bool question_escape(const AccessQuestion *question) {
 bool question_bounds(BoundsQuestion *question) {
     uintptr_t root = question->back;
     Extent extent = stray_origin(root);
-    if (extent.state != EXTENT_LIVE) extent = shadow_extent(root);
+    if (extent.state != EXTENT_LIVE && !(program_carves && carve_bounds(root, &extent)))
+        extent = shadow_extent(root);
     question->back = root - extent.base;
     question->size = extent.state == EXTENT_UNKNOWN ? SIZE_MAX : extent.size;
     return true;

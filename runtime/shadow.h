@@ -74,12 +74,23 @@ static inline bool entry_exchange(uintptr_t address, MsafeEntry expected, MsafeE
 /* The entry that a contested granule had before a stray pointer landed in it (stray.c). */
 MsafeEntry stray_covered_entry(uintptr_t address);
 
+static inline MsafeEntry uncontested_entry(uintptr_t address) {
+    MsafeEntry entry = *shadow_entry(address);
+    return entry.link & MSAFE_TAG_CONTESTED ? stray_covered_entry(address) : entry;
+}
+
+static inline bool entry_is_carved(MsafeEntry entry) {
+    return entry.link == (MSAFE_TAG_ASK | MSAFE_TAG_CARVED);
+}
+
+/* The entry that a granule had before it was carved (carve/owners.c). */
+MsafeEntry carve_covered_entry(uintptr_t address);
+
 /* The object whose span holds `address`, which may be any value. */
 static inline Extent shadow_extent(uintptr_t address) {
     if (address > ADDRESS_MASK) return (Extent){EXTENT_UNKNOWN, 0, 0};
-    MsafeEntry entry = *shadow_entry(address);
-    if (entry.link & MSAFE_TAG_CONTESTED) entry = stray_covered_entry(address);
-    return entry_extent(entry, address);
+    MsafeEntry entry = uncontested_entry(address);
+    return entry_extent(entry_is_carved(entry) ? carve_covered_entry(address) : entry, address);
 }
 
 static inline bool extent_holds(Extent extent, uintptr_t address, size_t size) {

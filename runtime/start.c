@@ -1,6 +1,7 @@
 /* runtime/start.c: starts the runtime's parts in order, and keeps their locks consistent across fork. */
 #include "runtime/start.h"
 
+#include "runtime/carve/carve.h"
 #include "runtime/fault.h"
 #include "runtime/heap/heap.h"
 #include "runtime/report/report.h"
@@ -20,6 +21,7 @@ static atomic_int state;
 bool program_is_being_relocated;
 
 static void before_fork(void) {
+    lock_acquire(&carve_lock);
     units_lock();
     heap_before_fork();
     threads_lock();
@@ -29,6 +31,7 @@ static void after_fork(bool in_child) {
     threads_unlock();
     heap_after_fork(in_child);
     units_unlock();
+    lock_release(&carve_lock);
 }
 
 static void after_fork_in_parent(void) {

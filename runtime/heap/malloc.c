@@ -2,6 +2,7 @@
  * The definitions are weak, so a program's own win. If it replaces only some, it expects the rest to be
  * glibc's and passes their blocks to glibc, so then the rest stand aside too. No block of ours ever exists
  * in that case, which is why the fast paths need not ask. */
+#include "runtime/carve/carve.h"
 #include "runtime/heap/block.h"
 #include "runtime/heap/leak/origin.h"
 #include "runtime/heap/replaceable.h"
@@ -78,6 +79,8 @@ static void *resize(void *block, size_t size, const char *function, Caller calle
     size_t trailed = trail_period ? block_size(slot, (uintptr_t)block) : 0;
     void *resized = size ? block_resize(slot, (uintptr_t)block, size, trace) : NULL;
     if (size && !resized) return fail(ENOMEM);
+    if (program_carves && resized != block)
+        carve_carry((uintptr_t)block, block_size(slot, (uintptr_t)block), (uintptr_t)resized, size);
     if (trailed && resized != block)
         notes_copy((uintptr_t)resized, (uintptr_t)block, size < trailed ? size : trailed);
     if (resized != block && !block_free(slot, (uintptr_t)block, trace)) reject(block, function, caller);

@@ -28,7 +28,9 @@ typedef enum {
     DEED_ACCESS, /* the processor did not say which */
     DEED_JUMP,
     DEED_FREE,
-    DEED_COPY, /* between ranges that overlap */
+    DEED_COPY,    /* between ranges that overlap */
+    DEED_DECLARE, /* an object on top of a live one */
+    DEED_RETIRE,
     DEED_LOSE,
 } Deed;
 

@@ -153,8 +153,9 @@ Text render_report(const Report *report, bool colored) {
 
     add_stack(page, STACK_OF_ERROR, "In");
     add_object(page);
-    add_stack(page, STACK_OF_FREE, "Freed by");
-    add_stack(page, STACK_OF_ALLOCATION, "Allocated by");
+    const CarvingWords *words = &carving_words[report->finding.object.carving];
+    add_stack(page, STACK_OF_FREE, words->ended_by);
+    add_stack(page, STACK_OF_ALLOCATION, words->begun_by);
     add_leaks(page);
     if (report->lacks_symbolizer)
         text_add_raw(&text, "\nNo symbolizer answered. For source lines, install llvm-symbolizer or name one "

@@ -54,12 +54,32 @@ void report_wild_access(const BadAccess *access) {
     deliver_access(KIND_WILD_ACCESS, access, NULL, NULL);
 }
 
-void report_bad_free(uintptr_t address, const Object *object, const char *function, Caller caller) {
+static void deliver_release(Deed deed, uintptr_t address, const Object *object, const char *function,
+                            Caller caller) {
     bool again = object->storage == STORAGE_HEAP && object->life == LIFE_FREED &&
                  (object->base == address || !object->base);
     deliver(&(Finding){.kind = again ? KIND_DOUBLE_FREE : KIND_BAD_FREE,
-                       .deed = DEED_FREE,
+                       .deed = deed,
                        .address = address,
+                       .function = function,
+                       .object = *object,
+                       .caller = caller});
+}
+
+void report_bad_free(uintptr_t address, const Object *object, const char *function, Caller caller) {
+    deliver_release(DEED_FREE, address, object, function, caller);
+}
+
+void report_bad_retire(uintptr_t address, const Object *object, Caller caller) {
+    deliver_release(DEED_RETIRE, address, object, "msafe_retire", caller);
+}
+
+void report_overlapping_object(uintptr_t address, size_t size, const Object *object, const char *function,
+                               Caller caller) {
+    deliver(&(Finding){.kind = KIND_PARAM_OVERLAP,
+                       .deed = DEED_DECLARE,
+                       .address = address,
+                       .size = size,
                        .function = function,
                        .object = *object,
                        .caller = caller});

@@ -49,6 +49,13 @@ bool report_suppresses_leaks(const Leak *leaks, size_t count, bool *suppressed);
  */
 void report_leaks(const Leak *leaks, size_t count, bool harmless);
 
+/* msafe_retire was given `address`, which starts no live object. */
+void report_bad_retire(uintptr_t address, const Object *object, Caller caller);
+
+/* `function` was to declare an object on top of a part of the live `object`. */
+void report_overlapping_object(uintptr_t address, size_t size, const Object *object, const char *function,
+                               Caller caller);
+
 /* Reads the options and installs the fault handlers. Needs no heap, and may run before libc's constructors.
  */
 void report_start(void);

@@ -28,6 +28,12 @@ bool kind_named(const char *name, Kind *kind) {
     return false;
 }
 
+const CarvingWords carving_words[] = {
+    [NOT_CARVED] = {NULL, NULL, "Allocated by", "Freed by"},
+    [CARVED_OBJECT] = {"pool object", " that was retired", "Declared by", "Retired by"},
+    [CARVED_REGION] = {"region", " that was poisoned", "Unpoisoned by", "Poisoned by"},
+};
+
 static const char *object_noun(const Report *report) {
     static const char *const by_label[] = {
         [MSAFE_LOCAL] = "local variable",
@@ -41,6 +47,7 @@ static const char *object_noun(const Report *report) {
         [STORAGE_STACK] = "stack object",
         [STORAGE_GLOBAL] = "global object",
     };
+    if (report->finding.object.carving) return carving_words[report->finding.object.carving].noun;
     return report->label.known ? by_label[report->label.kind] : by_storage[report->finding.object.storage];
 }
 
@@ -61,6 +68,15 @@ static const char *const cause_clauses[] = {
     [CAUSE_INVALID_POINTER] = ", which no memory can have",
 };
 
+static bool is_release(const Finding *finding) {
+    return finding->deed == DEED_FREE || finding->deed == DEED_RETIRE;
+}
+
+static const char *life_clause(const Object *object) {
+    bool carved_and_ended = object->carving && object->life == LIFE_FREED;
+    return carved_and_ended ? carving_words[object->carving].ended : life_clauses[object->life];
+}
+
 /* "offset 40 of a 40-byte block", or as much of that as is known. */
 static void describe_target(Text *text, const Report *report) {
     const Finding *finding = &report->finding;
@@ -71,12 +87,12 @@ static void describe_target(Text *text, const Report *report) {
     }
     if (!object->base)
         text_format(text, "address 0x%zx in a ", finding->address);
-    else if (finding->deed == DEED_FREE && finding->address == object->base)
+    else if (is_release(finding) && finding->address == object->base)
         text_format(text, "a %zu-byte ", object->size);
     else
         text_format(text, "offset %zd of a %zu-byte ", (ptrdiff_t)(finding->address - object->base),
                     object->size);
-    text_format(text, "%s%s", object_noun(report), life_clauses[object->life]);
+    text_format(text, "%s%s", object_noun(report), life_clause(object));
 }
 
 static void describe_access(Text *text, const Report *report) {
@@ -113,10 +129,16 @@ void describe_amount(Text *text, const Leak *leaks, size_t count) {
 
 void describe_deed(Text *text, const Report *report) {
     const Finding *finding = &report->finding;
-    if (finding->deed == DEED_FREE) {
+    if (is_release(finding)) {
         text_format(text, "%s of ", finding->function);
         describe_target(text, report);
-        if (finding->object.storage == STORAGE_NONE) text_add_raw(text, ", which malloc did not return");
+        if (finding->object.storage == STORAGE_NONE)
+            text_add_raw(text, finding->deed == DEED_FREE ? ", which malloc did not return"
+                                                          : ", where no object is declared");
+    } else if (finding->deed == DEED_DECLARE) {
+        text_format(text, "%s of %zu bytes at ", finding->function, finding->size);
+        describe_target(text, report);
+        text_add_raw(text, " that has not been retired");
     } else if (finding->deed == DEED_LOSE) {
         describe_amount(text, finding->leaks, finding->leak_count);
         text_add_raw(text, " that the program can no longer reach");
@@ -133,7 +155,8 @@ void describe_object(Text *text, const Report *report) {
     const Object *object = &report->finding.object;
     const Label *label = &report->label;
     if (object->base) text_format(text, "%zu-byte ", object->size);
-    text_format(text, "%s%s", object->storage == STORAGE_HEAP ? "heap " : "", object_noun(report));
+    text_format(text, "%s%s", object->storage == STORAGE_HEAP && !object->carving ? "heap " : "",
+                object_noun(report));
     if (*label->name) text_format(text, " '%s'", label->name);
     if (*label->function) text_format(text, " of %s", label->function);
     if (object->base)

@@ -18,4 +18,13 @@ void describe_amount(Text *text, const Leak *leaks, size_t count);
 void describe_object(Text *text, const Report *report);   /* "40-byte local variable 'a' of main at 0x..." */
 void describe_position(Text *text, const Report *report); /* where the address lies in it; may add nothing */
 
+/* The words for an object that come from how it was made. */
+typedef struct {
+    const char *noun;
+    const char *ended;               /* a clause */
+    const char *begun_by, *ended_by; /* headings of stacks */
+} CarvingWords;
+
+extern const CarvingWords carving_words[];
+
 #endif

@@ -42,6 +42,7 @@ static void add_instrumentation(Parts *parts, const Request *request) {
     const char *plugin = installation_file(PLUGIN);
     WORDS_ADD(flags, formatted("-fplugin=%s", plugin), formatted("-fpass-plugin=%s", plugin),
               "-D__MSAFE__=1");
+    WORDS_ADD(flags, "-isystem", installation_file("include"));
     /* Scopes are marked at -O0 too, and locals keep the names that reports give. */
     WORDS_ADD(flags, "-Xclang", "-fsanitize-address-use-after-scope", "-fno-discard-value-names");
     if (!request->has_debug_info) add_line_tables(flags);

@@ -1,0 +1,10 @@
+# cold_entry.S saves only the general registers before it calls into these.
+set_source_files_properties(judge.c owners.c PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
+
+add_library(runtime_carve OBJECT asan_interface.c declare.c judge.c owners.c piece.c poison.c)
+# The public header then declares the functions that are defined here.
+target_compile_definitions(runtime_carve PRIVATE __MSAFE__)
+
+foreach(header msafe.h sanitizer/asan_interface.h)
+  configure_file(${PROJECT_SOURCE_DIR}/include/${header} ${MSAFE_LIB_DIR}/include/${header} COPYONLY)
+endforeach()
