@@ -3,6 +3,7 @@
 
 #include <llvm/Analysis/GlobalsModRef.h>
 #include <llvm/Analysis/LoopInfo.h>
+#include <llvm/Analysis/PostDominators.h>
 #include <llvm/Analysis/TargetLibraryInfo.h>
 #include <llvm/IR/DIBuilder.h>
 #include <llvm/IR/Dominators.h>
@@ -11,7 +12,10 @@
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Passes/PassPlugin.h>
 #include <llvm/Support/CommandLine.h>
+#include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar/LowerConstantIntrinsics.h>
+#include <llvm/Transforms/Scalar/SROA.h>
+#include <llvm/Transforms/Scalar/SimplifyCFG.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 #include <llvm/Transforms/Utils/Local.h>
@@ -47,7 +51,44 @@ struct MsafePass : PassInfoMixin<MsafePass> {
     }
 };
 
+struct StagePass : PassInfoMixin<StagePass> {
+    Stage stage;
+
+    PreservedAnalyses run(Function &function, FunctionAnalysisManager &analyses) const {
+        Evolution evolution{function, analyses};
+        const bool unblocked = msafe_while_optimizing(wrap(&function), stage, &evolution);
+        const PreservedAnalyses preserved = stage == STAGE_VECTORIZING
+                                                ? PreservedAnalyses::none()
+                                                : PreservedAnalyses::allInSet<CFGAnalyses>();
+        if (!unblocked) return preserved;
+        analyses.invalidate(function, preserved);
+        FunctionPassManager again;
+        again.addPass(SROAPass(SROAOptions::PreserveCFG));
+        if (stage == STAGE_VECTORIZING) {
+            again.addPass(SimplifyCFGPass());
+            again.addPass(InstCombinePass());
+        }
+        again.run(function, analyses);
+        return preserved;
+    }
+};
+
+void register_stages(PassBuilder &builder) {
+    const auto adder = [](Stage stage) {
+        return [stage](FunctionPassManager &passes, OptimizationLevel /*level*/) {
+            passes.addPass(StagePass{{}, stage});
+        };
+    };
+    builder.registerCGSCCOptimizerLateEPCallback([](CGSCCPassManager &passes, OptimizationLevel /*level*/) {
+        passes.addPass(createCGSCCToFunctionPassAdaptor(StagePass{{}, STAGE_SIMPLIFYING}));
+    });
+    builder.registerPeepholeEPCallback(adder(STAGE_SIMPLIFYING));
+    builder.registerScalarOptimizerLateEPCallback(adder(STAGE_SIMPLIFIED));
+    builder.registerVectorizerStartEPCallback(adder(STAGE_VECTORIZING));
+}
+
 void register_passes(PassBuilder &builder) {
+    register_stages(builder);
     const auto adder = [](decltype(MsafePass::body) body) {
         return [body](ModulePassManager &passes, OptimizationLevel level, auto... /*phase*/) {
             passes.addPass(MsafePass{{}, body, level != OptimizationLevel::O0});
@@ -131,6 +172,15 @@ LLVMBasicBlockRef bridge_split_before(LLVMValueRef instruction) {
 void bridge_move_before(LLVMValueRef instruction, LLVMValueRef position) {
     Instruction *next = unwrap<Instruction>(position);
     unwrap<Instruction>(instruction)->moveBefore(*next->getParent(), next->getIterator());
+}
+
+bool bridge_comes_before(LLVMValueRef first, LLVMValueRef second) {
+    return unwrap<Instruction>(first)->comesBefore(unwrap<Instruction>(second));
+}
+
+bool bridge_is_unavoidable(LLVMBasicBlockRef block) {
+    Function &function = *unwrap(block)->getParent();
+    return PostDominatorTree(function).dominates(unwrap(block), &function.getEntryBlock());
 }
 
 void bridge_drop_assumptions(LLVMValueRef instruction) {

@@ -3,6 +3,8 @@
 #ifndef MSAFE_INSTRUMENT_BRIDGE_H
 #define MSAFE_INSTRUMENT_BRIDGE_H
 
+#include "instrument/evolution.h"
+
 #include <llvm-c/Core.h>
 #include <stdbool.h>
 
@@ -20,6 +22,29 @@ void msafe_defer_to_link(LLVMModuleRef module, bool optimizing, const char *cons
 void msafe_before_link(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
 void msafe_after_link(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count);
 
+typedef enum {
+    STAGE_SIMPLIFYING, /* after inlining, and after each round of peephole rewrites */
+    STAGE_SIMPLIFIED,  /* loops are unrolled, and the function is about to be inlined in its turn */
+    STAGE_VECTORIZING, /* only the vectorizers and their cleanup are to come */
+} Stage;
+
+/* In early.c. Returns whether the optimizer should have another look at what a marker had kept from it. */
+bool msafe_while_optimizing(LLVMValueRef function, Stage stage, Evolution *evolution);
+
+/* The front end puts this annotation on each field that is an array or ends in one. The facts follow as
+ * numbers, and then the name, each after a space. */
+#define FIELD_ANNOTATION "msafe.field"
+enum {
+    FIELD_OFFSET,
+    FIELD_SIZE,
+    FIELD_LENGTH, /* zero for all but an array of constant length */
+    FIELD_RECORD_SIZE,
+    FIELD_IS_LAST,
+    FIELD_IN_UNION,
+    FIELD_FACT_COUNT,
+};
+typedef uint64_t FieldFacts[FIELD_FACT_COUNT];
+
 /* The front end puts this annotation on what the user marked no_sanitize("address"). */
 #define EXEMPT_ANNOTATION "msafe.exempt"
 
@@ -34,6 +59,12 @@ void bridge_simplify_flow(LLVMValueRef function);
 LLVMBasicBlockRef bridge_split_before(LLVMValueRef instruction);
 
 void bridge_move_before(LLVMValueRef instruction, LLVMValueRef position);
+
+/* Of two instructions in one block. */
+bool bridge_comes_before(LLVMValueRef first, LLVMValueRef second);
+
+/* Whether the block is on every way through its function. */
+bool bridge_is_unavoidable(LLVMBasicBlockRef block);
 
 /* Removes no-wrap, exact, in-bounds and range claims, so that the instruction computes what the machine does.
  */

@@ -61,7 +61,7 @@ Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displ
     return emit_linear(emitter, &offset);
 }
 
-static Value emit_size(Emitter *emitter, const Access *access) {
+Value emit_size(Emitter *emitter, const Access *access) {
     if (!access->count) return word(emitter, access->unit);
     Value count = emit_word(emitter, access->count);
     if (access->unit == 1) return count;

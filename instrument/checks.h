@@ -16,6 +16,9 @@ bool access_is_audited(const Access *access);
  */
 void emit_audit(Emitter *emitter, const char *prover);
 
+/* The size of an access, as an i64; the greatest if it would wrap. */
+Value emit_size(Emitter *emitter, const Access *access);
+
 /* The distance from `origin` to `pointer` + `displacement`. */
 Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement);
 

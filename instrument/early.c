@@ -1,18 +1,24 @@
-/* instrument/early.c: marks functions while the user's exemptions can still be told from inlined code. */
+/* instrument/early.c: marks functions and their accesses while those are still as the user wrote them, and
+ * looks after the markers while the optimizer runs. */
 #include "instrument/early.h"
 
 #include "instrument/bridge.h"
+#include "instrument/keep.h"
+#include "instrument/members.h"
 #include "instrument/resolvers.h"
+#include "instrument/settle.h"
+#include "instrument/warnings.h"
 #include "static/access.h"
 #include "static/object.h"
 
 #include <string.h>
 
-static bool is_exemption(Value annotation) {
+const char *annotation_text(Value annotation) {
     Value text = LLVMIsAGlobalVariable(operand(annotation, 1));
     size_t length = 0;
-    return text && LLVMIsAConstantDataSequential(LLVMGetInitializer(text)) &&
-           strcmp(LLVMGetAsString(LLVMGetInitializer(text), &length), EXEMPT_ANNOTATION) == 0;
+    return text && LLVMIsAConstantDataSequential(LLVMGetInitializer(text))
+               ? LLVMGetAsString(LLVMGetInitializer(text), &length)
+               : "";
 }
 
 /* An annotation keeps its function alive and makes its address look taken, so ours are removed. */
@@ -25,7 +31,7 @@ static void apply_exemptions(Emitter *emitter) {
     for (unsigned i = 0; i < operand_count(annotations); i++) {
         Value annotation = operand(annotations, i);
         Value subject = operand(annotation, 0);
-        if (!is_exemption(annotation))
+        if (strcmp(annotation_text(annotation), EXEMPT_ANNOTATION) != 0)
             APPEND(&emitter->arena, others, annotation);
         else if (LLVMIsAFunction(subject))
             add_attribute(subject, UNCHECKED_ATTRIBUTE);
@@ -73,4 +79,72 @@ void mark_functions(Emitter *emitter) {
         add_attribute(function, "sanitize_address");
         keep_call_sites(function);
     }
+}
+
+/* Returns a twin of the slot, which has taken over its loads. */
+static Value add_twin(Emitter *emitter, Value function, Value slot) {
+    Value twin = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
+    ValueList users = {0};
+    FOR_USES (use, slot) APPEND(&emitter->arena, users, LLVMGetUser(use));
+    FOR_EACH (user, users) {
+        if (opcode_of(*user) == LLVMLoad) LLVMSetOperand(*user, 0, twin);
+        if (opcode_of(*user) != LLVMStore) continue;
+        emit_before(emitter, *user);
+        LLVMBuildStore(emitter->builder, operand(*user, 0), twin);
+        add_metadata(*user, UNREAD_STORE_METADATA);
+    }
+    return twin;
+}
+
+/* Unoptimized code passes every pointer through a stack slot, which would hide its root. The loads are
+ * forwarded, and the stores stay for the debugger. After a longjmp only the slots would be right. */
+static void forward_pointer_variables(Emitter *emitter, Value function) {
+    ValueList slots = {0};
+    FOR_BLOCKS (block, function)
+        FOR_INSTRUCTIONS (instruction, block) {
+            if (call_returns_twice(instruction)) return;
+            if (LLVMIsAAllocaInst(instruction) && block == LLVMGetEntryBasicBlock(function) &&
+                LLVMGetAllocatedType(instruction) == emitter->ptr && bridge_is_promotable(instruction))
+                APPEND(&emitter->arena, slots, instruction);
+        }
+    FOR_EACH (slot, slots) *slot = add_twin(emitter, function, *slot);
+    if (slots.count) bridge_promote(slots.items, slots.count);
+}
+
+/* The optimizer's own first step would, at the same time, delete the accesses that this shows to be wrong. */
+static void promote_variables(Emitter *emitter, Value function) {
+    ValueList slots = {0};
+    FOR_INSTRUCTIONS (instruction, LLVMGetEntryBasicBlock(function))
+        if (LLVMIsAAllocaInst(instruction) && bridge_is_promotable(instruction))
+            APPEND(&emitter->arena, slots, instruction);
+    if (slots.count) bridge_promote(slots.items, slots.count);
+}
+
+static bool is_optimized(Value function) {
+    return !function_attribute(function, FUNCTION_INDEX, "optnone");
+}
+
+void mark_accesses(Emitter *emitter, const Flags *flags) {
+    FOR_FUNCTIONS (function, emitter->module) {
+        if (!is_instrumented(function)) continue;
+        exempt_unevaluated_operands(function);
+        (is_optimized(function) ? promote_variables : forward_pointer_variables)(emitter, function);
+        if (flags->subobject && is_checked(function)) mark_member_accesses(emitter, function);
+    }
+    remove_field_annotations(emitter);
+    FOR_FUNCTIONS (function, emitter->module) {
+        if (!is_checked(function)) continue;
+        if (is_optimized(function)) keep_accesses(emitter, function);
+        if (flags->warnings) note_evident_faults(emitter, function);
+    }
+}
+
+bool msafe_while_optimizing(LLVMValueRef function, Stage stage, Evolution *evolution) {
+    if (!is_checked(function)) return false;
+    Emitter emitter = emitter_open(LLVMGetGlobalParent(function));
+    bool unblocked = stage != STAGE_SIMPLIFIED && keep_accesses(&emitter, function);
+    unblocked |= drop_safe_markers(&emitter, function, stage == STAGE_SIMPLIFYING ? NULL : evolution);
+    if (stage == STAGE_VECTORIZING) unblocked |= clear_markers(&emitter, function, evolution);
+    emitter_close(&emitter);
+    return unblocked;
 }

@@ -24,7 +24,7 @@ static void apply(const char *option, const char *name, const char *values, int 
 }
 
 Flags flags_parse(bool optimizing, const char *const *options, size_t count) {
-    Flags flags = {.prune = optimizing ? PRUNE_SYMBOLIC : PRUNE_PEANO};
+    Flags flags = {.prune = optimizing ? PRUNE_SYMBOLIC : PRUNE_PEANO, .subobject = true, .warnings = true};
     for (size_t i = 0; i < count; i++) {
 #define FLAG(field, name, values, help) apply(options[i], name, values, &flags.field);
 #include "instrument/flags.def"

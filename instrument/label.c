@@ -5,6 +5,7 @@
 #include "instrument/bridge.h"
 #include "runtime/abi.h"
 #include "static/bridge.h"
+#include "static/object.h"
 
 #include <llvm-c/DebugInfo.h>
 #include <string.h>
@@ -65,7 +66,10 @@ static void describe_global(Label *label, Value global) {
     if (starts_with(name, ".str") || starts_with(name, "str.") || starts_with(name, "__func__")) {
         label->kind = MSAFE_LITERAL;
     } else {
-        if (starts_with(name, "__const.")) name += strlen("__const.");
+        if (starts_with(name, "__const.")) { /* stands in for a local that is never written */
+            name += strlen("__const.");
+            label->kind = MSAFE_LOCAL;
+        }
         label->name = first_part(name);
         const char *rest = name + label->name.length;
         if (*rest && (rest[1] < '0' || rest[1] > '9')) { /* FUNCTION.VARIABLE */
@@ -114,6 +118,14 @@ Value label_of(Emitter *emitter, Value definition) {
                     label.function.length, label.function.text, 0, label.file.length, label.file.text, line);
     size_t length = 3 + label.name.length + label.function.length + label.file.length + strlen(line);
     return add_string(emitter, text, length);
+}
+
+/* It is made before the program's globals are listed, and is not one of them. */
+Value member_label(Emitter *emitter, const char *name) {
+    const char *text = arena_print(&emitter->arena, "%c%s%c%c", '0' + MSAFE_MEMBER, name, 0, 0);
+    Value label = add_string(emitter, text, strlen(name) + 3);
+    add_metadata(label, EXEMPT_METADATA);
+    return label;
 }
 
 Value object_record(Emitter *emitter, Value base, uint64_t size, Value definition) {

@@ -7,6 +7,9 @@
 /* The MsafeLabel of an alloca, a by-value parameter or a global variable. */
 Value label_of(Emitter *emitter, Value definition);
 
+/* The MsafeLabel of an array member. */
+Value member_label(Emitter *emitter, const char *name);
+
 /* Once units are merged, only this note tells the file of a global that has no debug information. */
 #define UNIT_FILE_NOTE "msafe.file"
 void note_unit_file(Emitter *emitter, Value global);

@@ -3,6 +3,7 @@
 
 #include "instrument/checks.h"
 #include "instrument/label.h"
+#include "instrument/member_checks.h"
 #include "static/formats.h"
 
 #include <string.h>
@@ -18,9 +19,18 @@ static void store_word(Emitter *emitter, Value table, size_t offset, Value value
     LLVMBuildStore(emitter->builder, value, emit_offset(emitter, table, word(emitter, offset)));
 }
 
+static void describe_member(Emitter *emitter, const Marker *member, Value table, size_t offset) {
+    store_word(emitter, table, offset + offsetof(MsafeObject, label),
+               member ? member->label : LLVMConstNull(emitter->ptr));
+    if (!member) return;
+    store_word(emitter, table, offset + offsetof(MsafeObject, base), member->base);
+    store_word(emitter, table, offset + offsetof(MsafeObject, size), word(emitter, member->limit));
+}
+
 /* Fills the operand at `offset` in the table, unless the argument's own address names its object. */
-static bool describe_argument(Lookups *lookups, Value call, Value pointer, Value table, size_t offset) {
+static bool describe_argument(Lookups *lookups, Value call, unsigned position, Value table, size_t offset) {
     Emitter *emitter = lookups->emitter;
+    Value pointer = operand(call, position);
     const Procedure *procedure = lookups->procedure;
     Value root = address_of_root(lookups, pointer);
     KnownObject object = known_object(emitter->layout, root_of(&procedure->roots, pointer));
@@ -28,7 +38,9 @@ static bool describe_argument(Lookups *lookups, Value call, Value pointer, Value
     int64_t distance = 0;
     bool inside = strip_constant_offsets(emitter->layout, pointer, &distance) == root &&
                   (!distance || (object.kind == OBJECT_GLOBAL && (uint64_t)distance <= object.bytes));
-    if (inside && (!local || local->needs_shadow)) return false;
+    Marker member;
+    bool has_member = member_of_argument(emitter, call, position, &member);
+    if (inside && !has_member && (!local || local->needs_shadow)) return false;
 
     bool labelled = object.kind != OBJECT_HEAP && object_is_alive(procedure, &object, call);
     emit_before(emitter, call);
@@ -37,6 +49,7 @@ static bool describe_argument(Lookups *lookups, Value call, Value pointer, Value
         store_word(emitter, table, offset + offsetof(MsafeOperand, size), emit_object_size(emitter, &object));
     store_word(emitter, table, offset + offsetof(MsafeOperand, label),
                labelled ? label_of(emitter, object.definition) : LLVMConstNull(emitter->ptr));
+    describe_member(emitter, has_member ? &member : NULL, table, offset + offsetof(MsafeOperand, member));
     return true;
 }
 
@@ -46,7 +59,7 @@ static size_t describe_arguments(Lookups *lookups, Value call, Value table) {
     size_t offset = offsetof(MsafeOperands, operand);
     for (unsigned i = 0; i < LLVMGetNumArgOperands(call) && i < MAX_OPERANDS; i++) {
         if (!is_pointer(operand(call, i)) || call_attribute(call, i + 1, "byval") ||
-            !describe_argument(lookups, call, operand(call, i), table, offset))
+            !describe_argument(lookups, call, i, table, offset))
             continue;
         present |= 1ULL << i;
         offset += sizeof(MsafeOperand);
@@ -113,7 +126,7 @@ static bool needs_wrapper(const Procedure *procedure, const Access *first, const
         if (access_has_test(access)) return true;
         follows &= !format_is_safe(procedure, access);
     }
-    if (follows) return true;
+    if (follows || call_has_member_argument(first->at)) return true;
     return contract->flags & CONTRACT_NO_OVERLAP &&
            (end - first < 2 || !are_distinct_objects(procedure, first[0].pointer, first[1].pointer));
 }

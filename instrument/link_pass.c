@@ -3,6 +3,7 @@
 #include "instrument/bridge.h"
 #include "instrument/deferral.h"
 #include "instrument/libc.h"
+#include "instrument/warnings.h"
 
 #include <string.h>
 
@@ -15,7 +16,10 @@ void msafe_defer_to_link(LLVMModuleRef module, bool optimizing, const char *cons
         return;
     }
     Emitter emitter = emitter_open(module);
-    if (!is_deferred(module)) redirect_libc_functions(&emitter);
+    if (!is_deferred(module)) {
+        if (flags_parse(optimizing, options, count).warnings) warn_of_faults(&emitter);
+        redirect_libc_functions(&emitter);
+    }
     defer_unit(&emitter, options, count);
     emitter_close(&emitter);
 }

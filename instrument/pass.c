@@ -10,8 +10,10 @@
 #include "instrument/globals.h"
 #include "instrument/hoist.h"
 #include "instrument/libc.h"
+#include "instrument/member_checks.h"
 #include "instrument/moves.h"
 #include "instrument/prepare.h"
+#include "instrument/warnings.h"
 #include "static/prove.h"
 #include "static/stack_scan.h"
 #include "static/taint.h"
@@ -19,13 +21,12 @@
 #include <string.h>
 
 void msafe_before_optimizer(LLVMModuleRef module, bool optimizing, const char *const *options, size_t count) {
-    (void)optimizing;
-    (void)options;
-    (void)count;
     if (is_deferred(module)) resume_units(module);
     if (is_deferred(module) || is_done(module)) return;
     Emitter emitter = emitter_open(module);
+    Flags flags = flags_parse(optimizing, options, count);
     mark_functions(&emitter);
+    mark_accesses(&emitter, &flags);
     emitter_close(&emitter);
 }
 
@@ -95,7 +96,9 @@ static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flag
     emit_checks(&lookups, &checks, &instructions, flags->audit);
     emit_moves(&lookups, &checks, &instructions);
     account_for(account, emitter, procedure, &copies);
+    emit_member_checks(&lookups);
     wrap_libc_calls(&lookups, flags->audit);
+    remove_markers(emitter, procedure->flow.function);
     move_locals_to_frames(emitter, procedure);
     emit_detours(emitter);
     finish_calls(procedure);
@@ -107,6 +110,7 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
     Emitter emitter = emitter_open(module);
     Flags flags = is_deferred(module) ? deferred_flags(&emitter, options, count)
                                       : flags_parse(optimizing, options, count);
+    if (flags.warnings && !is_deferred(module)) warn_of_faults(&emitter);
     ValueList globals = globals_with_bounds(&emitter);
     FOR_FUNCTIONS (function, module)
         if (is_instrumented(function)) prepare_function(&emitter, function);

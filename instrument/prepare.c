@@ -3,6 +3,7 @@
 #include "instrument/prepare.h"
 
 #include "instrument/bridge.h"
+#include "instrument/member_checks.h"
 #include "static/access.h"
 
 Value emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
@@ -11,14 +12,18 @@ Value emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
                      VALUES(pointer, size, LLVMConstInt(emitter->i32, use, false)));
 }
 
+bool is_hint(Value value) {
+    return calls(value, "llvm.assume") || calls(value, "llvm.is.constant.") ||
+           calls(value, "llvm.objectsize.");
+}
+
 /* C does not evaluate the operands of __builtin_assume, __builtin_constant_p and __builtin_object_size, but
  * clang emits their loads. And an object's size must be told before the object is padded or moved. */
 static void resolve_hints(Emitter *emitter, Value function) {
     ValueList hints = {0};
     FOR_BLOCKS (block, function)
         FOR_INSTRUCTIONS (at, block)
-            if (calls(at, "llvm.assume") || calls(at, "llvm.is.constant.") || calls(at, "llvm.objectsize."))
-                APPEND(&emitter->arena, hints, at);
+            if (is_hint(at)) APPEND(&emitter->arena, hints, at);
     if (hints.count) bridge_resolve_hints(function, hints.items, hints.count);
 }
 
@@ -31,36 +36,6 @@ static void gather_static_allocas(Value function) {
         if (is_static && first_other) bridge_move_before(at, first_other);
         if (!is_static && !first_other) first_other = at;
     }
-}
-
-/* Returns a twin of the slot, which has taken over its loads. */
-static Value add_twin(Emitter *emitter, Value function, Value slot) {
-    Value twin = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
-    ValueList users = {0};
-    FOR_USES (use, slot) APPEND(&emitter->arena, users, LLVMGetUser(use));
-    FOR_EACH (user, users) {
-        if (opcode_of(*user) == LLVMLoad) LLVMSetOperand(*user, 0, twin);
-        if (opcode_of(*user) != LLVMStore) continue;
-        emit_before(emitter, *user);
-        LLVMBuildStore(emitter->builder, operand(*user, 0), twin);
-        add_metadata(*user, UNREAD_STORE_METADATA);
-    }
-    return twin;
-}
-
-/* Unoptimized code passes every pointer through a stack slot, which would hide its root. The loads are
- * forwarded, and the stores stay for the debugger. After a longjmp only the slots would be right. */
-static void forward_pointer_variables(Emitter *emitter, Value function) {
-    ValueList slots = {0};
-    FOR_BLOCKS (block, function)
-        FOR_INSTRUCTIONS (instruction, block) {
-            if (call_returns_twice(instruction)) return;
-            if (LLVMIsAAllocaInst(instruction) && block == LLVMGetEntryBasicBlock(function) &&
-                LLVMGetAllocatedType(instruction) == emitter->ptr && bridge_is_promotable(instruction))
-                APPEND(&emitter->arena, slots, instruction);
-        }
-    FOR_EACH (slot, slots) *slot = add_twin(emitter, function, *slot);
-    if (slots.count) bridge_promote(slots.items, slots.count);
 }
 
 /* The provers reason in machine arithmetic, so the code generator and the link-time optimizer must too. A
@@ -96,10 +71,10 @@ static void probe_integer_arithmetic(Emitter *emitter, Value cast) {
 }
 
 void prepare_function(Emitter *emitter, Value function) {
+    lower_object_markers(emitter, function);
     resolve_hints(emitter, function);
     bridge_simplify_flow(function);
     gather_static_allocas(function);
-    if (function_attribute(function, FUNCTION_INDEX, "optnone")) forward_pointer_variables(emitter, function);
     ValueList instructions = instructions_of(&emitter->arena, function);
     FOR_EACH (instruction, instructions) {
         probe_lanes(emitter, *instruction);

@@ -7,6 +7,9 @@
 
 void prepare_function(Emitter *emitter, Value function);
 
+/* A call of llvm.assume, llvm.is.constant or llvm.objectsize. */
+bool is_hint(Value value);
+
 /* Emits nothing, and returns null, for a pointer into another address space. */
 Value emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use);
 

@@ -72,6 +72,7 @@ typedef enum {
     MSAFE_GLOBAL,
     MSAFE_LITERAL,
     MSAFE_THREAD_LOCAL,
+    MSAFE_MEMBER, /* an array within a struct or union */
 } MsafeObjectKind;
 
 /* A label names an object in reports: one byte, '0' + MsafeObjectKind, then three terminated strings:
@@ -127,7 +128,12 @@ typedef struct MsafeFrame {
 
 /* What the caller of a libc wrapper knows about a pointer argument. With a label, the pointer belongs to
  * exactly that object. Without one, `base` is the root that the pointer was derived from. */
-typedef MsafeObject MsafeOperand;
+typedef struct {
+    uintptr_t base;
+    size_t size;
+    MsafeLabel label;
+    MsafeObject member; /* if it has a label, the pointer is held to this part of its object */
+} MsafeOperand;
 
 /* A wrapper's hidden first argument; null when each pointer is its own root. */
 typedef struct {
@@ -225,6 +231,8 @@ MSAFE_EXPORT void __msafe_audit(const char *prover);
 #define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"
 /* base, object size, label, offset, size, MsafeUse: an access to an object that the pass knows. */
 #define MSAFE_ASK_OBJECT "__msafe_ask_object"
+/* root, the size of its object or 0 if the shadow is to tell, then as above for an array member of it. */
+#define MSAFE_ASK_MEMBER "__msafe_ask_member"
 /* destination, source, size: of a memcpy. */
 #define MSAFE_ASK_OVERLAP "__msafe_ask_overlap"
 

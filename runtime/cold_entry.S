@@ -105,6 +105,7 @@ call_saving_vectors:
         COLD_ENTRY __msafe_ask_escape, 3, 3, question_escape
         COLD_ENTRY ask_bounds, 2, 0, question_bounds
         COLD_ENTRY __msafe_ask_object, 6, 6, question_object, fault_object
+        COLD_ENTRY __msafe_ask_member, 8, 8, question_member, fault_member
         COLD_ENTRY __msafe_ask_overlap, 3, 3, question_overlap, fault_overlap
 
 /* Called for live objects and unknown memory too, where a lookup is not worth its size inline. */

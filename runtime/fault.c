@@ -123,6 +123,10 @@ void fault_object(const ObjectQuestion *question, Caller caller) {
     fault_in_object(&(MsafeObject){question->base, question->object_size, question->label}, &access);
 }
 
+void fault_member(const MemberQuestion *question, Caller caller) {
+    fault_object(&question->member, caller);
+}
+
 void fault_overlap(const OverlapQuestion *question, Caller caller) {
     report_overlap(question->destination, question->size, question->source, question->size, "memcpy", caller);
 }
@@ -130,8 +134,10 @@ void fault_overlap(const OverlapQuestion *question, Caller caller) {
 void operand_fault(const MsafeOperand *operand, const void *pointer, size_t size, MsafeUse use,
                    const char *function, Caller caller) {
     BadAccess access = {(uintptr_t)pointer, size, use, function, caller};
-    if (operand && operand->label)
-        fault_in_object(operand, &access);
+    if (operand && operand->member.label && size <= operand_whole_room(operand, pointer))
+        fault_in_object(&operand->member, &access);
+    else if (operand && operand->label)
+        fault_in_object(&(MsafeObject){operand->base, operand->size, operand->label}, &access);
     else
         fault_from_root(operand ? operand->base : access.address, &access);
 }

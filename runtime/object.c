@@ -8,7 +8,8 @@
 
 Object object_from_label(const MsafeObject *known) {
     MsafeObjectKind kind = (MsafeObjectKind)(known->label[0] - '0');
-    return (Object){.storage = kind == MSAFE_LOCAL || kind == MSAFE_ALLOCA ? STORAGE_STACK : STORAGE_GLOBAL,
+    Storage storage = kind == MSAFE_LOCAL || kind == MSAFE_ALLOCA ? STORAGE_STACK : STORAGE_GLOBAL;
+    return (Object){.storage = kind == MSAFE_MEMBER ? STORAGE_MEMBER : storage,
                     .base = known->base,
                     .size = known->size,
                     .label = known->label};

@@ -5,7 +5,7 @@
 #include "runtime/abi.h"
 #include "runtime/report/trace.h"
 
-typedef enum { STORAGE_NONE, STORAGE_HEAP, STORAGE_STACK, STORAGE_GLOBAL } Storage;
+typedef enum { STORAGE_NONE, STORAGE_HEAP, STORAGE_STACK, STORAGE_GLOBAL, STORAGE_MEMBER } Storage;
 typedef enum { LIFE_LIVE, LIFE_FREED, LIFE_RETURNED, LIFE_OUT_OF_SCOPE } Life;
 
 /* What a custom allocator declares or poisons counts as heap, wherever it lies. */
@@ -27,7 +27,7 @@ Object object_describe(uintptr_t address);
 /* Its storage and life alone, where the shadow tells them; else STORAGE_NONE. This is quick. */
 Object object_outline(uintptr_t address);
 
-/* A live stack or global object, from what the pass knew of it. */
+/* A live stack or global object, or an array member, from what the pass knew of it. */
 Object object_from_label(const MsafeObject *known);
 
 #endif

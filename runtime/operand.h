@@ -17,12 +17,15 @@ static inline const MsafeOperand *operand_at(const MsafeOperands *operands, unsi
 
 size_t operand_room_slow(uintptr_t root, uintptr_t address);
 
+static inline size_t room_within(uintptr_t base, size_t size, uintptr_t address) {
+    return address - base <= size ? base + size - address : 0;
+}
+
 /* How many bytes may be accessed from `pointer` on: zero if it is null, dangling or out of bounds, and
  * ROOM_UNKNOWN in memory that we know nothing of. */
-static inline size_t operand_room(const MsafeOperand *operand, const void *pointer) {
+static inline size_t operand_whole_room(const MsafeOperand *operand, const void *pointer) {
     uintptr_t address = (uintptr_t)pointer;
-    if (operand && operand->label)
-        return address - operand->base <= operand->size ? operand->base + operand->size - address : 0;
+    if (operand && operand->label) return room_within(operand->base, operand->size, address);
     uintptr_t root = operand ? operand->base : address;
     MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
     if (entry.link & MSAFE_TAG_SMALL) {
@@ -30,6 +33,14 @@ static inline size_t operand_room(const MsafeOperand *operand, const void *point
         if (address - extent.base < extent.size) return extent.base + extent.size - address;
     }
     return operand_room_slow(root, address);
+}
+
+/* The same, within the array member that the pointer is held to, if there is one. */
+static inline size_t operand_room(const MsafeOperand *operand, const void *pointer) {
+    size_t room = operand_whole_room(operand, pointer);
+    if (!operand || !operand->member.label) return room;
+    size_t in_member = room_within(operand->member.base, operand->member.size, (uintptr_t)pointer);
+    return in_member < room ? in_member : room;
 }
 
 /* Reports that libc's `function` accesses `size` bytes at `pointer`, more than its room. Returns when the

@@ -176,6 +176,15 @@ bool question_object(const ObjectQuestion *question) {
            (question->use == MSAFE_READ && is_stack_scan(question->base, question->offset, question->size));
 }
 
+/* An access that is wrong for the whole object too is left to that object's check. */
+bool question_member(const MemberQuestion *question) {
+    const ObjectQuestion *member = &question->member;
+    if (question_object(member) || is_near_null(question->root)) return true;
+    uintptr_t address = member->base + member->offset;
+    if (!question->whole_size) return owner_of(question->root, address, member->size).state == EXTENT_DEAD;
+    return !holds_live((Extent){EXTENT_LIVE, question->root, question->whole_size}, address, member->size);
+}
+
 bool question_overlap(const OverlapQuestion *question) {
     uintptr_t distance = question->destination - question->source;
     return !distance || (distance >= question->size && -distance >= question->size);

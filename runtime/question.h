@@ -39,6 +39,12 @@ typedef struct {
 } ObjectQuestion;
 
 typedef struct {
+    ObjectQuestion member;
+    size_t whole_size;
+    uintptr_t root;
+} MemberQuestion;
+
+typedef struct {
     size_t size;
     uintptr_t source;
     uintptr_t destination;
@@ -54,6 +60,7 @@ bool question_copy(const OverlapQuestion *question);
 bool question_escape(const AccessQuestion *question);
 bool question_bounds(BoundsQuestion *question);
 bool question_object(const ObjectQuestion *question);
+bool question_member(const MemberQuestion *question);
 bool question_overlap(const OverlapQuestion *question);
 
 /* Whether `value`, derived from `root`, lies outside every object that the root may belong to. */

@@ -75,6 +75,13 @@ static void add_reads_and_writes(Finder *finder, Value at) {
     }
 }
 
+void accesses_append(Arena *arena, LLVMTargetDataRef layout, Value instruction, AccessList *accesses) {
+    Finder finder = {arena, layout, NULL, *accesses};
+    add_reads_and_writes(&finder, instruction);
+    if (finder.accesses.count > accesses->count && !has_metadata(instruction, "nosanitize"))
+        *accesses = finder.accesses;
+}
+
 /* Whether an address is only compared, or subtracted from another. */
 static bool is_only_measured(Value address, int depth) {
     FOR_USES (use, address) {

@@ -44,6 +44,9 @@ typedef LIST(Access) AccessList;
 /* In the order of their places. */
 AccessList accesses_find(Arena *arena, LLVMTargetDataRef layout, const Flow *flow, const Roots *roots);
 
+/* Appends the reads and writes of one instruction. */
+void accesses_append(Arena *arena, LLVMTargetDataRef layout, Value instruction, AccessList *accesses);
+
 static inline bool access_has_size(const Access *access) {
     return !access->wrapped ||
            (access->wrapped->length != LENGTH_STRING && access->wrapped->length != LENGTH_OTHER);
@@ -79,6 +82,10 @@ bool pointer_escapes(Value user, unsigned index);
 
 static inline bool is_instrumented(Value function) {
     return !LLVMIsDeclaration(function) && function_attribute(function, FUNCTION_INDEX, INSTRUMENT_ATTRIBUTE);
+}
+
+static inline bool is_checked(Value function) {
+    return is_instrumented(function) && !function_attribute(function, FUNCTION_INDEX, UNCHECKED_ATTRIBUTE);
 }
 
 #endif

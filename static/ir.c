@@ -100,7 +100,9 @@ LLVMAttributeRef function_attribute(Value function, LLVMAttributeIndex index, co
 }
 
 LLVMAttributeRef call_attribute(Value call, LLVMAttributeIndex index, const char *name) {
-    LLVMAttributeRef attribute = LLVMGetCallSiteEnumAttribute(call, index, attribute_kind(name));
+    unsigned kind = attribute_kind(name);
+    LLVMAttributeRef attribute = kind ? LLVMGetCallSiteEnumAttribute(call, index, kind)
+                                      : LLVMGetCallSiteStringAttribute(call, index, name, strlen(name));
     Value callee = callee_of(call);
     return attribute || !callee ? attribute : function_attribute(callee, index, name);
 }

@@ -28,7 +28,7 @@ static const char *after_string(const char *string) {
 
 static Label parse_label(MsafeLabel text) {
     const char *function = after_string(text), *place = after_string(function);
-    if (!after_string(place) || *text < '0' || *text > '0' + MSAFE_THREAD_LOCAL)
+    if (!after_string(place) || *text < '0' || *text > '0' + MSAFE_MEMBER)
         return (Label){.name = "", .function = "", .place = ""};
     return (Label){true, (MsafeObjectKind)(*text - '0'), text + 1, function, place};
 }

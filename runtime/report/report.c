@@ -16,6 +16,7 @@ static Kind access_kind(const Object *object) {
         if (object->life == LIFE_LIVE) return KIND_STACK_BUFFER_OVERFLOW;
         return object->life == LIFE_OUT_OF_SCOPE ? KIND_STACK_USE_AFTER_SCOPE : KIND_STACK_USE_AFTER_RETURN;
     case STORAGE_GLOBAL: return KIND_GLOBAL_BUFFER_OVERFLOW;
+    case STORAGE_MEMBER: return KIND_SUB_OBJECT_OVERFLOW;
     case STORAGE_NONE: break;
     }
     return KIND_WILD_ACCESS;

@@ -6,6 +6,7 @@ static const char *const kind_names[] = {
     [KIND_HEAP_BUFFER_OVERFLOW] = "heap-buffer-overflow",
     [KIND_STACK_BUFFER_OVERFLOW] = "stack-buffer-overflow",
     [KIND_GLOBAL_BUFFER_OVERFLOW] = "global-buffer-overflow",
+    [KIND_SUB_OBJECT_OVERFLOW] = "sub-object-overflow",
     [KIND_HEAP_USE_AFTER_FREE] = "heap-use-after-free",
     [KIND_STACK_USE_AFTER_RETURN] = "stack-use-after-return",
     [KIND_STACK_USE_AFTER_SCOPE] = "stack-use-after-scope",
@@ -41,11 +42,13 @@ static const char *object_noun(const Report *report) {
         [MSAFE_GLOBAL] = "global variable",
         [MSAFE_LITERAL] = "literal",
         [MSAFE_THREAD_LOCAL] = "thread-local variable",
+        [MSAFE_MEMBER] = "array member",
     };
     static const char *const by_storage[] = {
         [STORAGE_HEAP] = "block",
         [STORAGE_STACK] = "stack object",
         [STORAGE_GLOBAL] = "global object",
+        [STORAGE_MEMBER] = "array member",
     };
     if (report->finding.object.carving) return carving_words[report->finding.object.carving].noun;
     return report->label.known ? by_label[report->label.kind] : by_storage[report->finding.object.storage];

@@ -19,6 +19,7 @@ static const Row rows[] = {
     {LINKS_STATIC, "-static|--static|-static-pie"},
     {OMITS_LIBC, "-nostdlib|--no-standard-libraries|-nodefaultlibs|-nolibc"},
     {ASKS_HELP, "--help|-help|--help-hidden"},
+    {SILENCES_WARNINGS, "-w|--no-warnings"},
     {LINK_MAY_SKIP_LTO, "-ffat-lto-objects|-funified-lto"},
 
     {LINKER_INPUT | VALUE_NEXT | VALUE_JOINED, "-l"},

@@ -18,19 +18,20 @@ enum {
     OMITS_LIBC = 1 << 8,
     ASKS_HELP = 1 << 9,
     LINK_MAY_SKIP_LTO = 1 << 10, /* the link may use an object without merging its bitcode */
+    SILENCES_WARNINGS = 1 << 11,
 
     /* Settings, of which the last one counts. */
-    DEBUG_INFO_ON = 1 << 11,
-    DEBUG_INFO_OFF = 1 << 12,
-    SETS_LANGUAGE = 1 << 13,
-    SETS_TARGET = 1 << 14,
-    SETS_WORD_SIZE = 1 << 15,
-    SANITIZERS_ON = 1 << 16,
-    SANITIZERS_OFF = 1 << 17,
-    LTO_ON = 1 << 18,
-    LTO_OFF = 1 << 19,
-    SETS_LINKER = 1 << 20,
-    SETS_LINKER_PATH = 1 << 21, /* goes before SETS_LINKER, in either order */
+    DEBUG_INFO_ON = 1 << 12,
+    DEBUG_INFO_OFF = 1 << 13,
+    SETS_LANGUAGE = 1 << 14,
+    SETS_TARGET = 1 << 15,
+    SETS_WORD_SIZE = 1 << 16,
+    SANITIZERS_ON = 1 << 17,
+    SANITIZERS_OFF = 1 << 18,
+    LTO_ON = 1 << 19,
+    LTO_OFF = 1 << 20,
+    SETS_LINKER = 1 << 21,
+    SETS_LINKER_PATH = 1 << 22, /* goes before SETS_LINKER, in either order */
 };
 
 typedef struct {

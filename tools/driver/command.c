@@ -48,6 +48,8 @@ static void add_instrumentation(Parts *parts, const Request *request) {
     if (!request->has_debug_info) add_line_tables(flags);
     for (size_t i = 0; i < request->pass_options.count; i++)
         add_llvm_option(flags, formatted(PASS_OPTION, request->pass_options.at[i]));
+    if (request->properties & SILENCES_WARNINGS)
+        add_llvm_option(flags, formatted(PASS_OPTION, "no-warnings"));
     if (request->lto == LTO_FULL && !(request->properties & LINK_MAY_SKIP_LTO))
         add_llvm_option(flags, "-msafe-full-lto");
 }
