@@ -83,7 +83,7 @@ class AllocatorTest(support.ToolTest):
         cases = "\n".join(f"case {number}: {{ {code}; }} break;" for number, code in enumerate(bugs))
         program = self.build(PROGRAM.replace("CASES", cases), level, "-w")
         for number, (code, (kind, words)) in enumerate(bugs.items()):
-            modes = ["poison"] if code in POISON_BUGS else ["exact"] if code in EXACT_BUGS else ["exact", "in"]
+            modes = ["exact", "in"] if code in OBJECT_BUGS else ["exact" if code in EXACT_BUGS else "poison"]
             for host, step, mode in itertools.product(HOSTS, (20, 21, 24, 32), modes):
                 with self.subTest(code=code, host=host, step=step, mode=mode):
                     result = self.execute(program, str(number), str(HOSTS.index(host)), str(step), mode,

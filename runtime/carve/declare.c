@@ -174,7 +174,7 @@ void msafe_forget(const void *memory, size_t size) {
     if (!base || !size || !lies_in_host(base, size, "msafe_forget", CALLER())) return;
     lock_acquire(&carve_lock);
     Piece *parent = object_holding_block(base, size);
-    if (parent && (parent->nests || parent->size > size))
+    if (parent)
         owners_assign(base, base + size, parent);
     else
         owners_erase(base, base + size);

@@ -23,9 +23,11 @@ Piece *last_owner_at(uintptr_t address);
 /* Starts at `begin`, which is less than `limit`, and ends no later than that. */
 Stretch stretch_from(uintptr_t begin, uintptr_t limit);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `at` is a name that the loop declares
 #define FOR_STRETCHES(stretch, at, begin, limit)                                              \
     for (uintptr_t at = (begin); at < (limit) && ((stretch) = stretch_from(at, limit), true); \
-         (at) = (stretch).end)
+         at = (stretch).end)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* The end of a range, which is cut short where it would wrap. */
 static inline uintptr_t range_end(uintptr_t begin, size_t size) {

@@ -34,7 +34,9 @@ Piece *piece_create(Piece contents) {
 }
 
 void piece_release(Piece *piece, size_t holds) {
-    if (!piece || (piece->holds -= holds)) return;
+    if (!piece) return;
+    piece->holds -= holds;
+    if (piece->holds) return;
     piece_release(piece->parent, 1);
     piece->state = PIECE_RETIRED; /* or a late reader could follow the list of spares as parents */
     piece->parent = spares;

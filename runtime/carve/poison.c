@@ -8,6 +8,9 @@
 
 enum { ASAN_GRANULE = 8 };
 
+/* Of one region. Poison costs memory, and programs poison reservations that they will never fill. */
+#define MOST_POISONED (64UL << 20)
+
 bool program_poisons;
 
 /* Inline checks trust the bounds of an unpoisoned region, so it gives up the bytes that are being poisoned.
@@ -32,6 +35,7 @@ static void divert_base(Extent host) {
 }
 
 static void poison_in_host(Extent host, uintptr_t begin, uintptr_t end, TraceId trace) {
+    if (end - begin > MOST_POISONED) end = begin + MOST_POISONED;
     if (host.state == EXTENT_LIVE && end >= host.base + host.size)
         end = host.base + host.size;
     else if (!piece_is(owner_at(end), PIECE_POISONED))

@@ -106,6 +106,12 @@ int main(void) {
     munmap(block, BLOCK);
     use(mmap(block, BLOCK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), BLOCK);
 
+    const size_t vast = 1UL << 40;
+    block = mmap(NULL, vast, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    ASAN_POISON_MEMORY_REGION(block, vast);
+    ASAN_UNPOISON_MEMORY_REGION(block + BLOCK, vast - BLOCK);
+    munmap(block, vast);
+
     for (int i = 0; i < 1000; i++) in_local(i % 3 == 0);
     rely_on_rounding();
     fill_vector();

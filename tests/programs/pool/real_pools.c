@@ -209,6 +209,13 @@ int main(void) {
     block = map(block);
     for (size_t at = 0; at < BLOCK; at += SLOT) use(block + at, BLOCK - at);
 
+    block = malloc(BLOCK);
+    char *unused = msafe_declare(block + 64, 100); /* as the block of a pool that hands out nothing */
+    msafe_retire_all(unused, 100);
+    msafe_forget(unused, 100);
+    use(unused, 100);
+    msafe_retire(unused);
+
     grow(64, 40);
     grow(200000, 100);
     return 0;
