@@ -4,6 +4,7 @@
 
 #include "instrument/bridge.h"
 #include "instrument/keep.h"
+#include "instrument/label.h"
 #include "instrument/members.h"
 #include "instrument/resolvers.h"
 #include "instrument/settle.h"
@@ -120,6 +121,30 @@ static void promote_variables(Emitter *emitter, Value function) {
     if (slots.count) bridge_promote(slots.items, slots.count);
 }
 
+static bool only_returns_after(Value instruction) {
+    enum { FURTHEST = 64 };
+    for (int distance = 0; distance < FURTHEST && opcode_of(instruction) != LLVMRet; distance++) {
+        if (LLVMIsABranchInst(instruction) && !LLVMIsConditional(instruction))
+            instruction = LLVMGetFirstInstruction(LLVMGetSuccessor(instruction, 0));
+        else if (calls(instruction, "llvm.lifetime.end") || only_computes(instruction))
+            instruction = LLVMGetNextInstruction(instruction);
+        else
+            break;
+    }
+    return opcode_of(instruction) == LLVMRet;
+}
+
+/* Once a function is inlined, its return looks like the end of any other scope. */
+static void note_outer_locals(Value function) {
+    FOR_INSTRUCTIONS (local, LLVMGetEntryBasicBlock(function)) {
+        if (!LLVMIsAAllocaInst(local)) continue;
+        bool outer = true;
+        FOR_USES (use, local)
+            outer &= !calls(LLVMGetUser(use), "llvm.lifetime.end") || only_returns_after(LLVMGetUser(use));
+        if (outer) add_metadata(local, OUTER_METADATA);
+    }
+}
+
 static bool is_optimized(Value function) {
     return !function_attribute(function, FUNCTION_INDEX, "optnone");
 }
@@ -134,7 +159,10 @@ void mark_accesses(Emitter *emitter, const Flags *flags) {
     remove_field_annotations(emitter);
     FOR_FUNCTIONS (function, emitter->module) {
         if (!is_checked(function)) continue;
-        if (is_optimized(function)) keep_accesses(emitter, function);
+        if (is_optimized(function)) {
+            note_outer_locals(function);
+            keep_accesses(emitter, function);
+        }
         if (flags->warnings) note_evident_faults(emitter, function);
     }
 }

@@ -38,7 +38,7 @@ bool is_or_ends_in_array(const FieldDecl *field) {
     if (!record) return field->getType()->isConstantArrayType();
     bool ends = false;
     for (const FieldDecl *inner : record->fields())
-        ends = (ends && record->isUnion()) || llvm::any_of(inner->attrs(), is_field_annotation);
+        ends = (ends && record->isUnion()) || is_or_ends_in_array(inner);
     return ends;
 }
 
@@ -58,6 +58,11 @@ void annotate_field(FieldDecl *field) {
     std::string text = FIELD_ANNOTATION " ";
     for (const uint64_t fact : facts) text += std::to_string(fact) + " ";
     field->addAttr(AnnotateAttr::CreateImplicit(context, text + field->getName().str(), nullptr, 0));
+}
+
+void remove_annotation(FieldDecl *field) {
+    llvm::erase_if(field->getAttrs(), is_field_annotation);
+    if (field->getAttrs().empty()) field->dropAttrs();
 }
 
 // The field that a pointer is taken from, through casts, offsets and the initializers of variables.
@@ -84,40 +89,49 @@ FieldDecl *field_behind(Expr *pointer) {
 }
 
 // A cast of pointers leaves no trace in the IR. An array that is cast to something as large as its record
-// stands for the record, so it loses its annotation.
-void forget_if_cast_to_record(CastExpr *cast) {
-    if (cast->getCastKind() != CK_BitCast || !cast->getType()->isPointerType()) return;
+// stands for the record.
+FieldDecl *array_cast_to_record(CastExpr *cast) {
+    if (cast->getCastKind() != CK_BitCast || !cast->getType()->isPointerType()) return nullptr;
     const QualType target = cast->getType()->getPointeeType();
     FieldDecl *field = target->isRecordType() && !target->isIncompleteType() ? field_behind(cast) : nullptr;
-    if (!field || !field->hasAttrs() || !field->getType()->isArrayType()) return;
+    if (!field || !field->getType()->isArrayType()) return nullptr;
     const ASTContext &context = field->getASTContext();
-    if (context.getTypeSizeInChars(target) >= context.getASTRecordLayout(field->getParent()).getSize())
-        llvm::erase_if(field->getAttrs(), is_field_annotation);
-}
-
-void visit_casts(Stmt *body) {
-    SmallVector<Stmt *> pending{body};
-    while (!pending.empty()) {
-        Stmt *statement = pending.pop_back_val();
-        if (!statement) continue;
-        if (auto *cast = dyn_cast<CastExpr>(statement)) forget_if_cast_to_record(cast);
-        llvm::append_range(pending, statement->children());
-    }
+    const CharUnits record_size = context.getASTRecordLayout(field->getParent()).getSize();
+    return context.getTypeSizeInChars(target) >= record_size ? field : nullptr;
 }
 
 struct Consumer : ASTConsumer {
-    void HandleTagDeclDefinition(TagDecl *tag) override {
-        const auto *record = dyn_cast<RecordDecl>(tag);
-        if (!record || isa<CXXRecordDecl>(record) || record->isInvalidDecl()) return;
-        for (FieldDecl *field : record->fields())
-            if (!field->isInvalidDecl() && is_or_ends_in_array(field)) annotate_field(field);
+    llvm::SmallPtrSet<const FieldDecl *, 32> settled;
+
+    // A field waits for its first use: laying a record out may draw warnings that clang would not give.
+    void visit(Stmt *statement) {
+        if (auto *cast = dyn_cast<CastExpr>(statement)) {
+            FieldDecl *field = array_cast_to_record(cast);
+            if (field) settled.insert(field);
+            if (field && field->hasAttrs()) remove_annotation(field);
+        } else if (const auto *member = dyn_cast<MemberExpr>(statement)) {
+            auto *field = dyn_cast<FieldDecl>(member->getMemberDecl());
+            if (field && settled.insert(field).second && is_or_ends_in_array(field)) annotate_field(field);
+        }
+    }
+
+    void annotate_fields(const Decl *declaration) {
+        const ASTContext &context = declaration->getASTContext();
+        if (context.getLangOpts().CPlusPlus || context.getDiagnostics().hasUncompilableErrorOccurred())
+            return;
+        SmallVector<Stmt *> pending{declaration->getBody()};
+        while (!pending.empty()) {
+            Stmt *statement = pending.pop_back_val();
+            if (!statement) continue;
+            visit(statement);
+            llvm::append_range(pending, statement->children());
+        }
     }
 
     bool HandleTopLevelDecl(DeclGroupRef group) override {
         for (Decl *declaration : group) {
             annotate_if_exempt(declaration);
-            if (!declaration->getASTContext().getDiagnostics().hasErrorOccurred())
-                visit_casts(declaration->getBody());
+            annotate_fields(declaration);
         }
         return true;
     }

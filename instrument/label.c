@@ -53,6 +53,7 @@ static void describe_local(Label *label, Value definition) {
     const char *source_function = bridge_source_function(declaration, &length);
     label->function = source_function ? (Text){source_function, (int)length} : first_part(name_of(function));
     take_place(label, source_function ? declaration : function);
+    if (has_metadata(definition, OUTER_METADATA)) label->kind = MSAFE_OUTER_LOCAL;
     if (!LLVMIsAConstantInt(operand(definition, 0)) || !*name_of(definition) ||
         starts_with(name_of(definition), "vla")) {
         label->kind = MSAFE_ALLOCA;

@@ -7,6 +7,9 @@
 /* The MsafeLabel of an alloca, a by-value parameter or a global variable. */
 Value label_of(Emitter *emitter, Value definition);
 
+/* On the alloca of a MSAFE_OUTER_LOCAL. */
+#define OUTER_METADATA "msafe.outer"
+
 /* The MsafeLabel of an array member. */
 Value member_label(Emitter *emitter, const char *name);
 

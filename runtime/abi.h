@@ -68,7 +68,8 @@ typedef enum { MSAFE_READ, MSAFE_WRITE, MSAFE_ESCAPE } MsafeUse;
 
 typedef enum {
     MSAFE_LOCAL,
-    MSAFE_ALLOCA, /* a variable-length array or an alloca() block */
+    MSAFE_OUTER_LOCAL, /* a local that dies only when its function returns, inlined or not */
+    MSAFE_ALLOCA,      /* a variable-length array or an alloca() block */
     MSAFE_GLOBAL,
     MSAFE_LITERAL,
     MSAFE_THREAD_LOCAL,
@@ -78,6 +79,10 @@ typedef enum {
 /* A label names an object in reports: one byte, '0' + MsafeObjectKind, then three terminated strings:
  * the name, the function that owns it and "file:line". Any may be empty. It needs no relocation. */
 typedef const char *MsafeLabel;
+
+static inline MsafeObjectKind msafe_label_kind(MsafeLabel label) {
+    return (MsafeObjectKind)(label[0] - '0');
+}
 
 typedef struct {
     uintptr_t base;

@@ -146,7 +146,9 @@ Object frame_describe(uintptr_t address) {
             if (address - known.base >= msafe_span(known.size)) continue;
             Object object = object_from_label(&known);
             if (shadow_extent(address).state != EXTENT_LIVE)
-                object.life = frame->owner ? LIFE_OUT_OF_SCOPE : LIFE_RETURNED;
+                object.life = frame->owner && msafe_label_kind(known.label) != MSAFE_OUTER_LOCAL
+                                  ? LIFE_OUT_OF_SCOPE
+                                  : LIFE_RETURNED;
             return object;
         }
     }

@@ -7,8 +7,8 @@
 #include "runtime/unit.h"
 
 Object object_from_label(const MsafeObject *known) {
-    MsafeObjectKind kind = (MsafeObjectKind)(known->label[0] - '0');
-    Storage storage = kind == MSAFE_LOCAL || kind == MSAFE_ALLOCA ? STORAGE_STACK : STORAGE_GLOBAL;
+    MsafeObjectKind kind = msafe_label_kind(known->label);
+    Storage storage = kind <= MSAFE_ALLOCA ? STORAGE_STACK : STORAGE_GLOBAL;
     return (Object){.storage = kind == MSAFE_MEMBER ? STORAGE_MEMBER : storage,
                     .base = known->base,
                     .size = known->size,

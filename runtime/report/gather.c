@@ -30,7 +30,7 @@ static Label parse_label(MsafeLabel text) {
     const char *function = after_string(text), *place = after_string(function);
     if (!after_string(place) || *text < '0' || *text > '0' + MSAFE_MEMBER)
         return (Label){.name = "", .function = "", .place = ""};
-    return (Label){true, (MsafeObjectKind)(*text - '0'), text + 1, function, place};
+    return (Label){true, msafe_label_kind(text), text + 1, function, place};
 }
 
 static void recall_stack(TraceId id, Stack *stack) {

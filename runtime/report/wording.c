@@ -37,11 +37,9 @@ const CarvingWords carving_words[] = {
 
 static const char *object_noun(const Report *report) {
     static const char *const by_label[] = {
-        [MSAFE_LOCAL] = "local variable",
-        [MSAFE_ALLOCA] = "stack block",
-        [MSAFE_GLOBAL] = "global variable",
-        [MSAFE_LITERAL] = "literal",
-        [MSAFE_THREAD_LOCAL] = "thread-local variable",
+        [MSAFE_LOCAL] = "local variable", [MSAFE_OUTER_LOCAL] = "local variable",
+        [MSAFE_ALLOCA] = "stack block",   [MSAFE_GLOBAL] = "global variable",
+        [MSAFE_LITERAL] = "literal",      [MSAFE_THREAD_LOCAL] = "thread-local variable",
         [MSAFE_MEMBER] = "array member",
     };
     static const char *const by_storage[] = {

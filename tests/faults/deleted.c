@@ -98,7 +98,7 @@ static void save_local(void) {
 }
 CASE(returned_frame) {
     save_local();
-    *saved = 1; // stack-use-after-return|stack-use-after-scope
+    *saved = 1; // stack-use-after-return
 }
 static void set(int *array, int index) {
     array[index] = 1; // stack-buffer-overflow

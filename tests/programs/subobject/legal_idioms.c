@@ -57,6 +57,14 @@ __attribute__((no_sanitize("address"))) static int peek(struct Item *item) {
     return item->name[nine];
 }
 
+__attribute__((always_inline)) static inline int at(struct Item *item, int index) {
+    return item->name[index];
+}
+
+__attribute__((disable_sanitizer_instrumentation)) static int peek_through_helper(struct Item *item) {
+    return at(item, nine - 9);
+}
+
 int main(void) {
     trailing_arrays();
     containers();
@@ -71,6 +79,7 @@ int main(void) {
     fill(item.name, nine);
     char *volatile stored = item.name;
     printf("%d %d %d %d\n", stored[nine - 1], peek(&item), header_copy.last, grid.cells[2][3]);
+    printf("%d\n", peek_through_helper(&item));
     memcpy(item.tag, "full", 4);
     printf("%.4s %zu %d\n", item.tag, strnlen(item.tag, 4), strncmp(item.tag, "full", 4));
 }
