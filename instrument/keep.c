@@ -8,6 +8,8 @@
 #include "instrument/scopes.h"
 #include "static/object.h"
 
+#define KEPT_ATTRIBUTE "msafe-kept" /* on a function whose calls must not be deleted */
+
 typedef struct {
     Emitter *emitter;
     Map scopes;
@@ -70,6 +72,40 @@ static void add_to(Keeper *keeper, Map *set, Value value) {
     if (value) map_put(&keeper->emitter->arena, set, value, value);
 }
 
+/* The optimizer deletes a call that only reads, or only writes what is never read, if it is sure to return.
+ */
+static void keep_calls_of(Value function) {
+    LLVMRemoveEnumAttributeAtIndex(function, FUNCTION_INDEX, attribute_kind("willreturn"));
+    if (is_checked(function)) add_attribute(function, KEPT_ATTRIBUTE);
+}
+
+static void hold_unused_results(Emitter *emitter, Value function) {
+    FOR_USES (use, function) {
+        Value call = LLVMGetUser(use);
+        if (callee_of(call) == function && LLVMTypeOf(call) != emitter->none && !LLVMGetFirstUse(call))
+            hold_value(emitter, call, false);
+    }
+}
+
+/* The linker's optimizer would infer again that they return, so now they have to seem to have an effect. */
+void keep_calls_through_link(Emitter *emitter) {
+    FOR_FUNCTIONS (function, emitter->module) {
+        if (!function_attribute(function, FUNCTION_INDEX, KEPT_ATTRIBUTE)) continue;
+        Value first = LLVMGetFirstInstruction(LLVMGetEntryBasicBlock(function));
+        while (LLVMIsAAllocaInst(first)) first = LLVMGetNextInstruction(first);
+        emit_before(emitter, first);
+        Value nothing = word(emitter, 0);
+        emit_marker_call(emitter, &(Marker){.kind = MARKER_HOLD, .pointer = nothing, .size = nothing});
+        LLVMRemoveEnumAttributeAtIndex(function, FUNCTION_INDEX, attribute_kind("memory"));
+        hold_unused_results(emitter, function);
+    }
+}
+
+static bool is_unused_call_of_checked_code(Value at) {
+    bool hinted = false;
+    return callee_of(at) && is_checked(callee_of(at)) && goes_nowhere(at, &hinted) && !hinted;
+}
+
 /* A local is held while a pointer to it lies in memory: the pass that brings the pointer back into a register
  * would delete the accesses through it at once. A block is held for good, so that each free of it stays. */
 static void survey(Keeper *keeper, Value at) {
@@ -81,6 +117,7 @@ static void survey(Keeper *keeper, Value at) {
     ObjectKind kind = is_pointer(at) ? known_object(emitter->layout, at).kind : OBJECT_UNKNOWN;
     if (kind == OBJECT_LOCAL || kind == OBJECT_HEAP) APPEND(&emitter->arena, keeper->objects, at);
     if (kind == OBJECT_HEAP) add_to(keeper, &keeper->to_hold, at);
+    if (is_unused_call_of_checked_code(at)) keep_calls_of(callee_of(at));
     if (call_frees(at)) add_to(keeper, &keeper->freed, origin_of(operand(at, 0), NULL, NULL));
     if (LLVMIsAStoreInst(at) && is_pointer(operand(at, 0)))
         add_to(keeper, &keeper->to_hold, origin_of(operand(at, 0), NULL, NULL));
@@ -91,7 +128,7 @@ static void survey(Keeper *keeper, Value at) {
 static void keep_libc_call(Keeper *keeper, const Access *access) {
     if (access->use == MSAFE_WRITE) {
         add_to(keeper, &keeper->to_hold, origin_of(access->pointer, NULL, NULL));
-        LLVMRemoveEnumAttributeAtIndex(callee_of(access->at), FUNCTION_INDEX, attribute_kind("willreturn"));
+        keep_calls_of(callee_of(access->at));
     } else if (LLVMIsACallInst(access->at) && call_attribute(access->at, FUNCTION_INDEX, "memory") &&
                is_unused_read(access)) {
         hold_value(keeper->emitter, access->at, false);
@@ -169,7 +206,8 @@ static bool update_holds(Keeper *keeper) {
     FOR_EACH (hold, keeper->holds) {
         Value value = marker_read(emitter, *hold).pointer;
         bool is_local = LLVMIsAAllocaInst(value) != NULL;
-        if (is_local ? map_get(&keeper->to_hold, value) != NULL : is_call(value)) {
+        if (is_local ? map_get(&keeper->to_hold, value) != NULL
+                     : is_call(value) || LLVMIsAConstantInt(value)) {
             add_to(keeper, &held, value);
         } else {
             LLVMInstructionEraseFromParent(*hold);

@@ -8,6 +8,9 @@
  * It is run again whenever more may have become visible. Returns whether it let go of a local. */
 bool keep_accesses(Emitter *emitter, Value function);
 
+/* For a unit that is about to wait for the link. */
+void keep_calls_through_link(Emitter *emitter);
+
 /* Set on an access while it has a marker, so that it gets no second one. */
 #define KEPT_METADATA "msafe.kept"
 

@@ -2,6 +2,7 @@
  * that the provers see the callers and callees in other files. */
 #include "instrument/bridge.h"
 #include "instrument/deferral.h"
+#include "instrument/keep.h"
 #include "instrument/libc.h"
 #include "instrument/warnings.h"
 
@@ -18,6 +19,7 @@ void msafe_defer_to_link(LLVMModuleRef module, bool optimizing, const char *cons
     Emitter emitter = emitter_open(module);
     if (!is_deferred(module)) {
         if (flags_parse(optimizing, options, count).warnings) warn_of_faults(&emitter);
+        keep_calls_through_link(&emitter);
         redirect_libc_functions(&emitter);
     }
     defer_unit(&emitter, options, count);

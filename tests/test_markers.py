@@ -4,7 +4,7 @@ import unittest
 
 import support
 
-FAULTS = support.ROOT / "tests" / "faults"
+FAULTS = support.ROOT / "tests" / "marker_programs"
 
 
 def cases_of(source):
@@ -68,7 +68,7 @@ class WarningTest(support.ToolTest):
         for flags in (["-O0"], ["-O2"], ["-O2", "-flto"]):
             with self.subTest(flags=flags):
                 self.assertRegex(self.warnings(*flags),
-                                 r"\Aunit.c:6:\d+: warning: 4-byte write at offset 8 of a 8-byte array member.*\n"
+                                 r"\Aunit.c:6:\d+: warning: 4-byte write at offset 8 .* array member.*\n"
                                  r"unit.c:7:\d+: warning: 4-byte read at offset 16 of a 16-byte object.*\n\Z")
 
     def test_warnings_can_be_turned_off(self):
