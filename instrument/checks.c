@@ -2,6 +2,7 @@
  * access, but never passes an illegal one; the runtime has the last word. */
 #include "instrument/checks.h"
 
+#include "instrument/asks.h"
 #include "instrument/assumptions.h"
 #include "instrument/label.h"
 #include "static/taint.h"
@@ -97,20 +98,15 @@ static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds
 }
 
 static void emit_questions(Emitter *emitter, const Subject *subject, const Check *check, Value source) {
-    static const char *const entries[] = {
-        [MSAFE_READ] = MSAFE_ASK_READ, [MSAFE_WRITE] = MSAFE_ASK_WRITE, [MSAFE_ESCAPE] = MSAFE_ASK_ESCAPE};
     FOR_EACH (member, check->members) {
         const Access *access = member->access;
         emit_as(emitter, access->at);
         Value offset =
             emit_distance(emitter, subject->root, check->members.items[0].access->pointer, member->offset);
         Value size = emit_size(emitter, access);
-        if (source && access->use != MSAFE_ESCAPE)
-            emit_ask(emitter, access->use == MSAFE_READ ? MSAFE_ASK_READ_FROM : MSAFE_ASK_WRITE_FROM,
-                     VALUES(emit_place(emitter, source), subject->root, offset, size));
-        else if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP ||
-                 access->use == MSAFE_ESCAPE)
-            emit_ask(emitter, entries[access->use], VALUES(subject->root, offset, size));
+        if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP ||
+            access->use == MSAFE_ESCAPE)
+            emit_ask_access(emitter, access->use, source, subject->root, offset, size);
         else
             emit_ask(emitter, MSAFE_ASK_OBJECT,
                      VALUES(subject->root, emit_object_size(emitter, &subject->known),
@@ -125,26 +121,100 @@ static bool is_near(const Check *check, int64_t offset) {
            offset + check->low >= 0 && offset + check->high <= MSAFE_NEAR_LIMIT;
 }
 
-static Value emit_near_test(Lookups *lookups, const Subject *subject, const Check *check, int64_t offset) {
-    bool followed = false;
-    FOR_EACH (member, check->members) followed |= member->access->use != MSAFE_ESCAPE;
-    Value room = lookup_near(lookups, subject->root, subject->user, followed);
-    Value needed = LLVMConstInt(lookups->emitter->i16, offset + check->high + MSAFE_END_BIAS, false);
-    return emit_compare(lookups->emitter, LLVMIntULT, room, needed);
+static bool is_followed(const Check *check) {
+    FOR_EACH (member, check->members)
+        if (member->access->use != MSAFE_ESCAPE && !member->access->count) return true;
+    return false;
 }
 
-static Value emit_test(Lookups *lookups, Subject *subject, const Check *check) {
+static bool emit_near_test(Lookups *lookups, const Subject *subject, const Check *check, int64_t offset) {
+    Value room = lookup_near(lookups, subject->root, subject->user, is_followed(check));
+    Value needed = LLVMConstInt(lookups->emitter->i16, offset + check->high + MSAFE_END_BIAS, false);
+    return emit_doubt(lookups->emitter, emit_compare(lookups->emitter, LLVMIntULT, room, needed));
+}
+
+static bool fits_32_bits(Value value) {
+    int64_t constant = -1;
+    LLVMOpcode opcode = opcode_of(value);
+    if (opcode == LLVMZExt || opcode == LLVMSExt) return width_of(operand(value, 0)) <= 32;
+    if (opcode != LLVMAnd && opcode != LLVMLShr && opcode != LLVMAShr) return false;
+    constant_integer(operand(value, 1), &constant);
+    return opcode == LLVMAnd ? (uint64_t)constant <= UINT32_MAX : constant >= 32;
+}
+
+/* Whether a root must be within the tables' margin for the offset to lead it to an address. */
+static bool is_within_margin(const Linear *offset) {
+    const int64_t most = MSAFE_LOOKUP_MARGIN >> 33;
+    int64_t factors = 0;
+    for (const Term *term = offset->terms; term < offset->terms + offset->count; term++) {
+        if (!fits_32_bits(term->value) || term->factor > most || term->factor < -most) return false;
+        factors += term->factor < 0 ? -term->factor : term->factor;
+    }
+    return factors <= most && offset->constant == (int32_t)offset->constant;
+}
+
+/* `size` bytes at `offset` from a root. */
+typedef struct {
+    Emitter *emitter;
+    const Subject *subject;
+    SmallBounds small;
+    Value offset, size;
+} Span;
+
+/* A large object is sure to be larger than a small constant. */
+static Value emit_outside_chunk(void *context) {
+    const Span *span = context;
+    Emitter *emitter = span->emitter;
+    Bounds bounds = emit_chunk_bounds(emitter, span->small.address, span->small.link);
+    Value start = emit_operation(emitter, LLVMAdd, bounds.back, span->offset);
+    int64_t bytes = -1;
+    if (!constant_integer(span->size, &bytes) || (uint64_t)bytes > MSAFE_CHUNK)
+        return emit_outside(emitter, span->subject, &bounds, start, span->size);
+    return emit_compare(emitter, LLVMIntUGT, start, emit_with_constant(emitter, LLVMSub, bounds.size, bytes));
+}
+
+/* For a lookup that is made about as often as it is used, and so must be short itself. */
+static bool emit_small_test(Lookups *lookups, Span span, bool followed) {
+    const Subject *subject = span.subject;
+    Emitter *emitter = lookups->emitter;
+    span.small = lookup_small(lookups, subject->root, subject->user, followed);
+    Value room = emit_operation(emitter, LLVMSub, span.small.room, span.offset);
+    Value doubt = emit_compare(emitter, LLVMIntSGT, room, span.small.link);
+    int64_t bytes = -1;
+    bool is_constant = constant_integer(span.size, &bytes) && (uint64_t)bytes < INT32_MAX;
+    Value least = word(emitter, (is_constant ? bytes : 0) + MSAFE_END_BIAS);
+    doubt = emit_operation(emitter, LLVMOr, emit_compare(emitter, LLVMIntSLT, room, least), doubt);
+    if (!is_constant)
+        doubt = emit_operation(
+            emitter, LLVMOr, doubt,
+            emit_compare(emitter, LLVMIntULT, emit_operation(emitter, LLVMSub, room, least), span.size));
+    emit_doubt(emitter, doubt);
+    if (!emitter->flat && !lookups->on_the_spot && may_be_hot(lookups, subject->user))
+        emit_second_doubt(
+            emitter, emit_compare(emitter, LLVMIntSGT, span.small.link, word(emitter, MSAFE_LONGEST_STEP)),
+            emit_outside_chunk, &span);
+    return true;
+}
+
+/* Leaves the emitter where the questions go. Returns false if there can be none. */
+static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
     Emitter *emitter = lookups->emitter;
     const Access *first = check->members.items[0].access;
     Linear offset;
     bool direct = offset_from(emitter->layout, subject->root, first->pointer, &offset);
+    Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
     if (subject->known.kind == OBJECT_UNKNOWN) {
         if (direct && !offset.count && is_near(check, offset.constant))
             return emit_near_test(lookups, subject, check, offset.constant);
-        if (check->witness && is_near(check, check->witness_offset) &&
-            !bounds_are_at_hand(lookups, subject->root, subject->user)) {
-            subject->root = check->witness;
-            return emit_near_test(lookups, subject, check, check->witness_offset);
+        if (!bounds_are_at_hand(lookups, subject->root, subject->user)) {
+            if (check->witness && is_near(check, check->witness_offset)) {
+                subject->root = check->witness;
+                return emit_near_test(lookups, subject, check, check->witness_offset);
+            }
+            Span span = {emitter, subject,
+                         .offset = emit_distance(emitter, subject->root, first->pointer, check->low),
+                         .size = size};
+            return emit_small_test(lookups, span, direct && is_within_margin(&offset) && is_followed(check));
         }
     }
     Bounds bounds = bounds_of(lookups, subject);
@@ -155,17 +225,16 @@ static Value emit_test(Lookups *lookups, Subject *subject, const Check *check) {
                                               emit_operation(emitter, LLVMSub,
                                                              emit_word(emitter, first->pointer), bounds.base),
                                               check->low);
-    Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
-    return emit_outside(emitter, subject, &bounds, start, size);
+    return emit_doubt(emitter, emit_outside(emitter, subject, &bounds, start, size));
 }
 
 static void emit_check(Lookups *lookups, const Check *check) {
     const Access *first = check->members.items[0].access;
     Value source = source_for_question(&lookups->sources, first->pointer, first->at);
     Subject subject = subject_of(lookups, first->pointer, first->at);
-    Value doubt = first->assumptions.count ? emit_assumptions_fail(lookups, first)
-                                           : emit_test(lookups, &subject, check);
-    if (emit_doubt(lookups->emitter, doubt)) emit_questions(lookups->emitter, &subject, check, source);
+    if (first->assumptions.count ? emit_doubt(lookups->emitter, emit_assumptions_fail(lookups, first))
+                                 : emit_test(lookups, &subject, check))
+        emit_questions(lookups->emitter, &subject, check, source);
 }
 
 bool access_is_audited(const Access *access) {
@@ -184,7 +253,7 @@ static void emit_audited_check(Lookups *lookups, Access *access) {
     Subject subject = subject_of(lookups, access->pointer, access->at);
     if (subject.known.kind == OBJECT_HEAP) subject.known.kind = OBJECT_UNKNOWN;
     Lookups fresh = {.emitter = emitter, .procedure = lookups->procedure, .on_the_spot = true};
-    if (!emit_doubt(emitter, emit_test(&fresh, &subject, &check))) return;
+    if (!emit_test(&fresh, &subject, &check)) return;
     emit_audit(emitter, access->prover);
     emit_questions(emitter, &subject, &check, NULL);
     emit_audit(emitter, NULL);

@@ -222,7 +222,7 @@ bool emit_rarely(Emitter *emitter, Value condition) {
     if (LLVMIsNull(condition)) return false;
     Value marker = emit_marker(emitter, condition);
     LLVMBasicBlockRef block = emit_in_new_block(emitter);
-    APPEND(&emitter->arena, emitter->detours, (Detour){marker, block, NULL, block});
+    APPEND(&emitter->arena, emitter->detours, (Detour){marker, block, NULL, block, NULL});
     return true;
 }
 
@@ -236,9 +236,24 @@ void emit_weights(const Emitter *emitter, Value branch, unsigned if_true, unsign
         LLVMMetadataAsValue(emitter->context, LLVMMDNodeInContext2(emitter->context, weights, 3)));
 }
 
+enum { RARE = 100000, SELDOM = 16, USUAL = 4 };
+
+void emit_second_doubt(Emitter *emitter, Value certain, Value (*emit_condition)(void *), void *context) {
+    Detour *detour = &emitter->detours.items[emitter->detours.count - 1];
+    LLVMBasicBlockRef test = emit_in_new_block(emitter);
+    Value condition = emit_condition(context);
+    LLVMBasicBlockRef asks = emit_in_new_block(emitter);
+    LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
+    emit_weights(emitter, LLVMBuildCondBr(emitter->builder, certain, asks, test), 1, USUAL);
+    LLVMPositionBuilderAtEnd(emitter->builder, test);
+    detour->way_out = LLVMBuildCondBr(emitter->builder, condition, asks, asks);
+    emit_weights(emitter, detour->way_out, 1, RARE);
+    detour->exit = asks;
+    LLVMPositionBuilderAtEnd(emitter->builder, asks);
+}
+
 /* Backwards, so that a split moves only the instructions up to the one before. */
 void emit_detours(Emitter *emitter) {
-    enum { RARE = 100000, USUAL = 4 };
     while (emitter->detours.count) {
         const Detour *detour = &emitter->detours.items[--emitter->detours.count];
         LLVMBasicBlockRef head = LLVMGetInstructionParent(detour->marker);
@@ -247,9 +262,13 @@ void emit_detours(Emitter *emitter) {
         LLVMPositionBuilderAtEnd(emitter->builder, head);
         Value branch = LLVMBuildCondBr(emitter->builder, operand(detour->marker, 0), detour->if_true,
                                        detour->if_false ? detour->if_false : tail);
-        emit_weights(emitter, branch, detour->if_false ? USUAL : 1, detour->if_false ? 1 : RARE);
+        emit_weights(emitter, branch, detour->if_false ? USUAL : 1,
+                     detour->if_false  ? 1
+                     : detour->way_out ? SELDOM
+                                       : RARE);
         LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
         LLVMBuildBr(emitter->builder, tail);
+        if (detour->way_out) LLVMSetSuccessor(detour->way_out, 1, tail);
         LLVMInstructionEraseFromParent(detour->marker);
     }
 }

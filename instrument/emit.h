@@ -10,6 +10,7 @@ typedef struct {
     Value marker;                        /* stands where the branch will be, and holds its condition */
     LLVMBasicBlockRef if_true, if_false; /* a null if_false goes straight on */
     LLVMBasicBlockRef exit;              /* still open; it will lead to what follows the marker */
+    Value way_out;                       /* a branch whose second way is to lead there too; may be null */
 } Detour;
 
 typedef struct {
@@ -73,6 +74,10 @@ Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, cons
 
 /* The asks that follow run only if `condition` holds. Returns false if it is constant false. */
 bool emit_doubt(Emitter *emitter, Value condition);
+
+/* After emit_doubt, in a function that is not flat: the asks run only if this holds too. The code that
+ * computes it is skipped, and the asks run, if `certain` holds. */
+void emit_second_doubt(Emitter *emitter, Value certain, Value (*emit_condition)(void *), void *context);
 
 /* These call the cold paths in runtime/abi.h. The second gives a struct of root - base and the size. */
 void emit_ask(Emitter *emitter, const char *name, Value *arguments, size_t count);

@@ -63,10 +63,10 @@ static void emit_mark(const Frame *frame, const Slot *slot, bool alive) {
     for (size_t i = 0; i < granules; i++) {
         uint64_t end = slot->offset + (alive ? slot->size : i * MSAFE_GRANULE) + MSAFE_END_BIAS;
         constants[2 * i] = LLVMConstInt(emitter->i16, (uint16_t)end, false);
-        constants[2 * i + 1] = LLVMConstInt(
-            emitter->i16, alive ? (uint16_t)slot->offset | MSAFE_TAG_SMALL : MSAFE_TAG_ASK, false);
+        constants[2 * i + 1] =
+            LLVMConstInt(emitter->i16, alive ? slot->size + MSAFE_END_BIAS : MSAFE_TAG_DEAD, false);
         lanes[2 * i] = LLVMConstInt(emitter->i32, 0, false);
-        lanes[2 * i + 1] = LLVMConstInt(emitter->i32, !alive, false);
+        lanes[2 * i + 1] = LLVMConstInt(emitter->i32, 1, false);
     }
     Value address = emit_word(emitter, frame->frame);
     Value low = LLVMBuildTrunc(emitter->builder, emit_with_constant(emitter, LLVMAnd, address, UINT16_MAX),

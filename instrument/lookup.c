@@ -8,6 +8,7 @@ typedef struct Lookup {
     const Place *place;
     Epoch epoch;
     Value room;
+    SmallBounds small;
     Bounds bounds;
 } Lookup;
 
@@ -86,6 +87,16 @@ static Value emit_field(Emitter *emitter, LLVMTypeRef type, Value record, size_t
     return emit_shadow_load(emitter, type, emit_offset(emitter, record, word(emitter, offset)));
 }
 
+static Value emit_room(Emitter *emitter, Value address, Value entry) {
+    Value end = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, end));
+    return emit_operation(emitter, LLVMSub, end, LLVMBuildTrunc(emitter->builder, address, emitter->i16, ""));
+}
+
+static Value emit_link(Emitter *emitter, Value entry) {
+    Value link = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, link));
+    return LLVMBuildSExt(emitter->builder, link, emitter->i64, "");
+}
+
 Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
     Emitter *emitter = lookups->emitter;
     const Lookup *found = find(lookups, &lookups->near, pointer, user);
@@ -95,48 +106,59 @@ Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
         Value address = emit_address(emitter, pointer);
         Value entry = emit_entry_address(
             emitter, followed && position == user ? address : emit_masked(emitter, address));
-        Value end = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, end));
-        lookup->room = emit_operation(emitter, LLVMSub, end,
-                                      LLVMBuildTrunc(emitter->builder, address, emitter->i16, ""));
+        lookup->room = emit_room(emitter, address, entry);
         found = lookup;
     }
     emit_before(emitter, user);
     return found->room;
 }
 
-static Value emit_short_difference(Emitter *emitter, Value left, int adjustment, Value right) {
-    left = emit_with_constant(emitter, LLVMAdd, LLVMBuildTrunc(emitter->builder, left, emitter->i16, ""),
-                              adjustment);
-    return emit_word(emitter, emit_operation(emitter, LLVMSub, left, right));
+/* It serves as a near lookup too. */
+SmallBounds lookup_small(Lookups *lookups, Value pointer, Value user, bool followed) {
+    Emitter *emitter = lookups->emitter;
+    const Lookup *found = find(lookups, &lookups->small, pointer, user);
+    if (!found) {
+        Lookup *near = start_lookup(lookups, &lookups->near, pointer, user);
+        Lookup *lookup = start_lookup(lookups, &lookups->small, pointer, user);
+        Value address = emit_address(emitter, pointer);
+        if (!followed) address = emit_masked(emitter, address);
+        Value entry = emit_entry_address(emitter, address);
+        near->room = emit_room(emitter, address, entry);
+        lookup->small = (SmallBounds){address, emit_word(emitter, near->room), emit_link(emitter, entry)};
+        found = lookup;
+    }
+    emit_before(emitter, user);
+    return found->small;
 }
 
-/* If a stray contests the granule between the two loads, the size comes out too small, which is safe. */
+/* If a stray contests the granule between the two loads, the bounds come out wrong, and the runtime is asked
+ * or a detection is lost. */
 static Bounds emit_small_bounds(Emitter *emitter, Value address, Value entry, Value link) {
-    Value end = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, end));
-    return (Bounds){.back = emit_short_difference(emitter, address, MSAFE_TAG_SMALL, link),
-                    .size = emit_short_difference(emitter, end, MSAFE_TAG_SMALL - MSAFE_END_BIAS, link)};
+    Value room = emit_word(emitter, emit_room(emitter, address, entry));
+    return (Bounds){.back = emit_operation(emitter, LLVMSub, link, room),
+                    .size = emit_with_constant(emitter, LLVMSub, link, MSAFE_END_BIAS)};
 }
 
-static Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value masked, Value link) {
+static Bounds chunk_bounds(Emitter *emitter, Value address, Value masked, Value link) {
     Value inside =
-        emit_operation(emitter, LLVMAdd, masked, LLVMBuildSExt(emitter->builder, link, emitter->i64, ""));
+        emit_operation(emitter, LLVMAdd, masked, emit_with_constant(emitter, LLVMMul, link, MSAFE_CHUNK));
     Value chunk =
         emit_table_address(emitter, MSAFE_CHUNKS_BASE, inside, MSAFE_CHUNK_SHIFT, sizeof(MsafeChunk));
     Value base = emit_field(emitter, emitter->i64, chunk, offsetof(MsafeChunk, base));
     Value inverted = emit_field(emitter, emitter->i64, chunk, offsetof(MsafeChunk, inverted_size));
-    return (Bounds){.back = emit_operation(emitter, LLVMSub, address, base),
+    return (Bounds){.base = base,
+                    .back = emit_operation(emitter, LLVMSub, address, base),
                     .size = LLVMBuildNot(emitter->builder, inverted, "")};
+}
+
+Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value link) {
+    return chunk_bounds(emitter, address, address, link);
 }
 
 static Bounds emit_asked_bounds(Emitter *emitter, Value address) {
     Value answer = emit_ask_bounds(emitter, address);
     return (Bounds){.back = LLVMBuildExtractValue(emitter->builder, answer, 0, ""),
                     .size = LLVMBuildExtractValue(emitter->builder, answer, 1, "")};
-}
-
-static Value emit_has_tag(Emitter *emitter, Value link, unsigned tag) {
-    return emit_compare(emitter, LLVMIntNE, emit_with_constant(emitter, LLVMAnd, link, tag),
-                        LLVMConstNull(emitter->i16));
 }
 
 static Bounds with_base(Emitter *emitter, Value address, Bounds bounds) {
@@ -153,8 +175,9 @@ static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
     if (emitter->flat) return with_base(emitter, address, emit_asked_bounds(emitter, address));
     Value masked = emit_masked(emitter, address);
     Value entry = emit_entry_address(emitter, masked);
-    Value link = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, link));
-    Value marker = emit_marker(emitter, emit_has_tag(emitter, link, MSAFE_TAG_SMALL));
+    Value link = emit_link(emitter, entry);
+    Value marker =
+        emit_marker(emitter, emit_compare(emitter, LLVMIntSGE, link, word(emitter, MSAFE_END_BIAS)));
 
     blocks[SMALL] = emit_in_new_block(emitter);
     ways[SMALL] = emit_small_bounds(emitter, address, entry, link);
@@ -162,9 +185,9 @@ static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
     ways[ASKED] = emit_asked_bounds(emitter, address);
     if (inline_chunk) {
         blocks[CHUNK] = emit_in_new_block(emitter);
-        ways[CHUNK] = emit_chunk_bounds(emitter, address, masked, link);
+        ways[CHUNK] = chunk_bounds(emitter, address, masked, link);
         not_small = emit_in_new_block(emitter);
-        Value asks = emit_has_tag(emitter, link, MSAFE_TAG_ASK);
+        Value asks = emit_compare(emitter, LLVMIntSGT, link, word(emitter, MSAFE_LONGEST_STEP));
         emit_weights(emitter, LLVMBuildCondBr(emitter->builder, asks, blocks[ASKED], blocks[CHUNK]), 1,
                      UINT16_MAX);
     }
@@ -179,13 +202,14 @@ static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
         LLVMPositionBuilderAtEnd(emitter->builder, blocks[way]);
         LLVMBuildBr(emitter->builder, join);
     }
-    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[SMALL], not_small, join});
+    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[SMALL], not_small, join, NULL});
     return bounds;
 }
 
 /* A small function may well be called from a loop that we cannot see. */
-static bool may_be_hot(const Lookups *lookups, const Place *place) {
+bool may_be_hot(const Lookups *lookups, Value instruction) {
     enum { SMALL_FUNCTION = 100 };
+    const Place *place = flow_place(&lookups->procedure->flow, instruction);
     return place->block->frequency >= (lookups->procedure->flow.instruction_count < SMALL_FUNCTION ? 0.5 : 4);
 }
 
@@ -194,7 +218,7 @@ Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user) {
     if (!found) {
         Value position = best_position(lookups, pointer, user);
         Lookup *lookup = start_lookup(lookups, &lookups->full, pointer, position);
-        lookup->bounds = emit_bounds(lookups->emitter, pointer, may_be_hot(lookups, lookup->place));
+        lookup->bounds = emit_bounds(lookups->emitter, pointer, may_be_hot(lookups, position));
         lookup->bounds.position = position == user ? NULL : position;
         found = lookup;
     }

@@ -9,10 +9,10 @@ typedef struct {
     Emitter *emitter;
     Procedure *procedure;
     Sources sources;
-    Map near, full;   /* from roots to their latest lookup */
-    Map companions;   /* from displaced roots to the merge of their inputs' roots */
-    Map assumptions;  /* from subjects to their tests (assumptions.c) */
-    bool on_the_spot; /* every user gets a lookup of its own, so nothing rests on the epochs */
+    Map near, small, full; /* from roots to their latest lookup */
+    Map companions;        /* from displaced roots to the merge of their inputs' roots */
+    Map assumptions;       /* from subjects to their tests (assumptions.c) */
+    bool on_the_spot;      /* every user gets a lookup of its own, so nothing rests on the epochs */
 } Lookups;
 
 /* The object starts at `base`, which is `back` bytes before the root. All are i64. */
@@ -20,6 +20,11 @@ typedef struct {
     Value base, back, size;
     Value position; /* if they were found outside a loop, the instruction before which that was */
 } Bounds;
+
+/* What the small test in runtime/abi.h needs, as i64. `address` is the pointer's, fit for the tables. */
+typedef struct {
+    Value address, room, link;
+} SmallBounds;
 
 /* The value whose address names the object that `pointer` belongs to. */
 Value address_of_root(Lookups *lookups, Value pointer);
@@ -29,7 +34,14 @@ Value address_of_root(Lookups *lookups, Value pointer);
 /* An i16: the accessible bytes from `pointer` on, plus MSAFE_END_BIAS. It is right up to MSAFE_NEAR_LIMIT.
  * `followed` says that `user` would fault anyway on a pointer that is no address. */
 Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed);
+SmallBounds lookup_small(Lookups *lookups, Value pointer, Value user, bool followed);
 Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user);
+
+/* The bounds that the chunk table gives, for a link that is a step. */
+Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value link);
+
+/* Whether the instruction may run often enough to deserve code for large objects. */
+bool may_be_hot(const Lookups *lookups, Value instruction);
 
 /* Whether lookup_bounds would cost nothing, or next to nothing, each time that `user` runs. */
 bool bounds_are_at_hand(const Lookups *lookups, Value pointer, Value user);

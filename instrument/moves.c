@@ -3,6 +3,7 @@
  * there reports that too. So every store and return of a pointer is a move, whatever is known of it. */
 #include "instrument/moves.h"
 
+#include "instrument/asks.h"
 #include "instrument/checks.h"
 
 #include <string.h>
@@ -40,14 +41,12 @@ Value trail_switch(Emitter *emitter) {
 
 static void emit_move(const Mover *mover, const Move *move, Value root) {
     Emitter *emitter = mover->emitter;
-    Value destination = emit_place(emitter, move->destination);
-    Value source = emit_place(emitter, move->source);
     if (move->size) {
-        emit_ask(emitter, MSAFE_TELL_COPY, VALUES(destination, source, emit_word(emitter, move->size)));
+        emit_tell_copy(emitter, move->destination, move->source, emit_word(emitter, move->size));
         return;
     }
     Value offset = root == move->pointer ? word(emitter, 0) : emit_distance(emitter, root, move->pointer, 0);
-    emit_ask(emitter, MSAFE_TELL_MOVE, VALUES(destination, source, root, offset));
+    emit_tell_move(emitter, move->destination, move->source, root, offset);
 }
 
 static void close_group(Mover *mover) {

@@ -42,14 +42,6 @@ unsigned place_number(Value place) {
     return (uint64_t)number < MSAFE_FIRST_SLOT ? number : MSAFE_NOWHERE;
 }
 
-/* A constant offset is added again here, so that the hot path need not keep the sum. */
-Value emit_place(Emitter *emitter, Value place) {
-    if (!place || LLVMIsNull(place) || place_number(place)) return word(emitter, place_number(place));
-    int64_t offset = 0;
-    Value base = strip_constant_offsets(emitter->layout, place, &offset);
-    return emit_with_constant(emitter, LLVMAdd, emit_word(emitter, base), offset);
-}
-
 static Value slot_of(const Sources *sources, Value load) {
     Value slot = operand(load, 0);
     Value table = LLVMIsAGlobalVariable(root_of(&sources->procedure->roots, slot));

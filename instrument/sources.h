@@ -29,7 +29,4 @@ Value place_constant(const Emitter *emitter, unsigned place);
 /* A place that is not a slot, or else MSAFE_NOWHERE. */
 unsigned place_number(Value place);
 
-/* A place as the argument of a cold path. Null gives MSAFE_NOWHERE. */
-Value emit_place(Emitter *emitter, Value place);
-
 #endif

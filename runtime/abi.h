@@ -10,7 +10,9 @@
 #define MSAFE_ADDRESS_BITS 47
 #define MSAFE_SHADOW_BASE 0x300000000000ULL /* a MsafeEntry for each granule */
 #define MSAFE_CHUNKS_BASE 0x500000000000ULL /* a MsafeChunk for each chunk */
-#define MSAFE_TABLES_END 0x502000000000ULL
+#define MSAFE_LOOKUP_MARGIN (1LL << 42) /* the tables are readable this far beyond the 47-bit values too */
+#define MSAFE_TABLES_BEGIN 0x2f0000000000ULL
+#define MSAFE_TABLES_END 0x510000000000ULL
 #define MSAFE_HEAP_BASE 0x510000000000ULL
 #define MSAFE_HEAP_END 0x520000000000ULL
 #define MSAFE_POOL_BASE 0x530000000000ULL /* stack frames that hold escaping objects */
@@ -20,15 +22,18 @@
  * An object starts on a granule and owns every granule up to the one that holds its one-past-the-end
  * address: its span. Each granule has an entry, of one of these forms:
  *
- *   small live   end = object end + MSAFE_END_BIAS    link = object base | MSAFE_TAG_SMALL
- *   large live   end as above near the object's end   link = signed step to a chunk that the span covers
- *   dead         end = granule + MSAFE_END_BIAS       link = MSAFE_TAG_ASK
- *   contested    as dead                              link = MSAFE_TAG_ASK | MSAFE_TAG_CONTESTED
- *   carved       end as for a live or a dead object   link = MSAFE_TAG_ASK | MSAFE_TAG_CARVED
+ *   small live   end = object end + MSAFE_END_BIAS    link = object size + MSAFE_END_BIAS
+ *   large live   end as above near the object's end   link = -1, 0 or 1: the step to a chunk that it covers
+ *   dead         end = granule + MSAFE_END_BIAS       link = MSAFE_TAG_DEAD
+ *   contested    as dead                              link = MSAFE_TAG_CONTESTED
+ *   carved       end as for a live or a dead object   link = MSAFE_TAG_CARVED
  *   zero         unknown memory, or the inside of a large object: the granule's own chunk tells which
  *
- * Both fields keep only the low 16 bits of an address. For every form, (uint16_t)(end - p) >= n + BIAS
- * shows that n <= MSAFE_NEAR_LIMIT bytes from p are accessible: that is the near check. */
+ * `end` keeps only the low 16 bits of an address, and the room of a pointer p is (uint16_t)(end - p).
+ * Two tests hold for every form, and show that n bytes are accessible:
+ *
+ *   near    at p, for n <= MSAFE_NEAR_LIMIT:   n + BIAS <= room
+ *   small   at p + offset:                     n + BIAS <= room - offset <= link */
 #define MSAFE_GRANULE_SHIFT 4
 #define MSAFE_GRANULE 16
 #define MSAFE_CHUNK_SHIFT 14
@@ -37,10 +42,17 @@
 #define MSAFE_NEAR_LIMIT 2048
 #define MSAFE_END_BIAS MSAFE_GRANULE /* keeps end - p positive for a pointer into the padding */
 
-#define MSAFE_TAG_SMALL 1
-#define MSAFE_TAG_ASK 2       /* only the runtime can tell the bounds */
-#define MSAFE_TAG_CONTESTED 4 /* a pointer of another object has strayed here */
-#define MSAFE_TAG_CARVED 8    /* a custom allocator has divided the object here */
+#define MSAFE_LONGEST_STEP \
+    1 /* between this and MSAFE_END_BIAS a link is a tag, and the runtime must be asked */
+#define MSAFE_TAG_DEAD 2
+#define MSAFE_TAG_CONTESTED 3 /* a pointer of another object has strayed here */
+#define MSAFE_TAG_CARVED 4    /* a custom allocator has divided the object here */
+
+/* The commonest cold paths have an entry for each way of passing their arguments, named by a letter for each:
+ * v is pushed, s is the sum of two that are pushed, z is zero, and a size is its own base 32 digit. */
+#define MSAFE_PLACE_FORMS zsv
+#define MSAFE_OFFSET_FORMS zv
+#define MSAFE_SIZE_FORMS 1248gv
 
 #ifndef __ASSEMBLER__
 
@@ -49,7 +61,7 @@
 
 typedef struct {
     _Alignas(uint32_t) uint16_t end;
-    uint16_t link;
+    int16_t link;
 } MsafeEntry;
 
 /* Set for the chunks that lie wholly in a live large span. Zero decodes to all of memory. */
@@ -153,7 +165,7 @@ typedef struct {
 
 /* A place is where a pointer came from, or where it goes: the address of a slot, or one of these. */
 enum {
-    MSAFE_NOWHERE,
+    MSAFE_NOWHERE = 0,
     MSAFE_ARGUMENT = 1,       /* + index: from this function's argument, or to that of its next call */
     MSAFE_TAIL_ARGUMENT = 16, /* + index: to an argument of a call that may take over the frame */
     MSAFE_RESULT =
@@ -164,26 +176,18 @@ enum { MSAFE_TRAILED_ARGUMENTS = 14, MSAFE_RESULT_FIELDS = 2 };
 
 /* Marks follow a call. Each is a no-op, `nopl value(%register)`, whose register is its kind. */
 typedef enum {
-    MSAFE_NO_MARK,
-    MSAFE_MARK_ARGUMENTS,
-    MSAFE_MARK_MORE_ARGUMENTS,
-    MSAFE_MARK_RESULT,             /* its value is a place */
+    MSAFE_NO_MARK = 0,
+    MSAFE_MARK_ARGUMENTS = 1,
+    MSAFE_MARK_MORE_ARGUMENTS = 2,
+    MSAFE_MARK_RESULT = 3,         /* its value is a place */
     MSAFE_MARK_LIBC_ARGUMENTS = 5, /* of a wrapper, not counting the hidden one */
-    MSAFE_MARK_LIMIT,
+    MSAFE_MARK_LIMIT = 6,
 } MsafeMark;
 enum { MSAFE_MARK_OPCODE = 0x1f0f, MSAFE_MARK_MODE = 0x80, MSAFE_MARK_BYTES = 7 };
 
 /* A mark says for each argument how it was passed: MSAFE_NOWHERE if it is no stray, the caller's own
  * argument that it is, or that it was told as a move. */
 enum { MSAFE_PASSING_BITS = 4, MSAFE_ARGUMENTS_IN_MARK = 8, MSAFE_PASSED_WITH_NOTE = 15 };
-
-static inline MsafeMark msafe_mark_at(const uint8_t *code) {
-    unsigned kind = code[2] ^ MSAFE_MARK_MODE;
-    _Bool is_padding = kind == 4; /* compilers pad with this kind, and with the first */
-    return (code[0] | code[1] << 8) == MSAFE_MARK_OPCODE && kind < MSAFE_MARK_LIMIT && !is_padding
-               ? (MsafeMark)kind
-               : MSAFE_NO_MARK;
-}
 
 /* ---- Entry points ---- */
 
@@ -220,18 +224,15 @@ MSAFE_EXPORT void __msafe_audit(const char *prover);
 
 /* The cold paths, in cold_entry.S. They take their arguments pushed in the order given, pop them, and
  * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */
-/* root, offset, size: may these bytes be accessed? */
-#define MSAFE_ASK_READ "__msafe_ask_read"
-#define MSAFE_ASK_WRITE "__msafe_ask_write"
-/* place, root, offset, size: the same, for a root that came from there. */
-#define MSAFE_ASK_READ_FROM "__msafe_ask_read_from"
-#define MSAFE_ASK_WRITE_FROM "__msafe_ask_write_from"
-/* destination, source, root, offset: root + offset goes to one place, and the root came from the other. */
-#define MSAFE_TELL_MOVE "__msafe_tell_move"
-/* destination, source, size: memory is copied; with a null source, it is overwritten. */
-#define MSAFE_TELL_COPY "__msafe_tell_copy"
-/* root, offset, 0: root + offset leaves the function. */
-#define MSAFE_ASK_ESCAPE "__msafe_ask_escape"
+/* place, root, offset, size, each in a form: may these bytes be accessed by a root that came from there? */
+#define MSAFE_ASK_READ "__msafe_ask_read_"
+#define MSAFE_ASK_WRITE "__msafe_ask_write_"
+/* root, offset, in forms: root + offset leaves the function. */
+#define MSAFE_ASK_ESCAPE "__msafe_ask_escape_"
+/* destination, source, root, offset, in forms: root + offset goes to one place, and came from the other. */
+#define MSAFE_TELL_MOVE "__msafe_tell_move_"
+/* destination, source, size, in forms: memory is copied; with no source, it is overwritten. */
+#define MSAFE_TELL_COPY "__msafe_tell_copy_"
 /* root, root: these two stay on the stack, as the object's size and root - base. */
 #define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"
 /* base, object size, label, offset, size, MsafeUse: an access to an object that the pass knows. */

@@ -53,118 +53,259 @@ call_saving_vectors:
         .cfi_endproc
         .size   call_saving_vectors, . - call_saving_vectors
 
-/* The unwind rules count the arguments as this frame's, since the caller's rules know nothing of them. */
-.macro  COLD_ENTRY name, arguments, popped, question, fault
-        .ifnc   \name, ask_bounds
-        .globl  \name
+/* Sets .Lwords to the number of words that a caller pushes for these forms (abi.h). */
+.macro  COUNT_WORDS forms
+        .set    .Lwords, 0
+        .irpc   form, \forms
+        .ifc    \form, v
+        .set    .Lwords, .Lwords + 1
         .endif
+        .ifc    \form, s
+        .set    .Lwords, .Lwords + 2
+        .endif
+        .endr
+.endm
+
+/* Loads an argument whose first word, if it has any, is at .Lat(\base), and moves .Lat on to the next. */
+.macro  LOAD form, base, register
+        .ifc    \form, v
+        mov     .Lat(\base), \register
+        .set    .Lat, .Lat - 8
+        .exitm
+        .endif
+        .ifc    \form, s
+        mov     .Lat(\base), \register
+        add     .Lat - 8(\base), \register
+        .set    .Lat, .Lat - 16
+        .exitm
+        .endif
+        .ifc    \form, z
+        mov     $0, \register
+        .exitm
+        .endif
+        .ifc    \form, g
+        mov     $16, \register
+        .exitm
+        .endif
+        mov     $\form, \register
+.endm
+
+/* The unwind rules count the arguments as this frame's, since the caller's rules know nothing of them. */
+.macro  BEGIN name, forms
+        COUNT_WORDS \forms
+        .globl  \name
         .type   \name, @function
         .p2align 4
 \name:
         .cfi_startproc
-        .cfi_def_cfa_offset 8 + 8 * \arguments
-        .cfi_offset %rip, -8 - 8 * \arguments
+        .cfi_def_cfa_offset 8 + 8 * .Lwords
+        .cfi_offset %rip, -8 - 8 * .Lwords
         endbr64
-        push    %rbp
+.endm
+
+.macro  END name
+        .cfi_endproc
+        .size   \name, . - \name
+.endm
+
+.macro  SAVE registers:vararg
+        .irp    register, \registers
+        push    %\register
         .cfi_adjust_cfa_offset 8
-        .cfi_offset %rbp, -16 - 8 * \arguments
+        .endr
+.endm
+
+.macro  RESTORE registers:vararg
+        .irp    register, \registers
+        pop     %\register
+        .cfi_adjust_cfa_offset -8
+        .endr
+.endm
+
+/* With no `forms`, the question is put on the caller's own words, which then stay on the stack. */
+.macro  PUT question, fault, forms
+        SAVE    rbp
+        .cfi_offset %rbp, -16 - 8 * .Lwords
         mov     %rsp, %rbp
         .cfi_def_cfa_register %rbp
         .irp    register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11
         push    %\register
         .endr
-        and     $-16, %rsp
+        .ifb    \forms
         lea     16(%rbp), %rdi
+        .else
+        .set    .Lat, 8 + 8 * .Lwords
+        .irpc   form, \forms
+        LOAD    \form, %rbp, %rax
+        push    %rax
+        .endr
+        mov     %rsp, %rdi
+        .endif
+        and     $-16, %rsp
+        push    %rdi
+        push    %rdi
         call    \question
         .ifnb   \fault
         test    %al, %al
-        jnz     1f
-        lea     16(%rbp), %rdi
+        jnz     9f
+        mov     (%rsp), %rdi
         mov     8(%rbp), %rsi
         mov     (%rbp), %rdx
         lea     \fault(%rip), %rax
         call    call_saving_vectors
         .endif
-1:      lea     -SAVED_REGISTERS(%rbp), %rsp
+9:      lea     -SAVED_REGISTERS(%rbp), %rsp
         .irp    register, r11, r10, r9, r8, rdi, rsi, rdx, rcx, rax
         pop     %\register
         .endr
         pop     %rbp
-        .cfi_def_cfa %rsp, 8 + 8 * \arguments
-        ret     $8 * \popped
-        .cfi_endproc
-        .size   \name, . - \name
+        .cfi_def_cfa %rsp, 8 + 8 * .Lwords
+        .cfi_restore %rbp
+        .ifb    \forms
+        ret
+        .else
+        ret     $8 * .Lwords
+        .endif
 .endm
 
-        COLD_ENTRY __msafe_ask_read, 3, 3, question_read, fault_read
-        COLD_ENTRY __msafe_ask_write, 3, 3, question_access, fault_write
-        COLD_ENTRY __msafe_ask_read_from, 4, 4, question_read_from, fault_read_from
-        COLD_ENTRY __msafe_ask_write_from, 4, 4, question_write_from, fault_write_from
-        COLD_ENTRY __msafe_tell_move, 4, 4, question_move, trail_move
-        COLD_ENTRY __msafe_tell_copy, 3, 3, question_copy, trail_copy
-        COLD_ENTRY __msafe_ask_escape, 3, 3, question_escape
-        COLD_ENTRY ask_bounds, 2, 0, question_bounds
-        COLD_ENTRY __msafe_ask_object, 6, 6, question_object, fault_object
-        COLD_ENTRY __msafe_ask_member, 8, 8, question_member, fault_member
-        COLD_ENTRY __msafe_ask_overlap, 3, 3, question_overlap, fault_overlap
+.macro  ENTRY name, forms, question, fault
+        BEGIN   \name, \forms
+        PUT     \question, \fault, \forms
+        END     \name
+.endm
 
-/* Called for live objects and unknown memory too, where a lookup is not worth its size inline. */
-        .globl  __msafe_ask_bounds
-        .type   __msafe_ask_bounds, @function
-        .p2align 5
-__msafe_ask_bounds:
-        .cfi_startproc
-        .cfi_def_cfa_offset 24
-        .cfi_offset %rip, -24
-        endbr64
-        push    %rax
-        .cfi_adjust_cfa_offset 8
-        push    %rcx
-        .cfi_adjust_cfa_offset 8
-        mov     24(%rsp), %rax
-        shl     $64 - MSAFE_ADDRESS_BITS, %rax
-        shr     $64 - MSAFE_ADDRESS_BITS + MSAFE_GRANULE_SHIFT, %rax
-        movabs  $MSAFE_SHADOW_BASE, %rcx
-        movslq  (%rcx, %rax, 4), %rcx
-        test    $(MSAFE_TAG_SMALL | MSAFE_TAG_ASK) << 16, %ecx
-        jnz     2f
-        sar     $16 + MSAFE_GRANULE_SHIFT, %rcx
+/* Turns the root in %rdx into the address of its entry in %rax and the entry's link in %rcx. */
+.macro  FIND_ENTRY
+        mov     %rdx, %rcx
+        shl     $64 - MSAFE_ADDRESS_BITS, %rcx
+        shr     $64 - MSAFE_ADDRESS_BITS + MSAFE_GRANULE_SHIFT, %rcx
+        movabs  $MSAFE_SHADOW_BASE, %rax
+        lea     (%rax, %rcx, 4), %rax
+        movswq  2(%rax), %rcx
+.endm
+
+/* These two go on from there, to the root's distance from the base in %rdx and the size in %rcx. */
+.macro  BOUNDS_FROM_CHUNK
+        shr     $MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT + 2, %rax
         add     %rcx, %rax
-        shr     $MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT, %rax
-        add     %rax, %rax
-        movabs  $MSAFE_CHUNKS_BASE, %rcx
-        lea     (%rcx, %rax, 8), %rax
-        mov     (%rax), %rcx
-        sub     %rcx, 24(%rsp)
-        mov     8(%rax), %rcx
+        shl     $4, %rax
+        movabs  $MSAFE_CHUNKS_BASE - (MSAFE_SHADOW_BASE >> (MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT + 2) << 4), %rcx
+        sub     (%rax, %rcx), %rdx
+        mov     8(%rax, %rcx), %rcx
         not     %rcx
-1:      mov     %rcx, 32(%rsp)
+.endm
+
+.macro  BOUNDS_OF_STRAY
+        SAVE    rdi, rcx, rdx
+        mov     %rsp, %rdi
+        call    stray_quick_bounds
+        RESTORE rdx, rcx, rdi
+.endm
+
+/* Large objects, unknown memory and strays fail the inline tests in correct programs, so they are answered
+ * here at once. A zero entry that may have failed a near test is left to the question, which amends it. */
+.macro  QUICK_ENTRY name, offset, size, forms, question, fault
+        BEGIN   \name, \forms
+        SAVE    rax, rcx, rdx
+        COUNT_WORDS v\offset\size
+        .set    .Lat, 24 + 8 * .Lwords
+        COUNT_WORDS \forms
+        LOAD    v, %rsp, %rdx
+        FIND_ENTRY
+        cmp     $MSAFE_LONGEST_STEP, %rcx
+        jg      4f
+        add     $MSAFE_NEAR_LIMIT + MSAFE_END_BIAS, %rdx
+        movzwl  %dx, %edx
+        cmp     $MSAFE_NEAR_LIMIT + MSAFE_END_BIAS, %edx
+        mov     .Lat + 8(%rsp), %rdx
+        jbe     3f
+1:      BOUNDS_FROM_CHUNK
+2:      LOAD    \offset, %rsp, %rax
+        add     %rax, %rdx
+        sub     %rdx, %rcx
+        jb      5f
+        LOAD    \size, %rsp, %rax
+        cmp     %rax, %rcx
+        jb      5f
         .cfi_remember_state
-        pop     %rcx
-        .cfi_adjust_cfa_offset -8
-        pop     %rax
-        .cfi_adjust_cfa_offset -8
+        RESTORE rdx, rcx, rax
+        ret     $8 * .Lwords
+        .cfi_restore_state
+3:      cmpl    $0, (%rax)
+        jne     1b
+4:      cmp     $MSAFE_TAG_CONTESTED, %rcx
+        jne     5f
+        BOUNDS_OF_STRAY
+        jmp     2b
+5:      RESTORE rdx, rcx, rax
+        PUT     \question, \fault, \forms
+        END     \name
+.endm
+
+.macro  ACCESS_ENTRIES place, offset, size
+        QUICK_ENTRY __msafe_ask_read_\place\()v\offset\size, \offset, \size, \place\()v\offset\size, question_read, fault_read
+        QUICK_ENTRY __msafe_ask_write_\place\()v\offset\size, \offset, \size, \place\()v\offset\size, question_write, fault_write
+.endm
+
+.macro  MOVE_ENTRY destination, source, offset
+        ENTRY   __msafe_tell_move_\destination\source\()v\offset, \destination\source\()v\offset, question_move, trail_move
+.endm
+
+.macro  COPY_ENTRY destination, source
+        ENTRY   __msafe_tell_copy_\destination\source\()v, \destination\source\()v, question_copy, trail_copy
+.endm
+
+        .irpc   first, MSAFE_PLACE_FORMS
+        .irpc   middle, MSAFE_OFFSET_FORMS
+        .irpc   last, MSAFE_SIZE_FORMS
+        ACCESS_ENTRIES \first, \middle, \last
+        .endr
+        .irpc   last, MSAFE_PLACE_FORMS
+        MOVE_ENTRY \first, \last, \middle
+        .endr
+        .endr
+        .irpc   last, MSAFE_PLACE_FORMS
+        COPY_ENTRY \first, \last
+        .endr
+        .endr
+
+        .irpc   last, MSAFE_OFFSET_FORMS
+        QUICK_ENTRY __msafe_ask_escape_v\last, \last, z, v\last, question_escape
+        .endr
+        ENTRY   __msafe_ask_object, vvvvvv, question_object, fault_object
+        ENTRY   __msafe_ask_member, vvvvvvvv, question_member, fault_member
+        ENTRY   __msafe_ask_overlap, vvv, question_overlap, fault_overlap
+
+/* Called where a lookup is not worth its size inline. */
+        BEGIN   __msafe_ask_bounds, vv
+        SAVE    rax, rcx, rdx
+        mov     32(%rsp), %rdx
+        FIND_ENTRY
+        cmp     $MSAFE_LONGEST_STEP, %rcx
+        jg      2f
+        BOUNDS_FROM_CHUNK
+1:      mov     %rdx, 32(%rsp)
+        mov     %rcx, 40(%rsp)
+        .cfi_remember_state
+        RESTORE rdx, rcx, rax
         ret
         .cfi_restore_state
-2:      test    $MSAFE_TAG_SMALL << 16, %ecx
-        jz      3f
-        mov     %ecx, %eax
-        shr     $16, %eax
-        sub     $MSAFE_TAG_SMALL, %eax
-        sub     %eax, %ecx
-        sub     $MSAFE_END_BIAS, %ecx
-        movzwl  %cx, %ecx
-        neg     %eax
-        add     24(%rsp), %eax
+2:      cmp     $MSAFE_END_BIAS, %ecx
+        jl      3f
+        movzwl  (%rax), %eax
+        sub     %edx, %eax
         movzwl  %ax, %eax
-        mov     %rax, 24(%rsp)
+        mov     %rcx, %rdx
+        sub     %rax, %rdx
+        sub     $MSAFE_END_BIAS, %ecx
         jmp     1b
-3:      pop     %rcx
-        .cfi_adjust_cfa_offset -8
-        pop     %rax
-        .cfi_adjust_cfa_offset -8
-        jmp     ask_bounds
-        .cfi_endproc
-        .size   __msafe_ask_bounds, . - __msafe_ask_bounds
+3:      cmp     $MSAFE_TAG_CONTESTED, %ecx
+        jne     4f
+        BOUNDS_OF_STRAY
+        test    %rcx, %rcx
+        jnz     1b
+4:      RESTORE rdx, rcx, rax
+        PUT     question_bounds
+        END     __msafe_ask_bounds
 
         .section .note.GNU-stack, "", @progbits

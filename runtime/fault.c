@@ -82,7 +82,7 @@ static void fault_from_root(uintptr_t root, const BadAccess *access) {
     Object object = object_describe(inside);
     if (object.storage != STORAGE_NONE)
         report(access, &object);
-    else if (inside < MSAFE_SHADOW_BASE || inside >= MSAFE_POOL_END)
+    else if (inside < MSAFE_TABLES_BEGIN || inside >= MSAFE_POOL_END)
         forget_leftover(inside & ADDRESS_MASK);
     else
         report_wild_access(access);
@@ -94,6 +94,8 @@ static void fault_in_object(const MsafeObject *known, const BadAccess *access) {
 }
 
 static void fault_access(const AccessQuestion *question, MsafeUse use, Caller caller) {
+    if (question_is_plausible(question) && !trail_shows_stray(question->source, question->root, caller))
+        return;
     BadAccess access = {question->root + question->offset, question->size, use, NULL, caller};
     fault_from_root(question->root, &access);
 }
@@ -104,18 +106,6 @@ void fault_read(const AccessQuestion *question, Caller caller) {
 
 void fault_write(const AccessQuestion *question, Caller caller) {
     fault_access(question, MSAFE_WRITE, caller);
-}
-
-void fault_read_from(const SourcedQuestion *question, Caller caller) {
-    if (!question_read(&question->access) ||
-        trail_shows_stray(question->source, question->access.root, caller))
-        fault_read(&question->access, caller);
-}
-
-void fault_write_from(const SourcedQuestion *question, Caller caller) {
-    if (!question_access(&question->access) ||
-        trail_shows_stray(question->source, question->access.root, caller))
-        fault_write(&question->access, caller);
 }
 
 void fault_object(const ObjectQuestion *question, Caller caller) {

@@ -12,8 +12,6 @@ void fault_start(void);
 
 void fault_read(const AccessQuestion *question, Caller caller);
 void fault_write(const AccessQuestion *question, Caller caller);
-void fault_read_from(const SourcedQuestion *question, Caller caller);
-void fault_write_from(const SourcedQuestion *question, Caller caller);
 void fault_object(const ObjectQuestion *question, Caller caller);
 void fault_member(const MemberQuestion *question, Caller caller);
 void fault_overlap(const OverlapQuestion *question, Caller caller);

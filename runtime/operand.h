@@ -28,7 +28,7 @@ static inline size_t operand_whole_room(const MsafeOperand *operand, const void 
     if (operand && operand->label) return room_within(operand->base, operand->size, address);
     uintptr_t root = operand ? operand->base : address;
     MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
-    if (entry.link & MSAFE_TAG_SMALL) {
+    if (entry_is_small(entry)) {
         Extent extent = entry_extent(entry, root);
         if (address - extent.base < extent.size) return extent.base + extent.size - address;
     }

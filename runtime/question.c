@@ -14,7 +14,7 @@ static const Extent refused = {EXTENT_DEAD, 0, 0};
 /* All memory here is the runtime's, so an address without an object is not merely unknown. */
 static bool is_reserved(uintptr_t address) {
     return in_heap(address) || in_pool(address) ||
-           address - MSAFE_SHADOW_BASE < MSAFE_TABLES_END - MSAFE_SHADOW_BASE;
+           address - MSAFE_TABLES_BEGIN < MSAFE_TABLES_END - MSAFE_TABLES_BEGIN;
 }
 
 static bool holds_live(Extent extent, uintptr_t address, size_t size) {
@@ -84,16 +84,9 @@ static bool is_stack_scan(uintptr_t root, uintptr_t offset, size_t size) {
            on_stack_of(attached_thread, root) && on_stack_of(attached_thread, root + offset);
 }
 
-bool question_read(const AccessQuestion *question) {
-    return is_stack_scan(question->root, question->offset, question->size) || question_access(question);
-}
-
-bool question_access(const AccessQuestion *question) {
-    if (question->size &&
-        owner_of(question->root, question->root + question->offset, question->size).state == EXTENT_DEAD)
-        return false;
-    quieten_zero_entry(question->root);
-    return true;
+bool question_is_plausible(const AccessQuestion *question) {
+    return !question->size ||
+           owner_of(question->root, question->root + question->offset, question->size).state != EXTENT_DEAD;
 }
 
 /* Whether the access is legal for an honest pointer of the root's value, but not for the stray. */
@@ -104,16 +97,15 @@ static bool depends_on_trail(uintptr_t root, uintptr_t address, size_t size) {
            holds_live(shadow_extent(root), address, size);
 }
 
-bool question_read_from(const SourcedQuestion *question) {
-    const AccessQuestion *access = &question->access;
-    return question_read(access) &&
-           !depends_on_trail(access->root, access->root + access->offset, access->size);
+bool question_write(const AccessQuestion *question) {
+    if (!question_is_plausible(question)) return false;
+    quieten_zero_entry(question->root);
+    return question->source == MSAFE_NOWHERE ||
+           !depends_on_trail(question->root, question->root + question->offset, question->size);
 }
 
-bool question_write_from(const SourcedQuestion *question) {
-    const AccessQuestion *access = &question->access;
-    return question_access(access) &&
-           !depends_on_trail(access->root, access->root + access->offset, access->size);
+bool question_read(const AccessQuestion *question) {
+    return is_stack_scan(question->root, question->offset, question->size) || question_write(question);
 }
 
 bool question_move(const MoveQuestion *question) {
@@ -142,7 +134,7 @@ static void follow_rebased_stray(Extent freed, uintptr_t distance, uintptr_t val
     if (moved.state == EXTENT_LIVE && moved.base == freed.base + distance) stray_record(value, moved);
 }
 
-bool question_escape(const AccessQuestion *question) {
+bool question_escape(const EscapeQuestion *question) {
     uintptr_t root = question->root;
     uintptr_t value = root + question->offset;
     if (!may_stray(root, value)) return true;

@@ -10,12 +10,13 @@ typedef struct {
     size_t size;
     uintptr_t offset;
     uintptr_t root;
+    uintptr_t source;
 } AccessQuestion;
 
 typedef struct {
-    AccessQuestion access;
-    uintptr_t source;
-} SourcedQuestion;
+    uintptr_t offset;
+    uintptr_t root;
+} EscapeQuestion;
 
 typedef struct {
     uintptr_t offset;
@@ -51,17 +52,18 @@ typedef struct {
 } OverlapQuestion;
 
 /* Each returns true if the program may go on without a word. */
-bool question_access(const AccessQuestion *question);
 bool question_read(const AccessQuestion *question);
-bool question_read_from(const SourcedQuestion *question);
-bool question_write_from(const SourcedQuestion *question);
+bool question_write(const AccessQuestion *question);
 bool question_move(const MoveQuestion *question);
 bool question_copy(const OverlapQuestion *question);
-bool question_escape(const AccessQuestion *question);
+bool question_escape(const EscapeQuestion *question);
 bool question_bounds(BoundsQuestion *question);
 bool question_object(const ObjectQuestion *question);
 bool question_member(const MemberQuestion *question);
 bool question_overlap(const OverlapQuestion *question);
+
+/* Whether the access is legal if its root is an honest pointer. */
+bool question_is_plausible(const AccessQuestion *question);
 
 /* Whether `value`, derived from `root`, lies outside every object that the root may belong to. */
 bool question_leaves_object(uintptr_t root, uintptr_t value);

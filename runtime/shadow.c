@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <sys/mman.h>
 
-#define TABLES_SIZE (MSAFE_TABLES_END - MSAFE_SHADOW_BASE)
+#define TABLES_SIZE (MSAFE_TABLES_END - MSAFE_TABLES_BEGIN)
 #define SHADOW_SCALE (MSAFE_GRANULE / sizeof(MsafeEntry))
 
 _Static_assert(MSAFE_SHADOW_BASE + (ADDRESS_MASK + 1) / SHADOW_SCALE <= MSAFE_CHUNKS_BASE, "entries fit");
@@ -31,12 +31,12 @@ void shadow_reserve(void) {
     static bool reserved;
     if (reserved) return;
     reserved = true;
-    int error = system_try_map_at(MSAFE_SHADOW_BASE, TABLES_SIZE);
+    int error = system_try_map_at(MSAFE_TABLES_BEGIN, TABLES_SIZE);
     if (error)
         runtime_fail("cannot reserve %zu TB of address space at %p for shadow memory: %s",
-                     (size_t)(TABLES_SIZE >> 40), (void *)MSAFE_SHADOW_BASE, obstacle(error));
-    SYSTEM_CALL(SYS_madvise, MSAFE_SHADOW_BASE, TABLES_SIZE, MADV_DONTDUMP);
-    SYSTEM_CALL(SYS_madvise, MSAFE_SHADOW_BASE, TABLES_SIZE, MADV_NOHUGEPAGE);
+                     (size_t)(TABLES_SIZE >> 40), (void *)MSAFE_TABLES_BEGIN, obstacle(error));
+    SYSTEM_CALL(SYS_madvise, MSAFE_TABLES_BEGIN, TABLES_SIZE, MADV_DONTDUMP);
+    SYSTEM_CALL(SYS_madvise, MSAFE_TABLES_BEGIN, TABLES_SIZE, MADV_NOHUGEPAGE);
     /* A null pointer must get no bounds, or a large offset would lead it to mapped memory unnoticed. */
     shadow_kill(0, PAGE_BYTES - 1);
 }
@@ -113,10 +113,10 @@ static void mark_large(uintptr_t base, size_t size, size_t span) {
     uint16_t end = (uint16_t)(base + size + MSAFE_END_BIAS);
 
     set_chunks(base, span, (MsafeChunk){base, ~size});
-    fill_same(base, first_chunk, (MsafeEntry){(uint16_t)(first_chunk + MSAFE_CHUNK), MSAFE_CHUNK});
+    fill_same(base, first_chunk, (MsafeEntry){(uint16_t)(first_chunk + MSAFE_CHUNK), 1});
     clear(first_chunk, near_end);
     fill_same(near_end, last_chunk, (MsafeEntry){end, 0});
-    fill_same(last_chunk, base + span, (MsafeEntry){end, (uint16_t)-MSAFE_CHUNK});
+    fill_same(last_chunk, base + span, (MsafeEntry){end, -1});
 }
 
 void shadow_mark(uintptr_t base, size_t size) {

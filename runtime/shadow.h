@@ -45,22 +45,33 @@ static inline MsafeChunk *shadow_chunk(uintptr_t address) {
 }
 
 static inline MsafeEntry small_entry(uintptr_t base, size_t size) {
-    return (MsafeEntry){(uint16_t)(base + size + MSAFE_END_BIAS), (uint16_t)(base | MSAFE_TAG_SMALL)};
+    return (MsafeEntry){(uint16_t)(base + size + MSAFE_END_BIAS), (int16_t)(size + MSAFE_END_BIAS)};
+}
+
+/* No inline test passes on it. */
+static inline MsafeEntry tagged_entry(uintptr_t granule, int16_t tag) {
+    return (MsafeEntry){(uint16_t)(granule + MSAFE_END_BIAS), tag};
 }
 
 static inline MsafeEntry dead_entry(uintptr_t granule) {
-    return (MsafeEntry){(uint16_t)(granule + MSAFE_END_BIAS), MSAFE_TAG_ASK};
+    return tagged_entry(granule, MSAFE_TAG_DEAD);
+}
+
+static inline bool entry_is_small(MsafeEntry entry) {
+    return entry.link >= MSAFE_END_BIAS;
+}
+
+static inline bool entry_is_tagged(MsafeEntry entry) {
+    return entry.link > MSAFE_LONGEST_STEP && !entry_is_small(entry);
 }
 
 /* What `entry`, which is not contested, says about `address`. */
 static inline Extent entry_extent(MsafeEntry entry, uintptr_t address) {
-    if (entry.link & MSAFE_TAG_SMALL) {
-        uint16_t base = (uint16_t)(entry.link - MSAFE_TAG_SMALL);
-        return (Extent){EXTENT_LIVE, address - (uint16_t)(address - base),
-                        (uint16_t)(entry.end - MSAFE_END_BIAS - base)};
-    }
-    if (entry.link & MSAFE_TAG_ASK) return (Extent){EXTENT_DEAD, 0, 0};
-    MsafeChunk chunk = *shadow_chunk(address + (uintptr_t)(int16_t)entry.link);
+    if (entry_is_small(entry))
+        return (Extent){EXTENT_LIVE, address + (uint16_t)(entry.end - address) - entry.link,
+                        entry.link - MSAFE_END_BIAS};
+    if (entry_is_tagged(entry)) return (Extent){EXTENT_DEAD, 0, 0};
+    MsafeChunk chunk = shadow_chunk(address)[entry.link];
     if (!chunk.base) return (Extent){EXTENT_UNKNOWN, 0, 0};
     return (Extent){EXTENT_LIVE, chunk.base, ~chunk.inverted_size};
 }
@@ -76,11 +87,11 @@ MsafeEntry stray_covered_entry(uintptr_t address);
 
 static inline MsafeEntry uncontested_entry(uintptr_t address) {
     MsafeEntry entry = *shadow_entry(address);
-    return entry.link & MSAFE_TAG_CONTESTED ? stray_covered_entry(address) : entry;
+    return entry.link == MSAFE_TAG_CONTESTED ? stray_covered_entry(address) : entry;
 }
 
 static inline bool entry_is_carved(MsafeEntry entry) {
-    return entry.link == (MSAFE_TAG_ASK | MSAFE_TAG_CARVED);
+    return entry.link == MSAFE_TAG_CARVED;
 }
 
 /* The entry that a granule had before it was carved (carve/owners.c). */

@@ -78,14 +78,12 @@ static void record_unlock(Record *record) {
 }
 
 static MsafeEntry contested_entry(uintptr_t address) {
-    MsafeEntry entry = dead_entry(align_down(address, MSAFE_GRANULE));
-    entry.link |= MSAFE_TAG_CONTESTED;
-    return entry;
+    return tagged_entry(align_down(address, MSAFE_GRANULE), MSAFE_TAG_CONTESTED);
 }
 
 static void withdraw_mark(Record *record) {
     uintptr_t address = record->stray.value & ADDRESS_MASK;
-    if (shadow_entry(address)->link & MSAFE_TAG_CONTESTED)
+    if (shadow_entry(address)->link == MSAFE_TAG_CONTESTED)
         entry_exchange(address, contested_entry(address), record->stray.covered);
 }
 
@@ -93,7 +91,7 @@ static void withdraw_mark(Record *record) {
 static void place_mark(Record *record) {
     uintptr_t address = record->stray.value & ADDRESS_MASK;
     MsafeEntry entry = *shadow_entry(address);
-    if (entry.link & MSAFE_TAG_ASK) return;
+    if (entry_is_tagged(entry)) return;
     record->stray.covered = entry;
     entry_exchange(address, entry, contested_entry(address));
 }
@@ -104,7 +102,7 @@ MsafeEntry stray_covered_entry(uintptr_t address) {
         unsigned version = atomic_load(&record->version);
         MsafeEntry entry;
         __atomic_load(shadow_entry(address), &entry, __ATOMIC_ACQUIRE);
-        if (entry.link & MSAFE_TAG_CONTESTED) entry = record->stray.covered;
+        if (entry.link == MSAFE_TAG_CONTESTED) entry = record->stray.covered;
         if (version == atomic_load(&record->version)) return entry;
     }
 }
@@ -113,7 +111,7 @@ void stray_record(uintptr_t value, Extent origin) {
     extend_reach(origin, value);
     Record *record = record_of(value);
     if (record->stray.value == value && record->stray.origin == origin.base &&
-        record->stray.origin_size == origin.size && shadow_entry(value & ADDRESS_MASK)->link & MSAFE_TAG_ASK)
+        record->stray.origin_size == origin.size && entry_is_tagged(*shadow_entry(value & ADDRESS_MASK)))
         return;
     if (!record_lock(record)) return;
     withdraw_mark(record);
@@ -141,10 +139,21 @@ Extent stray_origin(uintptr_t value) {
 
     Extent now = shadow_extent(recorded.base);
     if (now.state == EXTENT_LIVE && now.base == recorded.base && now.size == recorded.size) return recorded;
-    if (shadow_entry(value & ADDRESS_MASK)->link & MSAFE_TAG_CONTESTED && record_lock(record)) {
+    if (shadow_entry(value & ADDRESS_MASK)->link == MSAFE_TAG_CONTESTED && record_lock(record)) {
         withdraw_mark(record);
         record_unlock(record);
     }
     recorded.state = EXTENT_DEAD;
     return recorded;
+}
+
+/* A record that changes meanwhile can give the bounds of no object but one that is alive. */
+__attribute__((no_caller_saved_registers)) void stray_quick_bounds(BoundsQuestion *question) {
+    uintptr_t value = question->back;
+    const Record *record = record_of(value);
+    uintptr_t origin = record->stray.origin;
+    Extent now = entry_extent(*shadow_entry(origin), origin);
+    bool found = record->stray.value == value && now.base == origin && now.size == record->stray.origin_size;
+    question->back = found ? value - origin : value;
+    question->size = found ? now.size : 0;
 }

@@ -3,13 +3,16 @@
 #ifndef MSAFE_STRAY_H
 #define MSAFE_STRAY_H
 
-#include "runtime/shadow.h"
+#include "runtime/question.h"
 
 void stray_record(uintptr_t value, Extent origin);
 
 /* The object that a recent stray of this value came from: dead, with its base and size, if it has died
  * since, and unknown if there is no record. */
 Extent stray_origin(uintptr_t value);
+
+/* For cold_entry.S. Answers with the live origin's bounds where it can, and else with the root and zero. */
+__attribute__((no_caller_saved_registers)) void stray_quick_bounds(BoundsQuestion *question);
 
 /* Changes whenever the record of this value does, or its granule is contested anew. */
 unsigned stray_version(uintptr_t value);

@@ -4,10 +4,9 @@
  * call renews those notes, so none is left over from an earlier one. */
 #include "runtime/trail.h"
 
+#include "runtime/call_marks.h"
 #include "runtime/stray.h"
-#include "runtime/system.h"
 
-#include <string.h>
 #include <unwind.h>
 
 enum { MAX_ACTIVATIONS = 24, SLOW_PATH_STEPS = 20, UNWINDING_STEPS = 250 };
@@ -56,31 +55,6 @@ static uintptr_t key_of(const Activation *activation, uintptr_t place) {
     return ((activation->top * 0x9e3779b97f4a7c15ULL + site) * 0xc2b2ae3d27d4eb4fULL + place) | 1ULL << 63;
 }
 
-/* Whether a call instruction may lie wholly in these bytes. */
-static bool may_hold_call(const uint8_t *code, size_t size) {
-    for (size_t at = 0; at + 2 <= size; at++)
-        if ((code[at] == 0xe8 && at + 5 <= size) || (code[at] == 0xff && (code[at + 1] & 0x38) == 0x10))
-            return true;
-    return false;
-}
-
-/* The value of a call's mark, or zero. The compiler may put a few moves between a call and its marks. */
-static uint32_t mark_of(uintptr_t return_to, MsafeMark kind) {
-    enum { FURTHEST = 48 };
-    const uint8_t *code = (const uint8_t *)return_to;
-    uintptr_t last = return_to + FURTHEST + MSAFE_MARK_BYTES;
-    if (align_down(last, PAGE_BYTES) > return_to && !system_can_read(last)) return 0;
-    size_t gap = 0;
-    while (gap < FURTHEST && !msafe_mark_at(code + gap)) gap++;
-    if (may_hold_call(code, gap)) return 0;
-    for (; gap < FURTHEST && msafe_mark_at(code + gap); gap += MSAFE_MARK_BYTES) {
-        uint32_t value = 0;
-        memcpy(&value, code + gap + MSAFE_MARK_BYTES - sizeof value, sizeof value);
-        if (msafe_mark_at(code + gap) == kind) return value;
-    }
-    return 0;
-}
-
 static unsigned passing_in(uint32_t mark, unsigned index) {
     return mark >> index % MSAFE_ARGUMENTS_IN_MARK * MSAFE_PASSING_BITS & MSAFE_PASSED_WITH_NOTE;
 }
@@ -108,7 +82,7 @@ static bool argument_is_stray(const Activations *stack, size_t depth, unsigned i
     if (tail.kind == NOTE_HONEST) return false;
     if (tail.kind == NOTE_STRAY && tail.author != activation->function) return true;
     MsafeMark kind = index < MSAFE_ARGUMENTS_IN_MARK ? MSAFE_MARK_ARGUMENTS : MSAFE_MARK_MORE_ARGUMENTS;
-    return passed_stray(stack, depth + 1, passing_in(mark_of(activation->return_to, kind), index), index,
+    return passed_stray(stack, depth + 1, passing_in(call_mark(activation->return_to, kind), index), index,
                         value);
 }
 
@@ -127,7 +101,7 @@ bool trail_shows_stray_operand(uintptr_t value) {
     Activations stack;
     find_activations(&stack, 0, MAX_ACTIVATIONS);
     for (size_t depth = 0; depth < stack.count; depth++) {
-        uint32_t mark = mark_of(stack.items[depth].return_to, MSAFE_MARK_LIBC_ARGUMENTS);
+        uint32_t mark = call_mark(stack.items[depth].return_to, MSAFE_MARK_LIBC_ARGUMENTS);
         for (unsigned index = 0; index < MSAFE_ARGUMENTS_IN_MARK; index++)
             if (passed_stray(&stack, depth + 1, passing_in(mark, index), index, value)) return true;
         if (mark) break;
@@ -153,7 +127,7 @@ static void note_in_frame(uintptr_t place, uintptr_t value, bool stray, Caller c
     const Activation *holder = &stack.items[stack.count - 1];
     Note note = {stray ? NOTE_STRAY : NOTE_NONE, holder->function};
     if (place >= MSAFE_RESULT) {
-        uint32_t result = mark_of(stack.items[0].return_to, MSAFE_MARK_RESULT);
+        uint32_t result = call_mark(stack.items[0].return_to, MSAFE_MARK_RESULT);
         if (!result) return;
         place += result - MSAFE_RESULT;
     } else if (place >= MSAFE_TAIL_ARGUMENT && !stray) {

@@ -26,7 +26,7 @@ void trail_spend(long steps);
 
 /* Whether this may be a stray on the trail. */
 static inline bool trail_may_hold(uintptr_t value) {
-    return trail_period && value <= ADDRESS_MASK && shadow_entry(value)->link & MSAFE_TAG_CONTESTED;
+    return trail_period && value <= ADDRESS_MASK && shadow_entry(value)->link == MSAFE_TAG_CONTESTED;
 }
 
 /* ---- trail_notes.c: the places that hold strays. A place is a slot's address, or a frame's key. ---- */

@@ -17,8 +17,8 @@ typedef struct {
 
 enum { ENTRY_BITS = 14, ENTRY_COUNT = 1 << ENTRY_BITS, SLOT = sizeof(void *), WORDS_IN_A_STEP = 8 };
 
-/* Unused shadow, which unlike our own data is not swept. */
-static Entry *const entries = (Entry *)(MSAFE_SHADOW_BASE + MSAFE_TABLES_END / 4 - (16 << 20));
+/* Unused shadow beyond the strays' records, which unlike our own data is not swept. */
+static Entry *const entries = (Entry *)(MSAFE_SHADOW_BASE + MSAFE_CHUNKS_BASE / 4 + (16 << 20));
 
 /* The slots that have ever had a note lie in [lowest_slot, highest_slot]. */
 static _Atomic uintptr_t lowest_slot = UINTPTR_MAX, highest_slot;

@@ -84,7 +84,7 @@ void units_detach(const Thread *thread) {
 static void record_static_strays(const MsafeUnit *unit) {
     for (size_t i = 0; i < unit->stray_count; i++) {
         const MsafeStaticStray *stray = &unit->strays[i];
-        question_escape(&(AccessQuestion){.root = stray->origin, .offset = stray->value - stray->origin});
+        question_escape(&(EscapeQuestion){.root = stray->origin, .offset = stray->value - stray->origin});
     }
 }
 

@@ -61,7 +61,7 @@ static bool same_entry(MsafeEntry left, MsafeEntry right) {
  * end. */
 static bool is_current(Leaf *leaf, uintptr_t address) {
     MsafeEntry entry = uncontested_entry(address);
-    if (!(entry.link & MSAFE_TAG_SMALL)) return entry_is_carved(entry);
+    if (!entry_is_small(entry)) return entry_is_carved(entry);
     const Piece *owner = recorded_owner(leaf, address);
     return owner && owner->ordinary && same_entry(entry, small_entry(owner->base, owner->size)) &&
            !same_entry(entry, uncontested_entry(piece_end(owner)));
@@ -140,8 +140,7 @@ static void record_part(Leaf *leaf, uintptr_t begin, uintptr_t end, PieceId owne
 /* Near checks pass up to the end of the piece that owns the first byte, and for no pointer beyond it. */
 static MsafeEntry entry_for(Leaf *leaf, uintptr_t granule) {
     const Piece *first = recorded_owner(leaf, granule);
-    MsafeEntry entry = dead_entry(granule);
-    entry.link |= MSAFE_TAG_CARVED;
+    MsafeEntry entry = tagged_entry(granule, MSAFE_TAG_CARVED);
     if (!(piece_is(first, PIECE_LIVE) || piece_is(first, PIECE_UNPOISONED)) ||
         !piece_holds(first, granule, 1))
         return entry;
@@ -164,12 +163,12 @@ static void assign_in_granule(uintptr_t begin, uintptr_t end, PieceId owner) {
     Leaf *leaf = make_leaf(granule);
     if (!is_current(leaf, granule)) {
         MsafeEntry covered = uncontested_entry(granule);
-        if (covered.link & MSAFE_TAG_ASK) return; /* a range in unknown memory has run into a dead object */
+        if (entry_is_tagged(covered)) return; /* a range in unknown memory has run into a dead object */
         record_whole(leaf, granule, 0);
         cell_of(leaf, granule)->covered = covered;
     }
     /* No reader may take the granule for the host's while its owner and its entry disagree. */
-    set_entry(granule, (MsafeEntry){dead_entry(granule).end, MSAFE_TAG_ASK | MSAFE_TAG_CARVED});
+    set_entry(granule, tagged_entry(granule, MSAFE_TAG_CARVED));
     if (end - begin == MSAFE_GRANULE)
         record_whole(leaf, granule, owner);
     else

@@ -69,7 +69,7 @@ static inline void *slab_allocate(SlabCursor *cursor, size_t size, TraceId alloc
 
 static inline size_t slab_block_size(uintptr_t block) {
     MsafeEntry entry = *shadow_entry(block);
-    if (__builtin_expect(entry.link & MSAFE_TAG_SMALL, 1)) return entry_extent(entry, block).size;
+    if (__builtin_expect(entry_is_small(entry), 1)) return entry_extent(entry, block).size;
     return shadow_extent(block).size;
 }
 

@@ -91,7 +91,7 @@ static bool thread_lives(uintptr_t descriptor) {
  * descriptor in use, from which glibc's blocks hang; and of the runtime's memory, only a signal stack is. */
 static uintptr_t first_in_use(const Mapping *mapping, bool above_guard) {
     Range range = mapping->range;
-    if (holds((Range){MSAFE_SHADOW_BASE, MSAFE_POOL_END}, range.begin))
+    if (holds((Range){MSAFE_TABLES_BEGIN, MSAFE_POOL_END}, range.begin))
         return holds((Range){OWN_MEMORY_BASE, OWN_MEMORY_END}, range.begin) ? top_of_stack(range, range.end)
                                                                             : range.end;
     if (same_string(mapping->name, "[stack]")) return top_of_stack(range, range.begin);

@@ -20,7 +20,7 @@
 
 static void try_range(uintptr_t low, uintptr_t high) {
 #ifdef __MSAFE__
-    assert(high <= MSAFE_SHADOW_BASE || low >= MSAFE_POOL_END);
+    assert(high <= MSAFE_TABLES_BEGIN || low >= MSAFE_POOL_END);
 #endif
     for (uintptr_t at = low; at < high; at += (high - low) / 16) {
         char *page = mmap((void *)(at & -4096UL), 4096, PROT_READ | PROT_WRITE,
