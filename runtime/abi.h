@@ -161,7 +161,7 @@ typedef struct {
 /* ---- Trails (trail.h) ---- */
 
 /* A hidden byte in each module. While it is set, the module's code tells the runtime where pointers go. */
-#define MSAFE_TRAIL_SWITCH "__msafe_trail_switch"
+#define MSAFE_TRAIL_SWITCH "msafe.trail_switch"
 
 /* A place is where a pointer came from, or where it goes: the address of a slot, or one of these. */
 enum {
