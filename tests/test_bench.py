@@ -6,16 +6,17 @@ import sys
 import unittest
 from dataclasses import replace
 from unittest import mock
+from xml.etree import ElementTree
 
 from support import ROOT, ToolTest
 
 sys.path.insert(0, str(ROOT / "bench"))
-from runner import accesses, cli, report, summary  # noqa: E402
+from runner import accesses, chart, cli, goals, report, summary  # noqa: E402
 from runner.build import Binary, Builder  # noqa: E402
 from runner.errors import BenchError  # noqa: E402
 from runner.measure import Samples, measure  # noqa: E402
 from runner.meter import Cost, Meter  # noqa: E402
-from runner.programs import Program  # noqa: E402
+from runner.programs import Group, Program, program_table, select_programs  # noqa: E402
 from runner.variants import CLANG, select_variants, variant_table  # noqa: E402
 
 
@@ -173,6 +174,85 @@ class SummaryTest(unittest.TestCase):
         self.assertIsNone(summary.standings({"a": timed(plain=[1], asan=[1], msafe=[2])})["msafe"].share)
 
 
+def peaking(**mebibytes):
+    return {variant: Samples(Binary((), 0, 1), [Cost(1, 1024 * peak)]) for variant, peak in mebibytes.items()}
+
+
+class GoalTest(unittest.TestCase):
+    def judge(self, results):
+        programs = [program_table(ROOT)[name] for name in results]
+        self.text = report.as_text(programs, results)
+        return {each.goal: (round(each.figure, 6), each.met) for each in goals.verdicts(programs, results)}
+
+    def test_only_the_suite_enters_the_mean_and_the_others_have_their_own_goals(self):
+        found = self.judge({"churn": timed(plain=[1], asan=[3], msafe=[1.5], valgrind=[20]),
+                            "churn-x10": timed(plain=[2], asan=[6], msafe=[6]),
+                            "arena": timed(plain=[1], asan=[2], msafe=[2.5]),
+                            "frame": timed(plain=[1], asan=[2], msafe=[3]),
+                            "empty": timed(plain=[0.001], asan=[0.008], msafe=[0.002])})
+        self.assertEqual(found["overhead, as a share of asan's"], (0.25, True))
+        self.assertEqual(found["time over asan's, at worst (churn)"], (0.5, True))
+        self.assertEqual(found["cliff arena: time over asan's"], (1.25, True))
+        self.assertEqual(found["time ratio at 10 x the heap over that at 1 x, geometric mean"], (2, False))
+        self.assertEqual(found["start-up time over asan's"], (0.25, True))
+        self.assertRegex(self.text, r"\ncliff frame: time over asan's +1\.50 +1\.25 +NOT MET\n")
+        self.assertRegex(self.text, r"\nchurn +1\.00 +3\.00 +1\.50\nchurn-x10 +2\.00 +3\.00 +3\.00\n")
+
+    def test_the_memory_limit_has_an_allowance_and_needs_no_rival(self):
+        found = self.judge({"dense": peaking(plain=2, msafe=20), "zlib": peaking(plain=100, msafe=108),
+                            "sparse": peaking(plain=8, msafe=40)})
+        self.assertEqual(found, {"suite: peak over 2 x plain + 16 MiB, at worst (dense)": (1, True),
+                                 "cliffs: peak over 2 x plain + 16 MiB, at worst (sparse)": (1.25, False)})
+
+    def test_a_larger_heap_brings_its_original(self):
+        chosen = select_programs(program_table(ROOT), ["churn-x10", Group.STARTUP, "churn"])
+        self.assertEqual([program.name for program in chosen], ["churn", "churn-x10", "empty"])
+
+
+class ChartTest(unittest.TestCase):
+    def test_bars_are_to_scale_and_names_stay_text(self):
+        name = "msafe '-DX=<b>&\""
+        results = {"a\1": timed(plain=[1], asan=[3], **{name: [1.5]})}
+        svg = ElementTree.fromstring(chart.as_svg(report.as_json([Program("a\1", "", ())], [], results, [])))
+        labels = {text.text for text in svg.iterfind("{*}text")}
+        self.assertLessEqual({name, "a\ufffd", "+200%", "+50%"}, labels)
+        rival, ours = (float(bar.get("width")) for bar in svg.findall("{*}rect")[-2:])
+        self.assertEqual(rival, 4 * ours)
+
+
+class OwnProgramTest(ToolTest):
+    def setUp(self):
+        super().setUp()
+        self.tree = self.write("my $tree/Makefile", "CFLAGS = -O1\nprogram: program.o\n").parent
+        self.write("my $tree/program.c", """
+            #include <stdio.h>
+            int main(void) { printf("%d", __has_feature(address_sanitizer)); }
+            """)
+        self.write("my $tree/program.o", "left by an earlier build")
+
+    def bench(self, build, run, *arguments):
+        return self.execute(ROOT / "bench/run", "--build", self.tree / "out", "--source", self.tree,
+                            "-v", "asan", "--rounds", "1", "--build-command", build, "--run-command", run,
+                            *arguments)
+
+    def test_each_variant_is_built_in_a_copy_and_outputs_are_compared(self):
+        result = self.bench("make", "./program")
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("asan printed '1', where plain first printed '0'; --any-output", result.stderr)
+        result = self.bench("make", "./program", "--any-output", "--json", "a.json", "--svg", "a.svg")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertEqual(sorted(path.name for path in self.tree.iterdir()),
+                         ["Makefile", "out", "program.c", "program.o"])
+        self.assertEqual((self.tree / "program.o").read_text(), "left by an earlier build")
+        self.execute(ROOT / "bench/run", "--from-json", "a.json", "--svg", "b.svg")
+        self.assertEqual((self.scratch / "a.svg").read_text(), (self.scratch / "b.svg").read_text())
+
+    def test_a_useless_build_is_explained(self):
+        for build, complaint in [("true", r"never ran \$CC"), ("echo why >&2; false", "status 1\nwhy")]:
+            with self.subTest(build):
+                self.assertRegex(self.bench(build, "./program").stderr, complaint)
+
+
 class CommandTest(ToolTest):
     def test_a_bad_request_is_named_before_any_work(self):
         for arguments, complaint in [
@@ -182,6 +262,12 @@ class CommandTest(ToolTest):
             (["--rounds", "0"], "'0' is not a positive"),
             (["-v", "msafe"], "msafe-cc is missing; build msafe"),
             (["-v", "plain", "--json", "absent/figures.json"], "cannot write absent/figures.json"),
+            (["--run-command", "true"], "needs both --build-command and --run-command"),
+            (["--build-command", "make", "--run-command", "true", "--source", "absent"], "is not a folder"),
+            (["--build-command", "make", "--run-command", "true", "-v", "msafe-runtime"], "a single $CC"),
+            (["cliffs", "-v", "asan", "--svg", "chart.svg"], "--svg needs"),
+            (["--from-json", __file__], "needs --svg"),
+            (["--from-json", __file__, "--svg", "chart.svg"], "not figures that --json wrote"),
         ]:
             with self.subTest(arguments):
                 result = self.execute(ROOT / "bench/run", "--build", self.scratch, *arguments)

@@ -1,5 +1,6 @@
 /* bench/programs/churn.c: allocation churn: short-lived expression trees, blocks of mixed sizes and
- * lifetimes, and vectors that grow by realloc. Every block is written and read. */
+ * lifetimes, and vectors that grow by realloc. Every block is written and read.
+ * An argument multiplies the blocks that are live at once. */
 #include "bench/programs/support.h"
 
 #include <stdlib.h>
@@ -50,18 +51,18 @@ static Block *new_block(Random *random) {
 }
 
 /* Low slots are replaced far more often than high ones, so lifetimes vary widely. */
-static void run_blocks(Random *random) {
-    Block **slots = allocated(malloc(SLOTS * sizeof(Block *)));
+static void run_blocks(Random *random, int slot_count) {
+    Block **slots = allocated(malloc(slot_count * sizeof(Block *)));
     uint64_t digest = 0;
-    for (int i = 0; i < SLOTS; i++) slots[i] = new_block(random);
+    for (int i = 0; i < slot_count; i++) slots[i] = new_block(random);
     for (int i = 0; i < REPLACEMENTS; i++) {
-        Block **slot = &slots[random_skewed(random, SLOTS)];
+        Block **slot = &slots[random_skewed(random, slot_count)];
         digest = mix(digest, (*slot)->bytes[(*slot)->size - 1]);
         free(*slot);
         *slot = new_block(random);
     }
     print_digest("blocks", digest);
-    for (int i = 0; i < SLOTS; i++) free(slots[i]);
+    for (int i = 0; i < slot_count; i++) free(slots[i]);
     free(slots);
 }
 
@@ -82,10 +83,11 @@ static void run_vectors(Random *random) {
     print_digest("vectors", digest);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    int scale = heap_scale(argc, argv);
     Random random = {9};
     run_expressions(&random);
-    run_blocks(&random);
+    run_blocks(&random, SLOTS * scale);
     run_vectors(&random);
     return 0;
 }

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { THREADS = 4, LIVE_BYTES = 100 << 20, SLOTS = 1000, REPLACEMENTS = 3000000, CONSULT_EVERY = 64 };
+enum { THREADS = 4, LIVE_BYTES = 100 << 20, SLOTS = 1000, REPLACEMENTS = 1200000, CONSULT_EVERY = 64 };
 
 typedef struct Record {
     const struct Record *earlier[4];

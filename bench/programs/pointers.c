@@ -1,5 +1,6 @@
 /* bench/programs/pointers.c: pointer chasing through long-lived heap nodes: a treap, a linked list that
- * is merge-sorted, and a graph that is searched breadth first. */
+ * is merge-sorted, and a graph that is searched breadth first.
+ * An argument multiplies the nodes; the list and the graph then get fewer passes. */
 #include "bench/programs/support.h"
 
 #include <stdlib.h>
@@ -45,17 +46,17 @@ static void tree_free(Tree *root) {
     free(root);
 }
 
-static void run_tree(Random *random) {
+static void run_tree(Random *random, int keys) {
     Tree *root = NULL;
-    for (int i = 0; i < TREE_KEYS; i++) {
+    for (int i = 0; i < keys; i++) {
         Tree *node = allocated(calloc(1, sizeof *node));
-        node->key = random_below(random, 2 * TREE_KEYS);
+        node->key = random_below(random, 2 * keys);
         node->priority = random_below(random, UINT32_MAX);
         root = tree_insert(root, node);
     }
     uint64_t digest = 0;
     for (int i = 0; i < TREE_SEARCHES; i++) {
-        uint32_t key = random_below(random, 2 * TREE_KEYS);
+        uint32_t key = random_below(random, 2 * keys);
         const Tree *node = root;
         while (node && node->key != key) node = node->child[key > node->key];
         digest = mix(digest, node ? node->priority : 0);
@@ -85,14 +86,14 @@ static Cell *list_sort(Cell *head) {
     return list_merge(list_sort(head), list_sort(rest));
 }
 
-static void run_list(Random *random) {
+static void run_list(Random *random, int scale) {
     Cell *head = NULL;
-    for (int i = 0; i < LIST_CELLS; i++) {
+    for (int i = 0; i < LIST_CELLS * scale; i++) {
         Cell *cell = allocated(malloc(sizeof *cell));
         *cell = (Cell){.next = head};
         head = cell;
     }
-    for (int i = 0; i < LIST_SORTS; i++) {
+    for (int i = 0; i < LIST_SORTS; i += scale) {
         for (Cell *cell = head; cell; cell = cell->next)
             cell->value = cell->value / 2 + random_below(random, 1 << 30);
         head = list_sort(head);
@@ -130,26 +131,29 @@ static void vertex_free(Vertex *vertex) {
     free(vertex);
 }
 
-static void run_graph(Random *random) {
-    static Vertex *vertices[VERTICES];
-    for (int i = 0; i < VERTICES; i++) vertices[i] = allocated(calloc(1, sizeof(Vertex)));
-    for (int i = 0; i < EDGES; i++) {
-        Vertex *source = vertices[random_below(random, VERTICES)];
+static void run_graph(Random *random, int scale) {
+    int count = VERTICES * scale;
+    Vertex **vertices = allocated(malloc(count * sizeof(Vertex *)));
+    for (int i = 0; i < count; i++) vertices[i] = allocated(calloc(1, sizeof(Vertex)));
+    for (int i = 0; i < EDGES * scale; i++) {
+        Vertex *source = vertices[random_below(random, count)];
         Edge *edge = allocated(malloc(sizeof *edge));
-        *edge = (Edge){source->edges, vertices[random_below(random, VERTICES)]};
+        *edge = (Edge){source->edges, vertices[random_below(random, count)]};
         source->edges = edge;
     }
     uint64_t digest = 0;
-    for (int search = 1; search <= GRAPH_SEARCHES; search++)
-        digest = mix(digest, total_distance(vertices[random_below(random, VERTICES)], search));
+    for (int search = 1; search <= GRAPH_SEARCHES; search += scale)
+        digest = mix(digest, total_distance(vertices[random_below(random, count)], search));
     print_digest("graph", digest);
-    for (int i = 0; i < VERTICES; i++) vertex_free(vertices[i]);
+    for (int i = 0; i < count; i++) vertex_free(vertices[i]);
+    free(vertices);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    int scale = heap_scale(argc, argv);
     Random random = {8};
-    run_tree(&random);
-    run_list(&random);
-    run_graph(&random);
+    run_tree(&random, TREE_KEYS * scale);
+    run_list(&random, scale);
+    run_graph(&random, scale);
     return 0;
 }

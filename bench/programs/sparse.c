@@ -6,7 +6,7 @@
 
 #define TABLE_BYTES (5ULL << 30)
 
-enum { RUNS = 64, RUN_RECORDS = 512, WALKS = 200000, WALK_STEPS = 200 };
+enum { RUNS = 64, RUN_RECORDS = 512, WALKS = 75000, WALK_STEPS = 200 };
 
 typedef struct Record {
     struct Record *links[2];

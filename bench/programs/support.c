@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { VOCABULARY = 40000 };
+enum { VOCABULARY = 40000, LARGEST_SCALE = 100 };
 
 uint64_t mix_bytes(uint64_t digest, const void *bytes, size_t size) {
     const unsigned char *next = bytes;
@@ -26,6 +26,15 @@ void print_digest(const char *label, uint64_t digest) {
 void fail(const char *expectation) {
     fprintf(stderr, "expected that %s\n", expectation);
     exit(EXIT_FAILURE);
+}
+
+int heap_scale(int argc, char **argv) {
+    if (argc < 2) return 1;
+    char *end;
+    long scale = strtol(argv[1], &end, 10);
+    require(argc == 2 && *end == '\0' && scale >= 1 && scale <= LARGEST_SCALE,
+            "the only argument is a heap scale from 1 to 100");
+    return (int)scale;
 }
 
 size_t spell_word(uint32_t number, char word[WORD_CAPACITY]) {

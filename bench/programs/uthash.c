@@ -1,5 +1,5 @@
 /* bench/programs/uthash.c: a cache in uthash tables, found by name and by number, that evicts its
- * least recently used entry and is sorted from time to time. */
+ * least recently used entry and is sorted from time to time. An argument multiplies its capacity. */
 #include "bench/programs/support.h"
 
 #include <uthash.h>
@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     Entry *names; /* in order of last use */
     Entry *numbers;
+    unsigned capacity;
 } Cache;
 
 static void evict(Cache *cache, Entry *entry) {
@@ -32,7 +33,7 @@ static uint32_t request(Cache *cache, uint32_t number) {
     if (entry) {
         HASH_DELETE(by_name, cache->names, entry);
     } else {
-        if (HASH_CNT(by_name, cache->names) == CAPACITY) evict(cache, cache->names);
+        if (HASH_CNT(by_name, cache->names) == cache->capacity) evict(cache, cache->names);
         entry = allocated(malloc(sizeof *entry));
         *entry = (Entry){.number = number, .name = allocated(strdup(name))};
         HASH_ADD(by_number, cache->numbers, number, sizeof number, entry);
@@ -51,13 +52,14 @@ static int most_hits_first(const Entry *a, const Entry *b) {
     return (a->hits < b->hits) - (a->hits > b->hits);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    int scale = heap_scale(argc, argv);
     Random random = {4};
-    Cache cache = {0};
+    Cache cache = {.capacity = CAPACITY * scale};
     uint64_t digest = 0;
     for (int i = 1; i <= REQUESTS; i++) {
-        digest = mix(digest, request(&cache, random_skewed(&random, NAMES)));
-        if (i % 4 == 0) digest = mix(digest, hits_of(&cache, random_skewed(&random, NAMES)));
+        digest = mix(digest, request(&cache, random_skewed(&random, NAMES * scale)));
+        if (i % 4 == 0) digest = mix(digest, hits_of(&cache, random_skewed(&random, NAMES * scale)));
         if (i % SORT_INTERVAL == 0) {
             HASH_SRT(by_number, cache.numbers, most_hits_first);
             print_digest(cache.numbers->name, digest);

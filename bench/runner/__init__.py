@@ -1,5 +1,6 @@
 """The parts of bench/run.
 
-`programs` and `variants` are the tables. `build` turns a row of each into a Binary, `measure` runs
-binaries in turns, `summary` reduces their samples to ratios, and `report` presents those.
+`programs` and `variants` are the tables. `build` turns a row of each into a Binary, as `recipe` does a user's
+program. `measure` runs binaries in turns, `summary` reduces their samples to ratios, `goals` judges those,
+and `report` and `chart` present them.
 """

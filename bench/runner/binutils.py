@@ -22,9 +22,9 @@ OBJDUMP_UNITS = {
         elf64 elf64-x86-64 elflink elfxx-x86 format hash ihex init libbfd linker merge opncls reloc section
         simple srec stab-syms stabs syms targets tekhex verilog""",
     "libsframe": "sframe sframe-dump sframe-error",
-    "libiberty": """argv concat cp-demangle cplus-dem d-demangle dwarfnames filename_cmp getpwd hashtab hex
-        lbasename lrealpath make-temp-file objalloc rust-demangle safe-ctype splay-tree unlink-if-ordinary
-        xexit xmalloc xstrdup xstrerror""",
+    "libiberty": """argv concat cp-demangle cp-demint cplus-dem d-demangle dwarfnames filename_cmp getpwd
+        hashtab hex lbasename lrealpath make-temp-file objalloc rust-demangle safe-ctype splay-tree
+        unlink-if-ordinary xexit xmalloc xstrdup xstrerror""",
 }
 
 FEATURES = """ALLOCA_H BYTESWAP_H ENDIAN_H FCNTL_H INTTYPES_H LIMITS_H STDINT_H STDLIB_H STRINGS_H STRING_H
@@ -80,7 +80,7 @@ def prepare(tree: Path) -> None:
         "config.h": "".join(f"#define {name} {value}\n" for name, value in DEFINITIONS.items()),
         "bfd.h": filled_in(tree / "bfd/bfd-in2.h"),
         "bfdver.h": filled_in(tree / "bfd/version.h"),
-        "targmatch.h": "",  # no target can be named by its triplet
+        "targmatch.h": '{"x86_64-*", &x86_64_elf64_vec},\n',
         **{f"elf{bits}-target.h": elf_target.replace("NN", bits) for bits in ("32", "64")},
     }
     (tree / CONFIGURED).mkdir(exist_ok=True)

@@ -7,7 +7,8 @@ import hashlib
 import json
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
@@ -17,6 +18,8 @@ from .programs import Program
 from .variants import Variant
 
 OPTIMIZE = "-O2"
+COMPILERS_AT_ONCE = 2
+UNITS_PER_ANNOUNCEMENT = 10
 
 
 @dataclass(frozen=True)
@@ -49,40 +52,52 @@ def recorded_seconds(stamp: Path, command: list[str], inputs: dict[str, str | No
     return float(record["seconds"]) if fresh else None
 
 
+def binary_folder(work: Path, program: Program, variant: Variant) -> Path:
+    return work / quote(variant.name, safe="=") / (program.original or program.name)
+
+
 class Builder:
     def __init__(self, work: Path, meter: Meter) -> None:
         self._work = work
         self._meter = meter
 
-    def build(self, program: Program, variant: Variant) -> Binary:
-        folder = self._work / quote(variant.name, safe="=") / program.name
+    def build(self, program: Program, variant: Variant,
+              announce: Callable[[str], None] = lambda step: None) -> Binary:
+        folder = binary_folder(self._work, program, variant)
         folder.mkdir(parents=True, exist_ok=True)
         flags = [OPTIMIZE, *program.flags, *variant.flags]
         objects = [folder / f"{source.parent.name}-{source.stem}.o" for source in program.sources]
-        seconds = 0.0
-        for source, output in zip(program.sources, objects):
+        compiler = digests(variant.compiler.files())
+
+        def compile_unit(source: Path, output: Path) -> float:
             command = [variant.compiler.command, *flags, "-MD", "-MT", "object", "-c", str(source)]
-            seconds += self._make(output, command, [source, *variant.compiler.files()])
-        executable = folder / program.name
+            return self._make(output, command, digests([source]) | compiler)
+
+        seconds = 0.0
+        with ThreadPoolExecutor(COMPILERS_AT_ONCE) as pool:
+            for done, cost in enumerate(pool.map(compile_unit, program.sources, objects), 1):
+                seconds += cost
+                if done % UNITS_PER_ANNOUNCEMENT == 0:
+                    announce(f"building {variant.name}, {done} of {len(objects)} files")
+        executable = folder / folder.name
         command = [variant.linker.command, *flags, *map(str, objects), "-lm"]
-        self._make(executable, command, [*objects, *variant.linker.files()])
+        self._make(executable, command, digests([*objects, *variant.linker.files()]))
         run = (*variant.launcher, str(executable), *program.arguments)
         messages = "".join(output.with_suffix(".log").read_text() for output in [*objects, executable])
         return Binary(run, self._text_bytes(objects), seconds, messages)
 
-    def _make(self, output: Path, command: list[str], inputs: list[Path]) -> float:
+    def _make(self, output: Path, command: list[str], inputs: dict[str, str | None]) -> float:
         """Bring the output up to date, and return the CPU seconds that making it took."""
         command = [*command, "-o", str(output)]
         stamp = output.with_suffix(".stamp")
-        before = digests(inputs)
-        if output.exists() and (seconds := recorded_seconds(stamp, command, before)) is not None:
+        if output.exists() and (seconds := recorded_seconds(stamp, command, inputs)) is not None:
             return seconds
         stamp.unlink(missing_ok=True)
         outcome = self._meter.run(command)
         output.with_suffix(".log").write_text(outcome.stderr)
         outcome.require_success(shlex.join(command))
         included = prerequisites(output.with_suffix(".d").read_text()) if "-MD" in command else []
-        stamp.write_text(json.dumps({"command": command, "inputs": before, "included": digests(included),
+        stamp.write_text(json.dumps({"command": command, "inputs": inputs, "included": digests(included),
                                      "seconds": outcome.cost.cpu_seconds}))
         return outcome.cost.cpu_seconds
 

@@ -3,14 +3,16 @@ import argparse
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-from . import accesses, progress, report
-from .build import Builder
-from .errors import BenchError
+from . import accesses, binutils, chart, progress, report
+from .build import Binary, Builder
+from .errors import BenchError, OutputsDiffer
 from .measure import measure
 from .meter import Meter
-from .programs import ROOT, Program, program_table, select_programs, unpack_binutils
+from .programs import ROOT, Group, Program, Recipe, program_table, select_programs
+from .recipe import build_by_recipe, own_program
 from .summary import Results
 from .variants import LEVEL_VARIANTS, RIVAL, RUNTIME_ALONE, Variant, select_variants, variant_table
 
@@ -24,6 +26,7 @@ options, and print what they cost as ratios to a plain build.
 
 Time is user plus system CPU time. Memory is the peak resident size. Text size and compile
 time cover the program's own objects. Overhead is the geometric mean of time ratios, less 1.
+Only the suite enters the means. The report ends with msafe's goals, each met or not.
 
 Binaries stay in BUILD/bench/VARIANT/PROGRAM/, with the compiler's messages in *.log, and
 are rebuilt when a source, header, flag or part of the compiler changes.
@@ -36,13 +39,22 @@ examples:
   bench/run --json figures.json
   bench/run zlib duktape --rounds 3 -v msafe-none -v msafe
   bench/run -v 'msafe -fmsafe-stats' --rounds 1
-  bench/run dense --flags='-g -march=native'"""
+  bench/run dense --flags='-g -march=native'
+  bench/run suite --levels -v asan -v valgrind
+  bench/run --source ~/lua --build-command 'make CC=$CC' --run-command './lua test.lua'
+  bench/run --from-json figures.json --svg chart.svg"""
+
+OWN_PROGRAM = """\
+Both commands go to sh, at the top of a fresh copy of the tree for each variant. The copy
+has no .git, object files, or build folders of CMake or Meson. $CC and cc compile and link
+as the variant, at -O2 unless the build says otherwise. The run must end with status 0."""
 
 
 def describe_tables() -> str:
-    programs = [f"  {report.marked_name(row):15} {row.description}" for row in program_table(Path()).values()]
+    programs = [f"  {report.marked_name(row):15} {row.group:8} {row.description}"
+                for row in program_table(Path()).values()]
     variants = [f"  {row.name:15} {row.description}" for row in variant_table(DEFAULT_BUILD).values()]
-    return "\n".join([f"programs ({report.REAL_MARK} marks real code, from Debian's packages):", *programs,
+    return "\n".join([f"programs and groups ({report.REAL_MARK} marks real code, from Debian):", *programs,
                       "", "variants:", *variants, "", EXAMPLES])
 
 
@@ -55,7 +67,7 @@ def round_count(text: str) -> int:
 def parse_arguments(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="bench/run", description=DESCRIPTION, epilog=describe_tables(),
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("programs", nargs="*", metavar="PROGRAM", help="what to measure (default: all)")
+    parser.add_argument("programs", nargs="*", metavar="PROGRAM", help="programs or groups (default: all)")
     parser.add_argument("-v", "--variant", action="append", dest="variants", metavar="'NAME [FLAGS]'",
                         help="a variant, perhaps with compiler flags of its own; may be repeated "
                              f"(default: {' and '.join(DEFAULT_VARIANTS)})")
@@ -69,6 +81,14 @@ def parse_arguments(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--build", type=Path, default=DEFAULT_BUILD, metavar="DIR",
                         help="msafe's build folder (default: build/)")
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write all samples and ratios here")
+    parser.add_argument("--svg", type=Path, metavar="FILE", help="also draw the suite's overheads here")
+    parser.add_argument("--from-json", type=Path, metavar="FILE",
+                        help="measure nothing, and draw --svg from what --json saved")
+    own = parser.add_argument_group("your own program", OWN_PROGRAM)
+    own.add_argument("--build-command", metavar="COMMAND", help="builds it with $CC")
+    own.add_argument("--run-command", metavar="COMMAND", help="runs it")
+    own.add_argument("--source", type=Path, metavar="DIR", help="its tree (default: the current folder)")
+    own.add_argument("--any-output", action="store_true", help="let runs differ in what they print")
     return parser.parse_intermixed_args(arguments)
 
 
@@ -77,38 +97,55 @@ def complain(message: str) -> None:
     print(f"bench/run: {message.rstrip()}", file=sys.stderr)
 
 
+def build_all(program: Program, variants: list[Variant], work: Path, meter: Meter,
+              announce: Callable[[str], None]) -> dict[str, Binary]:
+    """Valgrind runs the suite alone: no other goal concerns it, and it would fill the sparse 5 GB block."""
+    binaries = {}
+    for variant in variants:
+        if variant.launcher and program.group != Group.SUITE:
+            continue
+        announce(f"building {variant.name}")
+        if program.recipe:
+            binaries[variant.name] = build_by_recipe(work, meter, program, program.recipe, variant)
+        else:
+            binaries[variant.name] = Builder(work, meter).build(program, variant, announce)
+    return binaries
+
+
 def measure_all(programs: list[Program], variants: list[Variant], work: Path, meter: Meter,
                 rounds: int) -> Results:
     """The results of the programs that pass."""
-    builder = Builder(work, meter)
     results = {}
     for number, program in enumerate(programs, 1):
         def announce(step: str) -> None:
             progress.show(f"[{number}/{len(programs)}] {program.name}: {step}")
         try:
-            binaries = {}
-            for variant in variants:
-                announce(f"building {variant.name}")
-                binaries[variant.name] = builder.build(program, variant)
-            results[program.name] = measure(meter, binaries, rounds, announce)
+            binaries = build_all(program, variants, work, meter, announce)
+            results[program.name] = measure(meter, binaries, rounds * program.runs_per_round, announce,
+                                            program.same_output)
         except BenchError as error:
             needs = f" (from {', '.join(program.packages)})" if program.packages else ""
-            complain(f"{program.name}{needs}: {error}")
+            waivable = program.recipe and isinstance(error, OutputsDiffer)
+            complain(f"{program.name}{needs}: {error}{'; --any-output allows that' if waivable else ''}")
     progress.clear()
     return results
 
 
-def run(programs: list[Program], variants: list[Variant], work: Path, rounds: int, json: Path | None) -> int:
+def run(programs: list[Program], variants: list[Variant], work: Path, rounds: int, json: Path | None,
+        svg: Path | None = None) -> int:
     with tempfile.TemporaryDirectory(dir=work) as scratch:
         results = measure_all(programs, variants, work, Meter(Path(scratch)), rounds)
     passed = [program for program in programs if program.name in results]
     failed = [program.name for program in programs if program.name not in results]
     if passed:
         print(report.as_text(passed, results), flush=True)
+    document = report.as_json(passed, variants, results, failed)
     if json:
-        json.write_text(report.as_json(passed, variants, results, failed))
+        json.write_text(document)
     if failed:
         complain(f"failed, and left out of the figures: {', '.join(failed)}")
+    if svg and passed:
+        svg.write_text(chart.as_svg(document), encoding="utf-8")
     return STATUS_FAILED if failed else 0
 
 
@@ -125,26 +162,62 @@ def show_accesses(programs: list[Program], variants: list[Variant], work: Path) 
     return 0
 
 
-def prepare_and_run(options: argparse.Namespace) -> int:
-    """Whatever is wrong with the request is found before the long work starts."""
-    build = options.build.resolve()
-    work = build / "bench"
-    binutils = work / "binutils"
-    programs = select_programs(program_table(binutils), options.programs)
+def requested_programs(options: argparse.Namespace, table: dict[str, Program]) -> list[Program]:
+    if not (options.build_command or options.run_command or options.source or options.any_output):
+        return select_programs(table, options.programs or ([Group.SUITE] if options.accesses else []))
+    if not (options.build_command and options.run_command):
+        raise BenchError("your own program needs both --build-command and --run-command")
+    if options.accesses:
+        raise BenchError("--accesses takes only the listed programs; build yours with -fmsafe-stats")
+    recipe = Recipe((options.source or Path()).resolve(), options.build_command, options.run_command)
+    named = select_programs(table, options.programs) if options.programs else []
+    return [own_program(recipe, not options.any_output), *named]
+
+
+def requested_variants(options: argparse.Namespace, build: Path) -> list[Variant]:
+    """A user's build has one $CC, so it cannot compile with one tool and link with another."""
     requests = options.variants or (["msafe"] if options.accesses else DEFAULT_VARIANTS)
     if options.levels:
-        requests = [*requests, *(LEVEL_VARIANTS if options.accesses else [RUNTIME_ALONE, *LEVEL_VARIANTS])]
+        floor = [] if options.accesses or options.build_command else [RUNTIME_ALONE]
+        requests = [*requests, *floor, *LEVEL_VARIANTS]
     variants = select_variants(variant_table(build), requests, options.flags)
     for variant in variants:
+        if options.build_command and variant.compiler.command != variant.linker.command:
+            raise BenchError(f"{variant.name} cannot be built by --build-command, which has a single $CC")
         variant.require_tools()
-    if options.json and (options.json.is_dir() or not options.json.parent.is_dir()):
-        raise BenchError(f"cannot write {options.json}: it must name a file in a folder that exists")
+    return variants
+
+
+def redraw(json: Path, svg: Path | None) -> int:
+    if svg is None:
+        raise BenchError("--from-json needs --svg FILE")
+    svg.write_text(chart.as_svg(json.read_text(errors="replace")), encoding="utf-8")
+    return 0
+
+
+def prepare_and_run(options: argparse.Namespace) -> int:
+    """Whatever is wrong with the request is found before the long work starts."""
+    for output in [path for path in (options.json, options.svg) if path]:
+        if output.is_dir() or not output.parent.is_dir():
+            raise BenchError(f"cannot write {output}: it must name a file in a folder that exists")
+        if options.accesses:
+            raise BenchError("--accesses writes neither --json nor --svg")
+    if options.from_json:
+        return redraw(options.from_json, options.svg)
+    build = options.build.resolve()
+    work = build / "bench"
+    unpacked = work / "binutils"
+    programs = requested_programs(options, program_table(unpacked))
+    variants = requested_variants(options, build)
+    if options.svg and (len(variants) < 2 or all(program.group != Group.SUITE for program in programs)):
+        raise BenchError("--svg needs a checker, and your own program or one of the suite")
     work.mkdir(parents=True, exist_ok=True)
-    if any(source.is_relative_to(binutils) for program in programs for source in program.sources):
-        unpack_binutils(binutils)
+    if any(source.is_relative_to(unpacked) for program in programs for source in program.sources):
+        progress.show("preparing binutils' source")
+        binutils.prepare(unpacked)
     if options.accesses:
         return show_accesses(programs, variants[1:], work)
-    return run(programs, variants, work, options.rounds, options.json)
+    return run(programs, variants, work, options.rounds, options.json, options.svg)
 
 
 def main(arguments: list[str]) -> int:

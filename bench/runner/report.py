@@ -3,15 +3,19 @@ import json
 import os
 import platform
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import median
 
-from .programs import Program
-from .summary import METRICS, Metric, Ratio, Results, Standing, columns, savings, standings
+from .goals import CLIFF_RATIO, Verdict, judged_variant, verdicts
+from .programs import HEAP_SCALE, Group, Program
+from .summary import (MEMORY, METRICS, TIME, Metric, Ratio, Results, Standing, columns, in_group, originals,
+                      savings, standings)
 from .variants import BASELINE, RIVAL, UNPRUNED, Variant
 
 REAL_MARK = "*"
+STARTUP_TIME = Metric("time", "Start-up, CPU time", "ms",
+                      lambda samples: [1000 * seconds for seconds in TIME.values(samples)])
 
 
 def format_ratio(ratio: Ratio) -> str:
@@ -30,16 +34,41 @@ def align(rows: list[list[str]]) -> str:
                      for first, *cells in rows)
 
 
-def format_table(programs: list[Program], results: Results, metric: Metric) -> str:
-    ratios = columns(results, metric)
-    rows = [[metric.title, f"{BASELINE}, {metric.unit}", *ratios]]
+def format_table(programs: list[Program], results: Results, metric: Metric, base: str = BASELINE,
+                 with_mean: bool = False) -> str:
+    """Empty if there is no figure to show."""
+    results = {program.name: results[program.name] for program in programs}
+    if not results or not all(any(metric.values(samples[base])) for samples in results.values()):
+        return ""
+    ratios = columns(results, metric, base)
+    rows = [[metric.title, f"{base}, {metric.unit}", *ratios]]
     for program in programs:
-        base = median(metric.values(results[program.name][BASELINE]))
+        amount = median(metric.values(results[program.name][base]))
         cells = [format_ratio(column.programs[program.name]) for column in ratios.values()]
-        rows.append([marked_name(program), f"{base:.2f}", *cells])
-    if ratios:
+        rows.append([marked_name(program), f"{amount:.2f}", *cells])
+    if ratios and with_mean:
         rows.append(["geometric mean", "", *(format_ratio(column.geomean) for column in ratios.values())])
     return align(rows)
+
+
+def format_tables(programs: list[Program], results: Results) -> list[str]:
+    members = {group: [program for program in programs if program.group == group] for group in Group}
+    by_name = {program.name: program for program in programs}
+    paired = [by_name[name] for large, small in originals(programs).items() for name in (small, large)]
+    tables = [format_table(members[Group.SUITE], results, metric, with_mean=True) for metric in METRICS]
+    for heading, rows in ("Cliffs", members[Group.CLIFFS]), (f"Heap x{HEAP_SCALE}", paired):
+        tables += [format_table(rows, results, replace(metric, title=f"{heading}, {metric.key}"))
+                   for metric in (TIME, MEMORY)]
+    if columns(in_group(programs, results, Group.CLIFFS), TIME, RIVAL):
+        against_rival = replace(TIME, title=f"Cliffs, over {RIVAL}'s time (limit {CLIFF_RATIO})")
+        tables.append(format_table(members[Group.CLIFFS], results, against_rival, RIVAL))
+    return [*tables, format_table(members[Group.STARTUP], results, STARTUP_TIME)]
+
+
+def format_verdicts(variant: str | None, found: list[Verdict]) -> str:
+    rows = [[each.goal, f"{each.figure:.2f}", f"{each.limit:.2f}", "met" if each.met else "NOT MET"]
+            for each in found]
+    return align([[f"Goals for {variant}", "measured", "limit", ""], *rows]) if rows else ""
 
 
 def format_standing(variant: str, standing: Standing) -> str:
@@ -51,11 +80,17 @@ def format_standing(variant: str, standing: Standing) -> str:
 
 def as_text(programs: list[Program], results: Results) -> str:
     legend = f"Ratios to {BASELINE}: median (lowest-highest round). {REAL_MARK} marks real code."
-    tables = [format_table(programs, results, metric) for metric in METRICS]
-    verdicts = [format_standing(variant, standing) for variant, standing in standings(results).items()]
-    verdicts += [f"{variant}: takes away {share:.0%} of what {UNPRUNED} costs above the runtime alone"
-                 for variant, share in savings(results).items()]
-    return "\n\n".join([legend, *tables, "\n".join(verdicts)]).rstrip()
+    suite = in_group(programs, results, Group.SUITE)
+    lines = [format_standing(variant, standing) for variant, standing in standings(suite).items()]
+    lines += [f"{variant}: takes away {share:.0%} of what {UNPRUNED} costs above the runtime alone"
+              for variant, share in savings(suite).items()]
+    goals = format_verdicts(judged_variant(results), verdicts(programs, results))
+    return "\n\n".join(filter(None, [legend, *format_tables(programs, results), "\n".join(lines), goals]))
+
+
+def group_ratios(results: Results) -> dict[str, object]:
+    return {"ratios": {metric.key: columns(results, metric) for metric in METRICS},
+            "ratios_to_rival": {metric.key: columns(results, metric, RIVAL) for metric in METRICS}}
 
 
 def describe_machine() -> dict[str, object]:
@@ -64,14 +99,19 @@ def describe_machine() -> dict[str, object]:
 
 
 def as_json(programs: list[Program], variants: list[Variant], results: Results, failed: list[str]) -> str:
+    """The suite's figures are at the top level, and each other group's under its name."""
+    groups = {group: in_group(programs, results, group) for group in Group}
+    suite = groups.pop(Group.SUITE)
     document = {
         "machine": describe_machine(),
         "flags": {variant.name: variant.flags for variant in variants},
         "real": [program.name for program in programs if program.real],
         "failed": failed,
         "samples": results,
-        "ratios": {metric.key: columns(results, metric) for metric in METRICS},
-        "standings": standings(results),
-        "savings": savings(results),
+        **group_ratios(suite),
+        "standings": standings(suite),
+        "savings": savings(suite),
+        **{group.value: group_ratios(members) for group, members in groups.items()},
+        "goals": {"variant": judged_variant(results), "verdicts": verdicts(programs, results)},
     }
     return json.dumps(document, indent=2, default=asdict) + "\n"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from statistics import geometric_mean, median
 
 from .measure import Samples
+from .programs import Group, Program
 from .variants import BASELINE, RIVAL, RUNTIME_ALONE, UNPRUNED
 
 Results = dict[str, dict[str, Samples]]  # by program, then by variant
@@ -18,10 +19,13 @@ class Metric:
 
 
 TIME = Metric("time", "CPU time", "s", lambda samples: [cost.cpu_seconds for cost in samples.costs])
+MEMORY = Metric("memory", "Peak memory", "MiB",
+                lambda samples: [cost.peak_kib / 1024 for cost in samples.costs])
+TEXT = Metric("text", "Text size", "KiB", lambda samples: [samples.binary.text_bytes / 1024])
 METRICS = (
     TIME,
-    Metric("memory", "Peak memory", "MiB", lambda samples: [cost.peak_kib / 1024 for cost in samples.costs]),
-    Metric("text", "Text size", "KiB", lambda samples: [samples.binary.text_bytes / 1024]),
+    MEMORY,
+    TEXT,
     Metric("compile", "Compile time", "s", lambda samples: [samples.binary.compile_seconds]),
 )
 
@@ -51,11 +55,25 @@ class Standing:
 
 
 def variants_of(results: Results) -> list[str]:
-    return list(next(iter(results.values()), {}))
+    """Those that every program was measured as."""
+    first: dict[str, Samples] = next(iter(results.values()), {})
+    return [variant for variant in first if all(variant in samples for samples in results.values())]
+
+
+def in_group(programs: list[Program], results: Results, group: Group) -> Results:
+    return {program.name: results[program.name] for program in programs if program.group == group}
+
+
+def originals(programs: list[Program]) -> dict[str, str]:
+    """For each program with a larger heap, the one that it is compared with, if that is here too."""
+    names = {program.name for program in programs}
+    return {program.name: program.original for program in programs if program.original in names}
 
 
 def column(results: Results, metric: Metric, variant: str, base: str = BASELINE) -> Column | None:
     """None if some program has no figure for this metric."""
+    if not {variant, base} <= set(variants_of(results)):
+        return None
     rounds = {}
     for program, samples in results.items():
         values, bases = metric.values(samples[variant]), metric.values(samples[base])
@@ -68,9 +86,9 @@ def column(results: Results, metric: Metric, variant: str, base: str = BASELINE)
     return Column(programs, Ratio(typical, min(round_means), max(round_means)))
 
 
-def columns(results: Results, metric: Metric) -> dict[str, Column]:
+def columns(results: Results, metric: Metric, base: str = BASELINE) -> dict[str, Column]:
     return {variant: found for variant in variants_of(results)
-            if variant != BASELINE and (found := column(results, metric, variant))}
+            if variant not in (BASELINE, base) and (found := column(results, metric, variant, base))}
 
 
 def standings(results: Results) -> dict[str, Standing]:

@@ -61,7 +61,7 @@ def variant_table(build: Path) -> dict[str, Variant]:
                   (f"-fmsafe-prune={level}",)) for level in PRUNE_LEVELS),
         Variant(RUNTIME_ALONE, "plain objects linked by msafe-cc: the runtime alone", clang, linker),
         Variant("valgrind", "a plain build under Memcheck", clang, clang,
-                launcher=("valgrind", "--quiet", "--error-exitcode=1")),
+                launcher=("valgrind", "--quiet", "--error-exitcode=1", "--trace-children=yes")),
     ]
     return {row.name: row for row in rows}
 

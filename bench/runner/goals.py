@@ -1,0 +1,78 @@
+"""Hold a variant to msafe's goals. A goal is listed only if the run measured what it needs."""
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import median
+
+from .programs import HEAP_SCALE, Group, Program
+from .summary import MEMORY, TEXT, TIME, Results, column, in_group, originals, standings, variants_of
+from .variants import BASELINE, RIVAL, RUNTIME_ALONE
+
+OVERHEAD_SHARE = 0.4
+CLIFF_RATIO = 1.25
+MEMORY_FACTOR, MEMORY_ALLOWANCE_MIB = 2, 16
+
+
+@dataclass(frozen=True)
+class Verdict:
+    goal: str
+    figure: float
+    limit: float
+    met: bool
+
+
+def at_most(goal: str, figure: float, limit: float = 1) -> Verdict:
+    return Verdict(goal, figure, limit, figure <= limit)
+
+
+def judged_variant(results: Results) -> str | None:
+    """The first that msafe-cc compiles."""
+    return next((name for name in variants_of(results)
+                 if name.startswith("msafe") and not name.startswith(RUNTIME_ALONE)), None)
+
+
+def memory_shares(results: Results, variant: str) -> dict[str, float]:
+    """Each program's highest peak, as a share of what it is allowed."""
+    return {name: max(MEMORY.values(samples[variant]))
+            / (MEMORY_FACTOR * median(MEMORY.values(samples[BASELINE])) + MEMORY_ALLOWANCE_MIB)
+            for name, samples in results.items()}
+
+
+def suite_verdicts(suite: Results, variant: str) -> Iterator[Verdict]:
+    if standing := standings(suite).get(variant):
+        if standing.share is not None:
+            yield at_most(f"overhead, as a share of {RIVAL}'s", standing.share, OVERHEAD_SHARE)
+        yield at_most(f"time over {RIVAL}'s, at worst ({standing.worst_program})", standing.worst_ratio)
+    if text := column(suite, TEXT, variant, RIVAL):
+        yield at_most(f"text size over {RIVAL}'s, geometric mean", text.geomean.value)
+
+
+def memory_verdicts(programs: list[Program], results: Results, variant: str) -> Iterator[Verdict]:
+    for group in Group.SUITE, Group.CLIFFS, Group.HEAP:
+        if shares := memory_shares(in_group(programs, results, group), variant):
+            share, name = max((share, name) for name, share in shares.items())
+            yield at_most(f"{group}: peak over {MEMORY_FACTOR} x {BASELINE} + {MEMORY_ALLOWANCE_MIB} MiB, "
+                          f"at worst ({name})", share)
+
+
+def heap_verdicts(programs: list[Program], results: Results, variant: str) -> Iterator[Verdict]:
+    pairs = originals(programs)
+    small, large = ({name: results[name] for name in names} for names in (pairs.values(), pairs))
+    for metric in TIME, MEMORY:
+        if (before := column(small, metric, variant)) and (after := column(large, metric, variant)):
+            yield at_most(f"{metric.key} ratio at {HEAP_SCALE} x the heap over that at 1 x, geometric mean",
+                          after.geomean.value / before.geomean.value)
+
+
+def verdicts(programs: list[Program], results: Results) -> list[Verdict]:
+    variant = judged_variant(results)
+    if variant is None:
+        return []
+    found = [*suite_verdicts(in_group(programs, results, Group.SUITE), variant),
+             *memory_verdicts(programs, results, variant)]
+    if cliffs := column(in_group(programs, results, Group.CLIFFS), TIME, variant, RIVAL):
+        found += [at_most(f"cliff {name}: time over {RIVAL}'s", ratio.value, CLIFF_RATIO)
+                  for name, ratio in cliffs.programs.items()]
+    found += heap_verdicts(programs, results, variant)
+    if startup := column(in_group(programs, results, Group.STARTUP), TIME, variant, RIVAL):
+        found.append(at_most(f"start-up time over {RIVAL}'s", startup.geomean.value))
+    return found
