@@ -5,6 +5,7 @@
 #include "runtime/report/report.h"
 #include "runtime/system.h"
 
+#include <cpuid.h>
 #include <errno.h>
 #include <sys/mman.h>
 
@@ -16,9 +17,24 @@ _Static_assert(MSAFE_CHUNKS_BASE + ((ADDRESS_MASK + 1) >> MSAFE_CHUNK_SHIFT) * s
                    MSAFE_TABLES_END,
                "chunks fit");
 
-/* Four entries, as their sixteen-bit fields. */
-typedef uint16_t EntryQuad __attribute__((vector_size(16), aligned(4), may_alias));
-enum { QUAD = sizeof(EntryQuad) / sizeof(MsafeEntry) };
+/* Eight entries, where the processor has AVX2. */
+typedef uint16_t EntryOctet __attribute__((vector_size(32), aligned(4), may_alias));
+enum { OCTET = sizeof(EntryOctet) / sizeof(MsafeEntry), WIDE_FILL = 8 * OCTET };
+static bool has_avx2;
+
+static bool find_avx2(void) {
+    const unsigned sse_and_avx_state = 6;
+    unsigned eax = 0;
+    unsigned ebx = 0;
+    unsigned ecx = 0;
+    unsigned edx = 0;
+    __cpuid(1, eax, ebx, ecx, edx);
+    if (!(ecx & bit_OSXSAVE)) return false;
+    __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
+    if ((eax & sse_and_avx_state) != sse_and_avx_state) return false;
+    __cpuid_count(7, 0, eax, ebx, ecx, edx);
+    return ebx & bit_AVX2;
+}
 
 static const char *obstacle(int error) {
     if (error == EEXIST)
@@ -31,6 +47,7 @@ void shadow_reserve(void) {
     static bool reserved;
     if (reserved) return;
     reserved = true;
+    has_avx2 = find_avx2();
     int error = system_try_map_at(MSAFE_TABLES_BEGIN, TABLES_SIZE);
     if (error)
         runtime_fail("cannot reserve %zu TB of address space at %p for shadow memory: %s",
@@ -41,10 +58,30 @@ void shadow_reserve(void) {
     shadow_kill(0, PAGE_BYTES - 1);
 }
 
+/* As fill does. No store but the first and the last crosses a cache line. */
+static __attribute__((target("avx2"))) void fill_wide(MsafeEntry *entry, size_t count, MsafeEntry first,
+                                                      uint16_t step) {
+    const EntryOctet ends = {1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0};
+    const EntryOctet indices = {0, 0, 1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7, 0};
+    EntryOctet steps = ends * step;
+    EntryOctet octet = ends * first.end + (ends ^ 1) * (uint16_t)first.link + indices * step;
+    MsafeEntry *last = entry + count - OCTET;
+    *(EntryOctet *)entry = octet;
+    *(EntryOctet *)last = octet + steps * (uint16_t)(count - OCTET);
+    MsafeEntry *at = (MsafeEntry *)align_up((uintptr_t)entry, sizeof octet);
+    octet += steps * (uint16_t)(at - entry);
+#pragma GCC unroll 4
+    for (; at < last; at += OCTET, octet += steps * OCTET) *(EntryOctet *)at = octet;
+}
+
 /* Writes `count` entries, whose end fields start at first's and grow by `step`. */
 static inline void fill(MsafeEntry *entry, size_t count, MsafeEntry first, uint16_t step) {
     if (count < QUAD) {
         for (; count; count--, first.end += step) *entry++ = first;
+        return;
+    }
+    if (count >= WIDE_FILL && has_avx2) {
+        fill_wide(entry, count, first, step);
         return;
     }
     uint16_t end = first.end;
@@ -66,9 +103,24 @@ static void fill_dead(uintptr_t begin, uintptr_t end) {
     fill(shadow_entry(begin), (end - begin) / MSAFE_GRANULE, dead_entry(begin), MSAFE_GRANULE);
 }
 
-static bool is_zero(const MsafeEntry *entry, size_t count) {
+enum { PAGE_ENTRIES = PAGE_BYTES / sizeof(MsafeEntry) };
+
+static __attribute__((target("avx2"))) bool is_zero_page_wide(const MsafeEntry *page) {
+    const EntryOctet *octets = (const EntryOctet *)page;
+    union {
+        EntryOctet whole;
+        unsigned __int128 halves[2];
+    } seen = {{0}};
+    for (size_t at = 0; at < PAGE_ENTRIES / OCTET; at += 4)
+        seen.whole |= (octets[at] | octets[at + 1]) | (octets[at + 2] | octets[at + 3]);
+    return !(seen.halves[0] | seen.halves[1]);
+}
+
+static bool is_zero_page(const MsafeEntry *page) {
+    if (page->link) return false;
+    if (has_avx2) return is_zero_page_wide(page);
     EntryQuad seen = {0};
-    for (size_t at = 0; at < count; at += QUAD) seen |= *(const EntryQuad *)(entry + at);
+    for (size_t at = 0; at < PAGE_ENTRIES; at += QUAD) seen |= *(const EntryQuad *)(page + at);
     return !(unsigned __int128)seen;
 }
 
@@ -86,8 +138,7 @@ static void clear(uintptr_t begin, uintptr_t end) {
     fill_same(last, end, zero);
     if (end - begin < SHADOW_HUGE_SPAN) {
         for (uintptr_t page = first; page < last; page += per_page)
-            if (!is_zero(shadow_entry(page), per_page / MSAFE_GRANULE))
-                fill_same(page, page + per_page, zero);
+            if (!is_zero_page(shadow_entry(page))) fill_same(page, page + per_page, zero);
         return;
     }
     MsafeEntry *pages = shadow_entry(first);

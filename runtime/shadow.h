@@ -16,6 +16,10 @@ typedef struct {
     size_t size;
 } Extent;
 
+/* Four entries, as their sixteen-bit fields. */
+typedef uint16_t EntryQuad __attribute__((vector_size(16), aligned(4), may_alias));
+enum { QUAD = sizeof(EntryQuad) / sizeof(MsafeEntry) };
+
 #define ADDRESS_MASK ((1ULL << MSAFE_ADDRESS_BITS) - 1)
 #define PAGE_BYTES 4096UL
 
