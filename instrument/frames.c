@@ -4,7 +4,9 @@
 
 #include "instrument/bridge.h"
 #include "instrument/checks.h"
+#include "instrument/frame_region.h"
 #include "instrument/label.h"
+#include "runtime/frame_abi.h"
 
 enum { MAX_INLINE_GRANULES = 16 };
 
@@ -20,8 +22,15 @@ typedef struct {
     Map slot_of; /* from locals */
     uint64_t size;
     unsigned alignment;
-    Value reserved, frame;
-    Value chain; /* of the blocks of run-time size; null if there are none */
+    FrameRegion region;
+    Value reserved, entered;
+    Value
+        variable; /* holds `entered`, or null before that, for the debugger and for code outside the region */
+    Value frame;  /* the frame's address where code is being emitted */
+    struct {
+        Value end, next; /* its last instruction, and what follows it */
+    } guard;             /* the latest block that runs only if the frame was entered */
+    Value chain;         /* of the blocks of run-time size; null if there are none */
 } Frame;
 
 static unsigned alignment_of(Value definition) {
@@ -102,47 +111,96 @@ static Value first_after_static_allocas(Value function) {
     return at;
 }
 
+/* Binding a PLT entry would clobber registers that the convention preserves. */
+static Value emit_enter_call(const Frame *frame) {
+    Emitter *emitter = frame->emitter;
+    Value frame_class = LLVMConstInt(emitter->i32, frame_class_of(frame->size), false);
+    Value call = emit_call(emitter, emitter->ptr, RUNTIME(__msafe_frame_enter),
+                           VALUES(frame->reserved, add_layout(frame), frame_class));
+    LLVMSetInstructionCallConv(call, LLVMPreserveMostCallConv);
+    LLVMSetFunctionCallConv(callee_of(call), LLVMPreserveMostCallConv);
+    add_attribute(callee_of(call), "nonlazybind");
+    return call;
+}
+
+/* Returns whether the debugger knows of the local. */
+static bool move_to_slot(const Frame *frame, const Slot *slot) {
+    Emitter *emitter = frame->emitter;
+    Value definition = slot->local->definition;
+    bool debugged = bridge_move_variable(definition, frame->variable, (int)slot->offset);
+    Value address = emit_slot_address(frame, slot);
+    LLVMReplaceAllUsesWith(definition, address);
+    if (LLVMIsAArgument(definition))
+        LLVMBuildMemCpy(emitter->builder, address, MSAFE_GRANULE, definition, 1, word(emitter, slot->size));
+    else
+        LLVMInstructionEraseFromParent(definition);
+    if (local_scope_at_start(&frame->procedure->locals, slot->local, frame->region.start) == SCOPE_OPEN)
+        emit_mark(frame, slot, true);
+    return debugged;
+}
+
 static void emit_enter(Frame *frame) {
     Emitter *emitter = frame->emitter;
     Value function = frame->procedure->flow.function;
-    unsigned frame_class = 0;
-    while (frame->size > 1ULL << (frame_class + MSAFE_MIN_FRAME_SHIFT)) frame_class++;
+    bool late = frame->region.follows;
     frame->reserved =
         emit_alloca(emitter, function, LLVMArrayType2(emitter->i8, frame->size), frame->alignment);
-    frame->frame =
-        emit_call(emitter, emitter->ptr, RUNTIME(__msafe_frame_enter),
-                  VALUES(frame->reserved, add_layout(frame), LLVMConstInt(emitter->i32, frame_class, false)));
-
-    Value for_debugger = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
-    bool debugged = false;
-    FOR_EACH (slot, frame->slots) {
-        Value definition = slot->local->definition;
-        debugged |= bridge_move_variable(definition, for_debugger, (int)slot->offset);
-        Value address = emit_slot_address(frame, slot);
-        LLVMReplaceAllUsesWith(definition, address);
-        if (LLVMIsAArgument(definition))
-            LLVMBuildMemCpy(emitter->builder, address, MSAFE_GRANULE, definition, 1,
-                            word(emitter, slot->size));
-        else
-            LLVMInstructionEraseFromParent(definition);
-        if (!slot->local->scoped) emit_mark(frame, slot, true);
+    frame->variable = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
+    emit_before(emitter, first_after_static_allocas(function));
+    if (late) {
+        LLVMBuildStore(emitter->builder, LLVMConstNull(emitter->ptr), frame->variable);
+        Value first = LLVMGetFirstInstruction(frame->region.start->ref);
+        while (LLVMIsAPHINode(first)) first = LLVMGetNextInstruction(first);
+        emit_before(emitter, first);
     }
-    if (debugged)
-        LLVMSetVolatile(LLVMBuildStore(emitter->builder, frame->frame, for_debugger), true);
+    frame->frame = frame->entered = emit_enter_call(frame);
+    bool debugged = false;
+    FOR_EACH (slot, frame->slots) debugged |= move_to_slot(frame, slot);
+    if (debugged || late)
+        LLVMSetVolatile(LLVMBuildStore(emitter->builder, frame->frame, frame->variable), debugged);
     else
-        LLVMInstructionEraseFromParent(for_debugger);
+        LLVMInstructionEraseFromParent(frame->variable);
 }
 
-static void emit_leave(const Frame *frame, const Block *block, Value exit) {
+static void open_guard(Frame *frame, Value at) {
+    Emitter *emitter = frame->emitter;
+    LLVMBasicBlockRef head = LLVMGetInstructionParent(at);
+    LLVMBasicBlockRef tail = bridge_split_before(at);
+    LLVMBasicBlockRef guarded = LLVMInsertBasicBlockInContext(emitter->context, tail, "");
+    emit_as(emitter, at);
+    LLVMPositionBuilderAtEnd(emitter->builder, head);
+    frame->frame = LLVMBuildLoad2(emitter->builder, emitter->ptr, frame->variable, "");
+    LLVMBuildCondBr(emitter->builder, LLVMBuildIsNull(emitter->builder, frame->frame, ""), tail, guarded);
+    LLVMPositionBuilderAtEnd(emitter->builder, guarded);
+    frame->guard.end = LLVMBuildBr(emitter->builder, tail);
+}
+
+/* Code goes in before `at`, to run if the frame has been entered. Returns false if it cannot have been. */
+static bool emit_if_entered(Frame *frame, Value at) {
+    Entered entered = frame_region_at(&frame->region, &frame->procedure->flow, at);
+    if (entered == ENTERED_PERHAPS) {
+        if (at != frame->guard.next) open_guard(frame, at);
+        frame->guard.next = LLVMGetNextInstruction(at);
+        emit_before(frame->emitter, frame->guard.end);
+    } else {
+        frame->frame = frame->entered;
+        frame->guard.next = NULL;
+        emit_before(frame->emitter, at);
+    }
+    return entered != ENTERED_NEVER;
+}
+
+static void emit_leave(Frame *frame, const Block *block, Value exit) {
     Emitter *emitter = frame->emitter;
     Value previous = LLVMGetPreviousInstruction(exit);
-    bool must_tail = previous && opcode_of(previous) == LLVMCall &&
-                     LLVMGetTailCallKind(previous) == LLVMTailCallKindMustTail;
-    emit_before(emitter, must_tail ? previous : exit);
+    if (previous && opcode_of(previous) == LLVMCall &&
+        LLVMGetTailCallKind(previous) == LLVMTailCallKindMustTail)
+        exit = previous;
+    emit_before(emitter, exit);
     if (frame->chain)
         emit_call(emitter, emitter->none, RUNTIME(__msafe_alloca_end),
                   VALUES(frame->chain, LLVMConstIntToPtr(word(emitter, UINT64_MAX), emitter->ptr)));
-    if (!frame->frame) return;
+    if (!frame->slots.count || !emit_if_entered(frame, exit)) return;
     FOR_EACH (slot, frame->slots)
         if (local_may_live_at_end(&frame->procedure->locals, slot->local, block))
             emit_mark(frame, slot, false);
@@ -183,25 +241,42 @@ static void follow_stack_pointer(const Frame *frame, Value instruction) {
     }
 }
 
+/* A lifetime marker of a local, or the end of a block that returns. */
 typedef struct {
-    Value marker;
+    Value at;
     const Local *local;
     bool begins;
-} ScopeEvent;
+    const Block *returning;
+} Event;
 
-typedef LIST(ScopeEvent) ScopeEvents;
+typedef LIST(Event) Events;
 
 /* A marker on a merged pointer may be about a local that moves, and then must go as well. */
-static ScopeEvents find_scope_events(Procedure *procedure, const ValueList *instructions) {
-    ScopeEvents events = {0};
+static Events find_events(Procedure *procedure, const ValueList *instructions) {
+    Events events = {0};
     FOR_EACH (instruction, *instructions) {
-        if (!calls(*instruction, "llvm.lifetime.")) continue;
-        ScopeEvent event = {.marker = *instruction};
-        event.local = local_marked_by(&procedure->locals, *instruction, &event.begins);
+        Event event = {.at = *instruction};
+        if (opcode_of(event.at) == LLVMRet || opcode_of(event.at) == LLVMResume) {
+            const Place *place = flow_place(&procedure->flow, event.at);
+            if (place) APPEND(&procedure->arena, events, (Event){event.at, .returning = place->block});
+        }
+        if (!calls(event.at, "llvm.lifetime.")) continue;
+        event.local = local_marked_by(&procedure->locals, event.at, &event.begins);
         if (!event.local || event.local->needs_shadow || !event.local->scoped)
             APPEND(&procedure->arena, events, event);
     }
     return events;
+}
+
+static void emit_event(Frame *frame, const Event *event) {
+    if (event->returning) {
+        emit_leave(frame, event->returning, event->at);
+        return;
+    }
+    if (event->local && event->local->scoped && emit_if_entered(frame, event->at))
+        emit_mark(frame, map_get(&frame->slot_of, event->local), event->begins);
+    if (frame->guard.next == event->at) frame->guard.next = LLVMGetNextInstruction(event->at);
+    LLVMInstructionEraseFromParent(event->at);
 }
 
 /* All or none, since a program may compare the addresses of its blocks to see how the stack has moved. */
@@ -221,11 +296,11 @@ void move_locals_to_frames(Emitter *emitter, Procedure *procedure) {
     Value function = procedure->flow.function;
     ValueList dynamic = dynamic_blocks_to_move(procedure);
     FOR_EACH (local, procedure->locals.all)
-        if ((*local)->needs_shadow && !(*local)->dynamic) add_slot(&frame, *local);
+        if (has_frame_slot(*local)) add_slot(&frame, *local);
     if (!frame.slots.count && !dynamic.count) return;
     FOR_EACH (slot, frame.slots) map_put(&procedure->arena, &frame.slot_of, slot->local, slot);
     ValueList instructions = instructions_of(&procedure->arena, function);
-    ScopeEvents events = find_scope_events(procedure, &instructions);
+    Events events = find_events(procedure, &instructions);
 
     emit_before(emitter, first_after_static_allocas(function));
     if (dynamic.count) {
@@ -233,17 +308,10 @@ void move_locals_to_frames(Emitter *emitter, Procedure *procedure) {
         LLVMBuildStore(emitter->builder, LLVMConstNull(emitter->ptr), frame.chain);
         FOR_EACH (instruction, instructions) follow_stack_pointer(&frame, *instruction);
     }
-    emit_before(emitter, first_after_static_allocas(function));
-    if (frame.slots.count) emit_enter(&frame);
+    if (frame.slots.count) {
+        frame.region = frame_region_find(emitter, procedure);
+        emit_enter(&frame);
+    }
     FOR_EACH (alloca, dynamic) move_dynamic(&frame, *alloca);
-    FOR_EACH (event, events) {
-        emit_before(emitter, event->marker);
-        if (event->local && event->local->scoped)
-            emit_mark(&frame, map_get(&frame.slot_of, event->local), event->begins);
-        LLVMInstructionEraseFromParent(event->marker);
-    }
-    FOR_EACH (block, procedure->flow.blocks) {
-        Value exit = LLVMGetBasicBlockTerminator(block->ref);
-        if (opcode_of(exit) == LLVMRet || opcode_of(exit) == LLVMResume) emit_leave(&frame, block, exit);
-    }
+    FOR_EACH (event, events) emit_event(&frame, event);
 }

@@ -14,6 +14,7 @@
 #include "instrument/moves.h"
 #include "instrument/prepare.h"
 #include "instrument/warnings.h"
+#include "static/loans.h"
 #include "static/prove.h"
 #include "static/stack_scan.h"
 #include "static/taint.h"
@@ -80,12 +81,14 @@ static ValueList placed_instructions(Procedure *procedure) {
     return instructions;
 }
 
-static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags, Account *account) {
+static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags, const Map *lent,
+                       Account *account) {
     bool pruning = flags->prune != PRUNE_NONE;
     emitter->flat = is_huge(procedure);
     bool may_copy =
         pruning && !emitter->flat && !function_attribute(procedure->flow.function, FUNCTION_INDEX, "optsize");
     Map copies = may_copy ? hoist_checks(emitter, procedure) : (Map){0};
+    loans_apply(lent, procedure);
     CheckList checks = plan_checks(procedure, pruning);
     Lookups lookups = {.emitter = emitter,
                        .procedure = procedure,
@@ -119,8 +122,9 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
     program_read(&program, module);
     bool scans_stack = program_scans_stack(&program);
     (flags.tainted_only ? program_prove_tainted : program_prove)(&program, (PruneLevel)flags.prune);
+    Map lent = flags.prune != PRUNE_NONE && !flags.audit ? loans_find(&program) : (Map){0};
     Account account = {.flags = &flags};
-    FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, &account);
+    FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, &lent, &account);
     if (!is_deferred(module)) redirect_libc_functions(&emitter);
     if (program.procedures.count || globals.count) register_unit(&emitter, &globals, scans_stack);
     program_release(&program);

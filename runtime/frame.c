@@ -3,44 +3,25 @@
  * that scans its stack, and it makes runaway recursion end as it does in a plain build. */
 #include "runtime/frame.h"
 
-#include "runtime/frame_pool.h"
 #include "runtime/shadow.h"
 #include "runtime/system.h"
 #include "runtime/unit.h"
 
 #include <unwind.h>
 
-static inline MsafeFrame *take(MsafeFrame *frame, MsafeFrame *reserved, const MsafeFrameLayout *layout,
-                               unsigned frame_class) {
-    reserved->seal = frame_seal(frame);
-    __atomic_signal_fence(__ATOMIC_SEQ_CST); /* an owner without a seal would look abandoned */
-    frame->owner = (uintptr_t)reserved;
-    __atomic_signal_fence(__ATOMIC_SEQ_CST); /* from here on a signal handler leaves the frame alone */
-    frame->layout = layout;
-    next_frames[frame_class] = frame->next;
-    return frame;
-}
+_Static_assert(offsetof(MsafeFrame, owner) == FRAME_OWNER && offsetof(MsafeFrame, next) == FRAME_NEXT &&
+                   offsetof(MsafeFrame, layout) == FRAME_LAYOUT && offsetof(MsafeFrame, seal) == FRAME_SEAL,
+               "frame_entry.S finds the fields");
 
-static __attribute__((noinline)) MsafeFrame *
-enter_slowly(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class, uintptr_t pc) {
+MsafeFrame *frame_enter_slowly(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class,
+                               uintptr_t pc) {
     Thread *thread = current_thread();
     bool pooled = thread && frame_class < MSAFE_FRAME_CLASSES &&
                   !(program_scans_stack && on_stack_of(thread, (uintptr_t)reserved));
     MsafeFrame *frame = pooled ? frame_pool_advance(frame_class) : NULL;
-    if (frame) return take(frame, reserved, layout, frame_class);
+    if (frame) return frame_take(frame, reserved, layout, frame_class);
     *reserved = (MsafeFrame){(uintptr_t)reserved, {.entered_at = pc}, layout, frame_seal(reserved)};
     return reserved;
-}
-
-static inline MsafeFrame *enter(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class,
-                                uintptr_t pc) {
-    MsafeFrame *frame = frame_class < MSAFE_FRAME_CLASSES ? next_frames[frame_class] : NULL;
-    if (__builtin_expect(frame && !frame->owner, 1)) return take(frame, reserved, layout, frame_class);
-    return enter_slowly(reserved, layout, frame_class, pc);
-}
-
-MsafeFrame *__msafe_frame_enter(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class) {
-    return enter(reserved, layout, frame_class, (uintptr_t)__builtin_return_address(0));
 }
 
 /* Plain code will reuse this part of the stack, so the objects become unknown instead of dead. */
@@ -59,44 +40,6 @@ void __msafe_scope_begin(uintptr_t base, size_t size) {
 
 void __msafe_scope_end(uintptr_t base, size_t size) {
     frame_pool_kill(base, size);
-}
-
-/* The frame of one block of run-time size, which carries its own layout. */
-typedef struct AllocaFrame {
-    MsafeFrame header;
-    struct AllocaFrame *older;
-    _Alignas(MsafeFrameLayout) char layout[sizeof(MsafeFrameLayout) + sizeof(MsafeObject)];
-} AllocaFrame;
-
-_Static_assert(sizeof(AllocaFrame) + (size_t)2 * MSAFE_GRANULE <= MSAFE_ALLOCA_EXTRA,
-               "header and padding fit");
-
-void *__msafe_alloca_begin(void **chain, void *reserved, size_t size, size_t alignment, MsafeLabel label) {
-    if (size > PTRDIFF_MAX) size = 0; /* a negative length: no access can be right */
-    size_t needed = align_up(sizeof(AllocaFrame), alignment) + msafe_span(size);
-    unsigned frame_class = 64 - __builtin_clzl(needed - 1) - MSAFE_MIN_FRAME_SHIFT;
-    AllocaFrame *frame =
-        (AllocaFrame *)enter(reserved, NULL, frame_class, (uintptr_t)__builtin_return_address(0));
-    uintptr_t base = align_up((uintptr_t)(frame + 1), alignment);
-    MsafeFrameLayout *layout = (MsafeFrameLayout *)frame->layout;
-    layout->size = base - (uintptr_t)frame + msafe_span(size);
-    layout->count = 1;
-    layout->objects[0] = (MsafeObject){base - (uintptr_t)frame, size, label};
-    frame->header.layout = layout;
-    frame->older = *chain;
-    *chain = frame;
-    shadow_mark(base, size);
-    return (void *)base;
-}
-
-void __msafe_alloca_end(void **chain, uintptr_t stack_pointer) {
-    for (AllocaFrame *frame; (frame = *chain) && frame->header.owner < stack_pointer;) {
-        *chain = frame->older;
-        if (in_pool((uintptr_t)frame))
-            frame_pool_release(&frame->header);
-        else
-            __msafe_frame_leave(&frame->header);
-    }
 }
 
 typedef struct {

@@ -27,7 +27,7 @@ typedef struct {
 
 #define MAX_BLOCKS (1UL << 20)
 
-THREAD_LOCAL MsafeFrame *next_frames[MSAFE_FRAME_CLASSES];
+THREAD_LOCAL MsafeFrame *next_frames[MSAFE_FRAME_CLASSES + 1];
 
 static Block *_Atomic blocks;
 static atomic_size_t block_count;
@@ -101,13 +101,6 @@ void frame_pool_kill(uintptr_t base, size_t size) {
     const size_t most_killed = 256 << 10;
     if (size >= most_killed) shadow_forget(base, size);
     shadow_kill(base, size < most_killed ? size : MSAFE_CHUNK);
-}
-
-void frame_pool_release(MsafeFrame *frame) {
-    const MsafeFrameLayout *layout = frame->layout;
-    for (size_t i = 0; i < layout->count; i++)
-        frame_pool_kill((uintptr_t)frame + layout->objects[i].base, layout->objects[i].size);
-    __atomic_store_n(&frame->owner, 0, __ATOMIC_RELEASE);
 }
 
 /* The function that abandoned the frame may have been unloaded, and its layout with it. */

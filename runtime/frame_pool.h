@@ -3,14 +3,15 @@
 #ifndef MSAFE_FRAME_POOL_H
 #define MSAFE_FRAME_POOL_H
 
+#include "runtime/frame_abi.h"
 #include "runtime/thread.h"
 
-/* Each ring's next frame, for the calling thread; null until the ring exists. */
-extern THREAD_LOCAL MsafeFrame *next_frames[MSAFE_FRAME_CLASSES];
+/* Each ring's next frame, for the calling thread; null until the ring exists. The last never does. */
+extern THREAD_LOCAL MsafeFrame *next_frames[MSAFE_FRAME_CLASSES + 1];
 
 /* What the space reserved for `frame` on the machine stack holds for as long as its function runs. */
 static inline uintptr_t frame_seal(const MsafeFrame *frame) {
-    return (uintptr_t)frame ^ 0x6d73616665667261ULL;
+    return (uintptr_t)frame ^ FRAME_SEAL_KEY;
 }
 
 /* Turns the ring until its next frame is free, and returns that; null if there can be none. */
@@ -18,9 +19,6 @@ MsafeFrame *frame_pool_advance(unsigned frame_class);
 
 /* Ends the life of a pool frame's object. */
 void frame_pool_kill(uintptr_t base, size_t size);
-
-/* Kills a pool frame's objects and frees it. */
-void frame_pool_release(MsafeFrame *frame);
 
 /* The frame that holds an address of the pool, or null. */
 MsafeFrame *frame_pool_find(uintptr_t address);

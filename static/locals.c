@@ -154,6 +154,20 @@ Locals locals_find(Arena *arena, const Flow *flow, const Roots *roots) {
     return locals;
 }
 
+ScopeState local_scope_at_start(const Locals *locals, const Local *local, const Block *block) {
+    const Scopes *scopes = locals->scopes;
+    if (!local->scoped) return SCOPE_OPEN;
+    if (block->index && !scopes->words) return SCOPE_UNSURE;
+    bool may_live = false;
+    bool may_be_dead = false;
+    FOR_EACH (predecessor, block->predecessors) {
+        const uint64_t *exit = &scopes->exits[(*predecessor)->index * scopes->words];
+        may_live |= has(exit, local, MAY_LIVE);
+        may_be_dead |= has(exit, local, MAY_BE_DEAD);
+    }
+    return !may_live ? SCOPE_ENDED : may_be_dead ? SCOPE_UNSURE : SCOPE_OPEN;
+}
+
 bool local_may_live_at_end(const Locals *locals, const Local *local, const Block *block) {
     const Scopes *scopes = locals->scopes;
     return !local->scoped || !scopes->words ||

@@ -32,6 +32,9 @@ static inline bool locals_in_scope(const Locals *locals, Value instruction) {
     return !map_get(&locals->doubtful, instruction);
 }
 
+typedef enum { SCOPE_ENDED, SCOPE_OPEN, SCOPE_UNSURE } ScopeState;
+
+ScopeState local_scope_at_start(const Locals *locals, const Local *local, const Block *block);
 bool local_may_live_at_end(const Locals *locals, const Local *local, const Block *block);
 
 /* The local that a lifetime marker is about; null for any other instruction. */
