@@ -47,7 +47,8 @@ examples:
 OWN_PROGRAM = """\
 Both commands go to sh, at the top of a fresh copy of the tree for each variant. The copy
 has no .git, object files, or build folders of CMake or Meson. $CC and cc compile and link
-as the variant, at -O2 unless the build says otherwise. The run must end with status 0."""
+as the variant, at -O2 unless the build says otherwise. The run must end with status 0.
+The shell's cost is counted too, which under Valgrind is a second start-up."""
 
 
 def describe_tables() -> str:

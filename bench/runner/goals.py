@@ -25,9 +25,10 @@ def at_most(goal: str, figure: float, limit: float = 1) -> Verdict:
 
 
 def judged_variant(results: Results) -> str | None:
-    """The first that msafe-cc compiles."""
-    return next((name for name in variants_of(results)
-                 if name.startswith("msafe") and not name.startswith(RUNTIME_ALONE)), None)
+    """Of those that msafe-cc compiles, the one with no flags of its own, or else the first."""
+    names = [name for name in variants_of(results)
+             if name.startswith("msafe") and not name.startswith(RUNTIME_ALONE)]
+    return min(names, key=lambda name: name != "msafe", default=None)
 
 
 def memory_shares(results: Results, variant: str) -> dict[str, float]:
