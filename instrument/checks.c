@@ -112,6 +112,7 @@ static void emit_questions(Emitter *emitter, const Subject *subject, const Check
                      VALUES(subject->root, emit_object_size(emitter, &subject->known),
                             label_of(emitter, subject->known.definition), offset, size,
                             word(emitter, access->use)));
+        if (access->use != MSAFE_ESCAPE) source = NULL; /* one access is enough to show a stray */
     }
 }
 
@@ -153,6 +154,20 @@ static bool is_within_margin(const Linear *offset) {
     return factors <= most && offset->constant == (int32_t)offset->constant;
 }
 
+/* A guess from the types, which costs only time if it is wrong. */
+static bool looks_small(LLVMTargetDataRef layout, Value root, Value pointer) {
+    LLVMTypeRef type = LLVMIsAGlobalVariable(root) ? LLVMGlobalGetValueType(root) : NULL;
+    for (; !type && pointer != root && opcode_of(pointer) == LLVMGetElementPtr;
+         pointer = operand(pointer, 0)) {
+        if (LLVMIsAConstantInt(operand(pointer, 1)) && operand_count(pointer) > 2)
+            type = LLVMGetGEPSourceElementType(pointer);
+        for (Value inner = operand(pointer, 0); type && inner != root; inner = operand(inner, 0))
+            if (opcode_of(inner) != LLVMGetElementPtr || !LLVMIsAConstantInt(operand(inner, 1))) return false;
+    }
+    uint64_t size = type && LLVMTypeIsSized(type) ? LLVMABISizeOfType(layout, type) : 0;
+    return size > MSAFE_GRANULE && size < MSAFE_CHUNK;
+}
+
 /* `size` bytes at `offset` from a root. */
 typedef struct {
     Emitter *emitter;
@@ -174,7 +189,7 @@ static Value emit_outside_chunk(void *context) {
 }
 
 /* For a lookup that is made about as often as it is used, and so must be short itself. */
-static bool emit_small_test(Lookups *lookups, Span span, bool followed) {
+static bool emit_small_test(Lookups *lookups, Span span, bool followed, bool may_be_large) {
     const Subject *subject = span.subject;
     Emitter *emitter = lookups->emitter;
     span.small = lookup_small(lookups, subject->root, subject->user, followed);
@@ -189,7 +204,7 @@ static bool emit_small_test(Lookups *lookups, Span span, bool followed) {
             emitter, LLVMOr, doubt,
             emit_compare(emitter, LLVMIntULT, emit_operation(emitter, LLVMSub, room, least), span.size));
     emit_doubt(emitter, doubt);
-    if (!emitter->flat && !lookups->on_the_spot && may_be_hot(lookups, subject->user))
+    if (may_be_large && !emitter->flat && !lookups->on_the_spot && may_be_hot(lookups, subject->user))
         emit_second_doubt(
             emitter, emit_compare(emitter, LLVMIntSGT, span.small.link, word(emitter, MSAFE_LONGEST_STEP)),
             emit_outside_chunk, &span);
@@ -214,7 +229,8 @@ static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
             Span span = {emitter, subject,
                          .offset = emit_distance(emitter, subject->root, first->pointer, check->low),
                          .size = size};
-            return emit_small_test(lookups, span, direct && is_within_margin(&offset) && is_followed(check));
+            return emit_small_test(lookups, span, direct && is_within_margin(&offset) && is_followed(check),
+                                   !looks_small(emitter->layout, subject->root, first->pointer));
         }
     }
     Bounds bounds = bounds_of(lookups, subject);
@@ -230,7 +246,7 @@ static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
 
 static void emit_check(Lookups *lookups, const Check *check) {
     const Access *first = check->members.items[0].access;
-    Value source = source_for_question(&lookups->sources, first->pointer, first->at);
+    Value source = source_of(&lookups->sources, first->pointer, first->at);
     Subject subject = subject_of(lookups, first->pointer, first->at);
     if (first->assumptions.count ? emit_doubt(lookups->emitter, emit_assumptions_fail(lookups, first))
                                  : emit_test(lookups, &subject, check))

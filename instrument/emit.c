@@ -174,6 +174,19 @@ Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, cons
     return call;
 }
 
+/* LLVM would make a mask of the shifts, which takes a register and more bytes. */
+Value emit_masked(Emitter *emitter, Value address) {
+    if (LLVMIsAConstantInt(address))
+        return emit_with_constant(emitter, LLVMAnd, address, (1ULL << MSAFE_ADDRESS_BITS) - 1);
+    const int spare_bits = 64 - MSAFE_ADDRESS_BITS;
+    const char *code = arena_print(&emitter->arena, "shlq $$%d, $0\n\tshrq $$%d, $0", spare_bits, spare_bits);
+    static const char constraints[] = "=r,0,~{flags}";
+    LLVMTypeRef type = type_of_call(emitter, emitter->i64, &address, 1);
+    Value assembly = LLVMGetInlineAsm(type, code, strlen(code), constraints, strlen(constraints), false,
+                                      false, LLVMInlineAsmDialectATT, false);
+    return LLVMBuildCall2(emitter->builder, type, assembly, &address, 1, "");
+}
+
 /* Through the GOT, since binding a PLT entry would clobber registers. */
 #define COLD_CALL "callq *%s@GOTPCREL(%%rip)"
 
@@ -222,8 +235,19 @@ bool emit_rarely(Emitter *emitter, Value condition) {
     if (LLVMIsNull(condition)) return false;
     Value marker = emit_marker(emitter, condition);
     LLVMBasicBlockRef block = emit_in_new_block(emitter);
-    APPEND(&emitter->arena, emitter->detours, (Detour){marker, block, NULL, block, NULL});
+    APPEND(&emitter->arena, emitter->detours, (Detour){.marker = marker, .if_true = block, .exit = block});
+    map_put(&emitter->arena, &emitter->detour_numbers, marker, (void *)emitter->detours.count);
     return true;
+}
+
+void emit_doubt_of_switch(Emitter *emitter, Value byte, Value position) {
+    Value previous = LLVMGetPreviousInstruction(position);
+    size_t number = previous ? (size_t)map_get(&emitter->detour_numbers, previous) : 0;
+    emit_before(emitter, position);
+    Value set = emit_shadow_load(emitter, emitter->i8, byte);
+    emit_doubt(emitter, emit_compare(emitter, LLVMIntNE, set, LLVMConstNull(emitter->i8)));
+    if (number && !emitter->flat)
+        emitter->detours.items[number - 1].onward = LLVMGetInsertBlock(emitter->builder);
 }
 
 void emit_weights(const Emitter *emitter, Value branch, unsigned if_true, unsigned if_false) {
@@ -254,6 +278,7 @@ void emit_second_doubt(Emitter *emitter, Value certain, Value (*emit_condition)(
 
 /* Backwards, so that a split moves only the instructions up to the one before. */
 void emit_detours(Emitter *emitter) {
+    emitter->detour_numbers = (Map){0};
     while (emitter->detours.count) {
         const Detour *detour = &emitter->detours.items[--emitter->detours.count];
         LLVMBasicBlockRef head = LLVMGetInstructionParent(detour->marker);
@@ -267,7 +292,7 @@ void emit_detours(Emitter *emitter) {
                      : detour->way_out ? SELDOM
                                        : RARE);
         LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
-        LLVMBuildBr(emitter->builder, tail);
+        LLVMBuildBr(emitter->builder, detour->onward ? detour->onward : tail);
         if (detour->way_out) LLVMSetSuccessor(detour->way_out, 1, tail);
         LLVMInstructionEraseFromParent(detour->marker);
     }

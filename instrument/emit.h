@@ -10,6 +10,7 @@ typedef struct {
     Value marker;                        /* stands where the branch will be, and holds its condition */
     LLVMBasicBlockRef if_true, if_false; /* a null if_false goes straight on */
     LLVMBasicBlockRef exit;              /* still open; it will lead to what follows the marker */
+    LLVMBasicBlockRef onward;            /* if set, the exit leads here instead */
     Value way_out;                       /* a branch whose second way is to lead there too; may be null */
 } Detour;
 
@@ -26,6 +27,7 @@ typedef struct {
     bool flat;
     Value doubt; /* in a flat function, the condition of the next asks */
     Map strings;
+    Map detour_numbers; /* from markers to their detour's index plus one */
 } Emitter;
 
 Emitter emitter_open(LLVMModuleRef module);
@@ -58,6 +60,7 @@ Value emit_shadow_load(Emitter *emitter, LLVMTypeRef type, Value pointer);
 void emit_shadow_store(Emitter *emitter, Value value, Value pointer);
 Value emit_table_address(Emitter *emitter, uint64_t table, Value address, unsigned shift, size_t entry_size);
 Value emit_entry_address(Emitter *emitter, Value address);
+Value emit_masked(Emitter *emitter, Value address); /* its low MSAFE_ADDRESS_BITS */
 
 /* An array of values and its length, as two arguments. */
 #define VALUES(...) (Value[]){__VA_ARGS__}, sizeof((Value[]){__VA_ARGS__}) / sizeof(Value)
@@ -74,6 +77,10 @@ Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, cons
 
 /* The asks that follow run only if `condition` holds. Returns false if it is constant false. */
 bool emit_doubt(Emitter *emitter, Value condition);
+
+/* Like emit_doubt on a byte's being set, for asks that do no harm when it is not. The asks of a doubt just
+ * before run on into these, which saves their jump back. */
+void emit_doubt_of_switch(Emitter *emitter, Value byte, Value position);
 
 /* After emit_doubt, in a function that is not flat: the asks run only if this holds too. The code that
  * computes it is skipped, and the asks run, if `certain` holds. */

@@ -74,13 +74,14 @@ static Lookup *start_lookup(Lookups *lookups, Map *made, Value pointer, Value po
     return lookup;
 }
 
+/* The pointer needs no mask if it is a global's, or an earlier access has gone through it. */
+static bool is_known_address(const Lookups *lookups, Value pointer, Value position) {
+    return LLVMIsAGlobalValue(pointer) || root_was_followed(&lookups->sources, pointer, position);
+}
+
 /* Whatever a pointer that is never followed holds, the optimizer must not see it as poison. */
 static Value emit_address(Emitter *emitter, Value pointer) {
     return emit_word(emitter, LLVMIsUndef(pointer) ? LLVMConstNull(emitter->ptr) : pointer);
-}
-
-static Value emit_masked(Emitter *emitter, Value address) {
-    return emit_with_constant(emitter, LLVMAnd, address, (1ULL << MSAFE_ADDRESS_BITS) - 1);
 }
 
 static Value emit_field(Emitter *emitter, LLVMTypeRef type, Value record, size_t offset) {
@@ -104,8 +105,8 @@ Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
         Value position = best_position(lookups, pointer, user);
         Lookup *lookup = start_lookup(lookups, &lookups->near, pointer, position);
         Value address = emit_address(emitter, pointer);
-        Value entry = emit_entry_address(
-            emitter, followed && position == user ? address : emit_masked(emitter, address));
+        followed = (followed && position == user) || is_known_address(lookups, pointer, position);
+        Value entry = emit_entry_address(emitter, followed ? address : emit_masked(emitter, address));
         lookup->room = emit_room(emitter, address, entry);
         found = lookup;
     }
@@ -121,7 +122,7 @@ SmallBounds lookup_small(Lookups *lookups, Value pointer, Value user, bool follo
         Lookup *near = start_lookup(lookups, &lookups->near, pointer, user);
         Lookup *lookup = start_lookup(lookups, &lookups->small, pointer, user);
         Value address = emit_address(emitter, pointer);
-        if (!followed) address = emit_masked(emitter, address);
+        if (!followed && !is_known_address(lookups, pointer, user)) address = emit_masked(emitter, address);
         Value entry = emit_entry_address(emitter, address);
         near->room = emit_room(emitter, address, entry);
         lookup->small = (SmallBounds){address, emit_word(emitter, near->room), emit_link(emitter, entry)};
@@ -167,13 +168,13 @@ static Bounds with_base(Emitter *emitter, Value address, Bounds bounds) {
 }
 
 /* Reading a large object's chunk inline saves a call, at twice the code. */
-static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
+static Bounds emit_bounds(Emitter *emitter, Value pointer, bool needs_mask, bool inline_chunk) {
     enum { SMALL, ASKED, CHUNK, WAYS };
     LLVMBasicBlockRef blocks[WAYS];
     Bounds ways[WAYS];
     Value address = emit_address(emitter, pointer);
     if (emitter->flat) return with_base(emitter, address, emit_asked_bounds(emitter, address));
-    Value masked = emit_masked(emitter, address);
+    Value masked = needs_mask ? emit_masked(emitter, address) : address;
     Value entry = emit_entry_address(emitter, masked);
     Value link = emit_link(emitter, entry);
     Value marker =
@@ -202,7 +203,7 @@ static Bounds emit_bounds(Emitter *emitter, Value pointer, bool inline_chunk) {
         LLVMPositionBuilderAtEnd(emitter->builder, blocks[way]);
         LLVMBuildBr(emitter->builder, join);
     }
-    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[SMALL], not_small, join, NULL});
+    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[SMALL], not_small, join, NULL, NULL});
     return bounds;
 }
 
@@ -218,7 +219,8 @@ Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user) {
     if (!found) {
         Value position = best_position(lookups, pointer, user);
         Lookup *lookup = start_lookup(lookups, &lookups->full, pointer, position);
-        lookup->bounds = emit_bounds(lookups->emitter, pointer, may_be_hot(lookups, position));
+        lookup->bounds = emit_bounds(lookups->emitter, pointer, !is_known_address(lookups, pointer, position),
+                                     may_be_hot(lookups, position));
         lookup->bounds.position = position == user ? NULL : position;
         found = lookup;
     }

@@ -58,9 +58,7 @@ static void close_group(Mover *mover) {
     for (size_t i = 0; i < count; i++)
         roots[i] =
             moves[i].may_leave_object ? address_of_root(mover->lookups, moves[i].pointer) : moves[i].pointer;
-    emit_before(emitter, moves[count - 1].at);
-    Value on = emit_shadow_load(emitter, emitter->i8, trail_switch(emitter));
-    emit_doubt(emitter, emit_compare(emitter, LLVMIntNE, on, LLVMConstNull(emitter->i8)));
+    emit_doubt_of_switch(emitter, trail_switch(emitter), moves[count - 1].at);
     for (size_t i = 0; i < count; i++) emit_move(mover, &moves[i], roots[i]);
     mover->group.count = 0;
 }

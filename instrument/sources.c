@@ -9,11 +9,22 @@ typedef struct {
     const Place *places[MAX_FIRST_ACCESSES];
 } FirstAccesses;
 
-static bool was_accessed(const Sources *sources, Value root, const Place *place) {
-    const FirstAccesses *first = map_get(&sources->accesses, root);
+static bool was_accessed(const Map *accesses, Value root, const Place *place) {
+    const FirstAccesses *first = map_get(accesses, root);
     for (size_t i = 0; first && i < first->count; i++)
         if (first->places[i]->order != place->order && place_dominates(first->places[i], place)) return true;
     return false;
+}
+
+static void add_access(Arena *arena, Map *accesses, Value root, const Place *place) {
+    if (was_accessed(accesses, root, place)) return;
+    if (!map_get(accesses, root)) map_put(arena, accesses, root, NEW(arena, FirstAccesses));
+    FirstAccesses *first = map_get(accesses, root);
+    if (first->count < MAX_FIRST_ACCESSES) first->places[first->count++] = place;
+}
+
+bool root_was_followed(const Sources *sources, Value root, Value user) {
+    return was_accessed(&sources->near_accesses, root, flow_place(&sources->procedure->flow, user));
 }
 
 Sources sources_find(Emitter *emitter, Procedure *procedure) {
@@ -22,11 +33,11 @@ Sources sources_find(Emitter *emitter, Procedure *procedure) {
         if (access->use == MSAFE_ESCAPE || access->count || access->wrapped || !access->unit) continue;
         Value root = root_of(&procedure->roots, access->pointer);
         const Place *place = flow_place(&procedure->flow, access->at);
-        if (was_accessed(&sources, root, place)) continue;
-        if (!map_get(&sources.accesses, root))
-            map_put(&procedure->arena, &sources.accesses, root, NEW(&procedure->arena, FirstAccesses));
-        FirstAccesses *first = map_get(&sources.accesses, root);
-        if (first->count < MAX_FIRST_ACCESSES) first->places[first->count++] = place;
+        add_access(&procedure->arena, &sources.accesses, root, place);
+        int64_t offset = 0;
+        if (strip_constant_offsets(emitter->layout, access->pointer, &offset) == root &&
+            offset == (int32_t)offset && !calls(access->at, PSEUDO_PREFIX))
+            add_access(&procedure->arena, &sources.near_accesses, root, place);
     }
     return sources;
 }
@@ -121,14 +132,10 @@ static Value source_of_root(Sources *sources, Value root, int depth) {
 static Value source_within(Sources *sources, Value pointer, Value user, int depth) {
     Value root = root_of(&sources->procedure->roots, pointer);
     const Place *place = flow_place(&sources->procedure->flow, user);
-    return !place || was_accessed(sources, root, place) ? NULL : source_of_root(sources, root, depth);
+    return !place || was_accessed(&sources->accesses, root, place) ? NULL
+                                                                   : source_of_root(sources, root, depth);
 }
 
 Value source_of(Sources *sources, Value pointer, Value user) {
     return source_within(sources, pointer, user, 0);
-}
-
-Value source_for_question(Sources *sources, Value pointer, Value user) {
-    Value root = root_of(&sources->procedure->roots, pointer);
-    return LLVMIsAArgument(root) ? source_of_root(sources, root, 0) : source_of(sources, pointer, user);
 }

@@ -9,9 +9,10 @@
 typedef struct {
     Emitter *emitter;
     Procedure *procedure;
-    Map accesses; /* from roots to the places of their first reads and writes */
-    Map merges;   /* from merged roots to the merge of their sources */
-    Map results;  /* from the calls whose results were named to their places, as constants */
+    Map accesses;      /* from roots to the places of their first reads and writes */
+    Map near_accesses; /* the same, for those at a constant offset */
+    Map merges;        /* from merged roots to the merge of their sources */
+    Map results;       /* from the calls whose results were named to their places, as constants */
     unsigned result_count;
 } Sources;
 
@@ -21,8 +22,9 @@ Sources sources_find(Emitter *emitter, Procedure *procedure);
  * A root that has been accessed before `user` has none: it has been judged, and naming it costs code. */
 Value source_of(Sources *sources, Value pointer, Value user);
 
-/* The same, but an argument has its place in any case, as that costs no register. */
-Value source_for_question(Sources *sources, Value pointer, Value user);
+/* Whether an access at a constant offset from the root comes before `user`, which shows it to be an address.
+ */
+bool root_was_followed(const Sources *sources, Value root, Value user);
 
 Value place_constant(const Emitter *emitter, unsigned place);
 

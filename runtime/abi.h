@@ -39,7 +39,9 @@
 #define MSAFE_CHUNK_SHIFT 14
 #define MSAFE_CHUNK (1 << MSAFE_CHUNK_SHIFT)
 #define MSAFE_LARGE_SPAN (2 * MSAFE_CHUNK) /* from here on a span is sure to cover a whole chunk */
-#define MSAFE_NEAR_LIMIT 2048
+#define MSAFE_NEAR_LIMIT 8192
+#define MSAFE_QUIET_ROOM \
+    512 /* a zero entry that leaves less room than this is amended when it fails a test */
 #define MSAFE_END_BIAS MSAFE_GRANULE /* keeps end - p positive for a pointer into the padding */
 
 #define MSAFE_LONGEST_STEP \
@@ -146,10 +148,10 @@ typedef struct MsafeFrame {
 /* What the caller of a libc wrapper knows about a pointer argument. With a label, the pointer belongs to
  * exactly that object. Without one, `base` is the root that the pointer was derived from. */
 typedef struct {
+    MsafeObject member; /* if it has a label, the pointer is held to this part of its object */
+    MsafeLabel label;   /* beside the member's, so that one store clears both */
     uintptr_t base;
     size_t size;
-    MsafeLabel label;
-    MsafeObject member; /* if it has a label, the pointer is held to this part of its object */
 } MsafeOperand;
 
 /* A wrapper's hidden first argument; null when each pointer is its own root. */

@@ -214,9 +214,9 @@ call_saving_vectors:
         FIND_ENTRY
         cmp     $MSAFE_LONGEST_STEP, %rcx
         jg      4f
-        add     $MSAFE_NEAR_LIMIT + MSAFE_END_BIAS, %rdx
+        add     $MSAFE_QUIET_ROOM, %rdx
         movzwl  %dx, %edx
-        cmp     $MSAFE_NEAR_LIMIT + MSAFE_END_BIAS, %edx
+        cmp     $MSAFE_QUIET_ROOM, %edx
         mov     .Lat + 8(%rsp), %rdx
         jbe     3f
 1:      BOUNDS_FROM_CHUNK

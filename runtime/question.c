@@ -72,7 +72,7 @@ static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
 /* A zero entry fails near checks just below each multiple of 64 KB. Any other end field means the same. */
 static void quieten_zero_entry(uintptr_t root) {
     MsafeEntry *entry = shadow_entry(root & ADDRESS_MASK);
-    if (entry->end || entry->link || (uint16_t)-root > MSAFE_NEAR_LIMIT + MSAFE_END_BIAS) return;
+    if (entry->end || entry->link || (uint16_t)-root > MSAFE_QUIET_ROOM) return;
     Extent own = shadow_extent(root);
     if (own.state == EXTENT_UNKNOWN || extent_holds(own, root, MSAFE_NEAR_LIMIT + MSAFE_GRANULE))
         entry_exchange(root & ADDRESS_MASK, (MsafeEntry){0, 0}, (MsafeEntry){MSAFE_CHUNK, 0});
