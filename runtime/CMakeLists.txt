@@ -11,7 +11,7 @@ set(general_register_sources question.c stray.c trail_notes.c trailing.c)
 set_source_files_properties(${general_register_sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
 
 add_library(runtime_core OBJECT ${general_register_sources} call_marks.c cold_entry.S fault.c frame.c
-            frame_alloca.c frame_entry.S frame_pool.c lock.c copies.c object.c shadow.c start.c system.c
+            frame_alloca.c frame_entry.S frame_pool.c lock.c copies.c object.c processor.c shadow.c start.c system.c
             thread.c trail.c unit.c verdict.c)
 
 # A private copy, whose symbols are all hidden. It only walks stacks, so exceptions keep their one unwinder.
