@@ -172,7 +172,11 @@ bool msafe_while_optimizing(LLVMValueRef function, Stage stage, Evolution *evolu
     Emitter emitter = emitter_open(LLVMGetGlobalParent(function));
     bool unblocked = stage != STAGE_SIMPLIFIED && keep_accesses(&emitter, function);
     unblocked |= drop_safe_markers(&emitter, function, stage == STAGE_SIMPLIFYING ? NULL : evolution);
-    if (stage == STAGE_VECTORIZING) unblocked |= clear_markers(&emitter, function, evolution);
+    if (stage == STAGE_VECTORIZING) {
+        unblocked |= clear_markers(&emitter, function, evolution);
+        /* Unrolling would multiply the checks, and add a loop for the rest that is too short to guard. */
+        evolution_keep_loops_rolled(evolution);
+    }
     emitter_close(&emitter);
     return unblocked;
 }

@@ -63,6 +63,12 @@ bool evolution_share_plain_loop(Evolution *evolution, LLVMValueRef other, LLVMVa
     return entry->second;
 }
 
+void evolution_keep_loops_rolled(Evolution *evolution) {
+    for (Loop *loop : result_of<LoopAnalysis>(evolution).getLoopsInPreorder())
+        if (hasUnrollTransformation(loop) == TM_Unspecified)
+            addStringMetadataToLoop(loop, "llvm.loop.unroll.runtime.disable", 1);
+}
+
 bool evolution_stride(Evolution *evolution, LLVMValueRef base, LLVMValueRef pointer, LLVMValueRef at,
                       Stride *stride) {
     Loop *loop = loop_around(evolution, at);

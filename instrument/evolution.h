@@ -37,6 +37,9 @@ bool evolution_dominates(Evolution *evolution, LLVMValueRef first, LLVMValueRef 
  * no end of a scope and nothing volatile or atomic. */
 bool evolution_share_plain_loop(Evolution *evolution, LLVMValueRef other, LLVMValueRef at);
 
+/* Keeps the unroller from loops whose count is not a constant, unless a pragma speaks of them. */
+void evolution_keep_loops_rolled(Evolution *evolution);
+
 typedef struct {
     LLVMValueRef entry; /* the branch into the loop; the next two are computed before it */
     LLVMValueRef first; /* the pointer in the first iteration */

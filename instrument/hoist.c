@@ -1,11 +1,13 @@
 /* instrument/hoist.c: guards a loop with one test of everything that its accesses can touch.
  * Invariant: a guard that fails reports nothing. It sends the program to a copy of the loop that has kept its
- * checks, so early exits and loose bounds cost time and never a false report. */
+ * checks, or through a rehearsal, so early exits and loose bounds cost time and never a false report. */
 #include "instrument/hoist.h"
 
 #include "instrument/assumptions.h"
 #include "instrument/bridge.h"
+#include "instrument/guards.h"
 #include "instrument/prepare.h"
+#include "instrument/rehearsal.h"
 #include "instrument/sweep.h"
 
 #define PROVER "the loop guard"
@@ -29,7 +31,10 @@ typedef struct {
     Procedure *procedure;
     size_t *first_access; /* by the index of a block, with one more for the end */
     bool *guarded;        /* by the index of a loop: it, or one around it, has a guard */
+    DemandList demands;
     LIST(LoopToCopy) chosen;
+    LIST(Rehearsal) rehearsals;
+    Map rehearsed; /* the set of their probes */
     Map originals; /* from the instructions that are copies; a probe is its own */
 } Hoister;
 
@@ -39,6 +44,7 @@ typedef struct {
     Value guard;
     size_t guarded; /* accesses */
     bool moves;     /* whether any of them has an address that changes */
+    bool loose;     /* whether the guard may ask for more than they can touch */
 } Plan;
 
 /* Zero if the loop cannot be copied. */
@@ -116,11 +122,13 @@ static void guard_group(Emitter *emitter, Sweeper *sweeper, Plan *plan, Group *g
     if (!sweep_pointer(sweeper, group->accesses.items[0]->pointer, group->block, &sweep)) return;
     Value lowest = emit_with_constant(emitter, LLVMAdd, sweep.lowest, group->low);
     Value size = emit_with_constant(emitter, LLVMAdd, sweep.extent, group->high - group->low);
-    Value inside = emit_call(emitter, emitter->i1, GUARD_NAME, VALUES(group->root, lowest, size));
-    plan->guard =
-        emit_operation(emitter, LLVMAnd, emit_operation(emitter, LLVMAnd, plan->guard, sweep.holds), inside);
+    Value inside = emit_inside(emitter, group->root, lowest, size);
+    FOR_EACH (condition, sweep.conditions)
+        plan->guard = emit_operation(emitter, LLVMAnd, plan->guard, *condition);
+    plan->guard = emit_operation(emitter, LLVMAnd, plan->guard, inside);
     plan->guarded += group->accesses.count;
     plan->moves |= sweep.moves;
+    plan->loose |= sweep.loose;
     group->guarded = true;
 }
 
@@ -129,6 +137,37 @@ static void erase_unused(Value terminator, Value last, Value kept) {
     for (Value at = LLVMGetPreviousInstruction(terminator), previous; at != last; at = previous) {
         previous = LLVMGetPreviousInstruction(at);
         if (at != kept && !LLVMGetFirstUse(at)) LLVMInstructionEraseFromParent(at);
+    }
+}
+
+/* A rehearsal is slow, so it is for a guard that a correct program has no reason to fail. It must leave no
+ * check behind in the loop, which could have been the first to fail. */
+static bool plan_rehearsal(Hoister *hoister, const Plan *plan, Rehearsal *rehearsal) {
+    Procedure *procedure = hoister->procedure;
+    *rehearsal = (Rehearsal){plan->loop, plan->guard, {0}};
+    FOR_EACH (block, plan->loop->blocks)
+        for (size_t i = hoister->first_access[(*block)->index];
+             i < hoister->first_access[(*block)->index + 1]; i++) {
+            const Access *access = &procedure->accesses.items[i];
+            if (!access_has_test(access)) continue;
+            if (access->use == MSAFE_ESCAPE) return false;
+            APPEND(&procedure->arena, rehearsal->accesses, access);
+        }
+    return !plan->loose && rehearsal->accesses.count == plan->guarded &&
+           can_rehearse(hoister->emitter, &procedure->flow, rehearsal);
+}
+
+static Value first_after(const Block *block, Value last) {
+    return last ? LLVMGetNextInstruction(last) : LLVMGetFirstInstruction(block->ref);
+}
+
+static void note_guarded(Hoister *hoister, const Plan *plan, Value first) {
+    FOR_EACH (group, plan->groups) {
+        if (!group->guarded) continue;
+        APPEND(&hoister->procedure->arena, hoister->demands,
+               (Demand){group->root, plan->loop->preheader, first});
+        FOR_EACH (access, group->accesses)
+            set_verdict(*access, VERDICT_HOISTED, PROVER, "one test before the loop covers all its rounds");
     }
 }
 
@@ -148,17 +187,20 @@ static size_t guard_loop(Hoister *hoister, const Loop *loop, bool commit) {
     Sweeper sweeper = {emitter, &procedure->flow, loop, {0}};
     emit_before(emitter, terminator);
     FOR_EACH (group, plan.groups) guard_group(emitter, &sweeper, &plan, group);
-    if (!plan.moves || size > BASE_LOOP_SIZE + SIZE_PER_ACCESS * plan.guarded) plan.guarded = 0;
+    Rehearsal rehearsal;
+    bool rehearses = plan_rehearsal(hoister, &plan, &rehearsal);
+    if (!plan.moves || (!rehearses && size > BASE_LOOP_SIZE + SIZE_PER_ACCESS * plan.guarded))
+        plan.guarded = 0;
     commit &= plan.guarded != 0;
+    if (commit) share_repeated(first_after(loop->preheader, last), plan.guard);
     erase_unused(terminator, last, commit ? plan.guard : NULL);
     if (!commit) return plan.guarded;
 
-    APPEND(&procedure->arena, hoister->chosen, (LoopToCopy){loop->header->ref, plan.guard});
-    FOR_EACH (group, plan.groups)
-        if (group->guarded)
-            FOR_EACH (access, group->accesses)
-                set_verdict(*access, VERDICT_HOISTED, PROVER,
-                            "one test before the loop covers all its rounds");
+    if (rehearses)
+        APPEND(&procedure->arena, hoister->rehearsals, rehearsal);
+    else
+        APPEND(&procedure->arena, hoister->chosen, (LoopToCopy){loop->header->ref, plan.guard});
+    note_guarded(hoister, &plan, first_after(loop->preheader, last));
     return plan.guarded;
 }
 
@@ -210,6 +252,22 @@ static void note_copy(Value original, Value copy, void *context) {
     map_put(&hoister->procedure->arena, &hoister->originals, copy, original);
 }
 
+static void rehearse(Hoister *hoister, const Rehearsal *rehearsal) {
+    Procedure *procedure = hoister->procedure;
+    ValueList probes = emit_rehearsal(hoister->emitter, &procedure->flow, rehearsal);
+    FOR_EACH (probe, probes) {
+        map_put(&procedure->arena, &hoister->originals, *probe, *probe);
+        map_put(&procedure->arena, &hoister->rehearsed, *probe, *probe);
+    }
+}
+
+/* With an assumption that never holds, the access goes straight to the runtime, with no compare. */
+static void ask_always(Hoister *hoister, Access *access) {
+    set_verdict(access, VERDICT_HOISTED, PROVER, NULL);
+    APPEND(&hoister->procedure->arena, access->assumptions,
+           (Assumption){ASSUME_NOT_NULL, LLVMConstNull(hoister->emitter->ptr)});
+}
+
 /* Copying rewrote operands, so the accesses were found again, and get their verdicts back. */
 static void restore_verdicts(Hoister *hoister, const AccessList *before) {
     Procedure *procedure = hoister->procedure;
@@ -217,6 +275,7 @@ static void restore_verdicts(Hoister *hoister, const AccessList *before) {
     for (size_t i = before->count; i-- > 0;)
         map_put(&procedure->arena, &first_of, before->items[i].at, &before->items[i]);
     FOR_EACH (access, procedure->accesses) {
+        if (map_get(&hoister->rehearsed, access->at)) ask_always(hoister, access);
         Value original = map_get(&hoister->originals, access->at);
         Value at = original ? original : access->at;
         for (const Access *old = map_get(&first_of, at);
@@ -245,6 +304,8 @@ Map hoist_checks(Emitter *emitter, Procedure *procedure) {
     choose_loops(&hoister);
     FOR_EACH (loop, flow->loops)
         if (!hoister.guarded[(*loop)->index]) check_on_entry(&hoister, *loop);
+    share_lookups(emitter, procedure, &hoister.demands);
+    FOR_EACH (rehearsal, hoister.rehearsals) rehearse(&hoister, rehearsal);
     if (!hoister.chosen.count && !hoister.originals.count) return hoister.originals;
     if (hoister.chosen.count)
         bridge_copy_loops(hoister.chosen.items, hoister.chosen.count, note_copy, &hoister);

@@ -5,8 +5,9 @@
 
 #include "static/induction.h"
 
-/* With these limits, tested at run time, no sum of products overflows. */
-enum { MAX_COUNTERS = 4, COUNT_BITS = 32, STRIDE_BITS = 28, MAX_STEPS = 64 };
+/* With these limits, tested at run time, no sum of products overflows. A stride that is known to be short
+ * leaves its spare bits to the count. */
+enum { MAX_COUNTERS = 4, COUNT_BITS = 32, STRIDE_BITS = 28, SPARE_BITS = 12, MAX_STEPS = 64 };
 
 typedef struct {
     Value last;
@@ -31,12 +32,39 @@ typedef struct {
     Sweeper *sweeper;
     Emitter *emitter;
     const Block *block;
-    Value holds;
+    Sweep *sweep;
     int budget;
 } Evaluation;
 
-static void require(Emitter *emitter, Value *holds, Value condition) {
-    *holds = emit_operation(emitter, LLVMAnd, *holds, condition);
+static void require(Evaluation *evaluation, Value condition) {
+    APPEND(&evaluation->emitter->arena, evaluation->sweep->conditions, condition);
+}
+
+/* An unsigned upper bound of an i64 that this file emitted. */
+static uint64_t greatest(Value value) {
+    int64_t constant = 0;
+    if (constant_integer(value, &constant)) return constant;
+    if (opcode_of(value) == LLVMZExt) return UINT64_MAX >> (64 - width_of(operand(value, 0)));
+    if (opcode_of(value) == LLVMUDiv) return greatest(operand(value, 0));
+    return UINT64_MAX;
+}
+
+static void require_below(Evaluation *evaluation, Value value, unsigned bits) {
+    Emitter *emitter = evaluation->emitter;
+    if (greatest(value) >> bits)
+        require(evaluation,
+                LLVMBuildIsNull(emitter->builder, emit_with_constant(emitter, LLVMLShr, value, bits), ""));
+}
+
+/* The vectorizer rounds its counts down with a mask. */
+static bool is_multiple(const Linear *sum, uint64_t divisor) {
+    uint64_t bits = sum->constant;
+    for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
+        int64_t mask = 1;
+        if (opcode_of(term->value) == LLVMAnd) constant_integer(operand(term->value, 1), &mask);
+        bits |= (uint64_t)mask * (uint64_t)term->factor;
+    }
+    return !(divisor & (divisor - 1)) && !(bits & (divisor - 1));
 }
 
 /* Extends the low `width` bits of an i64. */
@@ -56,10 +84,12 @@ static void count_to_equality(Emitter *emitter, const CountedExit *exit, const L
     uint64_t stride = step < 0 ? -step : step;
     Value distance = emit_with_constant(emitter, LLVMMul, emit_linear(emitter, gap), step < 0 ? -1 : 1);
     distance = emit_extension(emitter, distance, gap->width, false);
-    if (stride > 1)
-        rounds->holds = emit_compare(
-            emitter, LLVMIntEQ, emit_with_constant(emitter, LLVMURem, distance, stride), word(emitter, 0));
     rounds->last = emit_with_constant(emitter, LLVMUDiv, distance, stride);
+    if (!is_multiple(gap, stride))
+        rounds->holds =
+            LLVMBuildIsNull(emitter->builder, emit_with_constant(emitter, LLVMURem, distance, stride), "");
+    else if (stride > 1 && LLVMIsAInstruction(rounds->last))
+        LLVMSetExact(rounds->last, true); /* so that it cancels against the stride of an address */
 }
 
 /* Flipping the sign bit turns a signed order into an unsigned one, and flipping all bits a fall into a rise.
@@ -139,11 +169,12 @@ static void emit_excursions(Evaluation *evaluation, const Affine *value, Value *
     Value zero = word(emitter, 0);
     *down = *up = zero;
     for (const Counter *counter = value->counters; counter < value->counters + value->count; counter++) {
-        Value biased = emit_with_constant(emitter, LLVMAdd, counter->stride, 1ULL << STRIDE_BITS);
-        require(emitter, &evaluation->holds,
-                emit_compare(emitter, LLVMIntULT, biased, word(emitter, 2ULL << STRIDE_BITS)));
-        require(emitter, &evaluation->holds,
-                emit_compare(emitter, LLVMIntULT, counter->last, word(emitter, 1ULL << COUNT_BITS)));
+        const int64_t longest = 1L << (STRIDE_BITS - SPARE_BITS);
+        int64_t stride = 0;
+        bool is_short = constant_integer(counter->stride, &stride) && stride > -longest && stride < longest;
+        require_below(evaluation, emit_with_constant(emitter, LLVMAdd, counter->stride, 1ULL << STRIDE_BITS),
+                      STRIDE_BITS + 1);
+        require_below(evaluation, counter->last, is_short ? COUNT_BITS + SPARE_BITS : COUNT_BITS);
         Value travel = emit_operation(emitter, LLVMMul, counter->last, counter->stride);
         Value falls = emit_compare(emitter, LLVMIntSLT, counter->stride, zero);
         *down = emit_operation(emitter, LLVMAdd, *down, emit_select(emitter, falls, travel, zero));
@@ -165,13 +196,9 @@ static bool evaluate_extension(Evaluation *evaluation, Value narrow, unsigned wi
     Value up = NULL;
     emit_excursions(evaluation, result, &down, &up);
     Value biased = emit_with_constant(emitter, LLVMAdd, result->start, is_signed ? 1ULL << (width - 1) : 0);
-    Value limit = word(emitter, 1ULL << width);
-    if (!LLVMIsNull(down))
-        require(emitter, &evaluation->holds,
-                emit_compare(emitter, LLVMIntULT, emit_operation(emitter, LLVMAdd, biased, down), limit));
-    if (!LLVMIsNull(up))
-        require(emitter, &evaluation->holds,
-                emit_compare(emitter, LLVMIntULT, emit_operation(emitter, LLVMAdd, biased, up), limit));
+    if (!LLVMIsNull(down)) require_below(evaluation, emit_operation(emitter, LLVMAdd, biased, down), width);
+    if (!LLVMIsNull(up)) require_below(evaluation, emit_operation(emitter, LLVMAdd, biased, up), width);
+    evaluation->sweep->loose |= width < COUNT_BITS; /* programs let short integers wrap */
     return true;
 }
 
@@ -184,7 +211,7 @@ static bool evaluate_induction(Evaluation *evaluation, Value phi, Affine *result
         return false;
     const Rounds *rounds = rounds_of(evaluation->sweeper, induction.loop);
     if (!rounds->exit || !evaluate(evaluation, induction.start, result)) return false;
-    require(emitter, &evaluation->holds, rounds->holds);
+    require(evaluation, rounds->holds);
     bool follows_exit = evaluation->block != rounds->exit &&
                         block_dominates(rounds->exit, evaluation->block) &&
                         loop_contains(induction.loop, evaluation->block);
@@ -195,7 +222,9 @@ static bool evaluate_induction(Evaluation *evaluation, Value phi, Affine *result
 }
 
 /* Any value in [0, last]: a counter of its own. */
-static bool evaluate_bounded(Emitter *emitter, Value value, Value last, Affine *result) {
+static bool evaluate_bounded(Evaluation *evaluation, Value value, Value last, Affine *result) {
+    Emitter *emitter = evaluation->emitter;
+    evaluation->sweep->loose = true;
     *result = (Affine){word(emitter, 0), 1, {{last, value, word(emitter, 1)}}};
     return true;
 }
@@ -205,7 +234,7 @@ static bool evaluate_masked(Evaluation *evaluation, Value value, Value mask, Aff
     if (constant_integer(mask, &bits) && bits == UINT32_MAX)
         return evaluate_extension(evaluation, operand(value, 0), 32, false, result);
     return (uint64_t)bits <= UINT16_MAX &&
-           evaluate_bounded(evaluation->emitter, value, emit_word(evaluation->emitter, mask), result);
+           evaluate_bounded(evaluation, value, emit_word(evaluation->emitter, mask), result);
 }
 
 static bool evaluate_term(Evaluation *evaluation, Value value, Affine *result) {
@@ -227,11 +256,11 @@ static bool evaluate_term(Evaluation *evaluation, Value value, Affine *result) {
     case LLVMSExt: return evaluate_extension(evaluation, left, width_of(left), true, result);
     case LLVMZExt:
         if (width_of(left) <= 8)
-            return evaluate_bounded(emitter, value, word(emitter, (1U << width_of(left)) - 1), result);
+            return evaluate_bounded(evaluation, value, word(emitter, (1U << width_of(left)) - 1), result);
         return evaluate_extension(evaluation, left, width_of(left), false, result);
     case LLVMAnd: return evaluate_masked(evaluation, value, right, result);
     case LLVMURem:
-        return evaluate_bounded(emitter, value,
+        return evaluate_bounded(evaluation, value,
                                 emit_with_constant(emitter, LLVMSub, emit_word(emitter, right), 1), result);
     case LLVMAShr: /* of a left shift by as much: a sign extension in place */
         return constant_integer(right, &shift) && shift > 0 && shift < width_of(value) &&
@@ -267,13 +296,17 @@ static bool evaluate(Evaluation *evaluation, Value value, Affine *result) {
 
 bool sweep_pointer(Sweeper *sweeper, Value pointer, const Block *block, Sweep *sweep) {
     Emitter *emitter = sweeper->emitter;
-    Evaluation evaluation = {sweeper, emitter, block, LLVMConstAllOnes(emitter->i1), MAX_STEPS};
+    *sweep = (Sweep){0};
+    Evaluation evaluation = {sweeper, emitter, block, sweep, MAX_STEPS};
     Affine address;
     if (!evaluate(&evaluation, pointer, &address)) return false;
     Value down = NULL;
     Value up = NULL;
     emit_excursions(&evaluation, &address, &down, &up);
-    *sweep = (Sweep){emit_operation(emitter, LLVMAdd, address.start, down),
-                     emit_operation(emitter, LLVMSub, up, down), evaluation.holds, address.count != 0};
-    return !LLVMIsNull(evaluation.holds);
+    sweep->lowest = emit_operation(emitter, LLVMAdd, address.start, down);
+    sweep->extent = emit_operation(emitter, LLVMSub, up, down);
+    sweep->moves = address.count != 0;
+    FOR_EACH (condition, sweep->conditions)
+        if (LLVMIsNull(*condition)) return false;
+    return true;
 }

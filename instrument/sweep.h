@@ -14,11 +14,13 @@ typedef struct {
     Map counts; /* from loops to what is known of their rounds */
 } Sweeper;
 
-/* If `holds` is true, then whenever `block` runs in the nest the pointer lies in [lowest, lowest + extent],
- * and extent is below 2 to the 63rd. */
+/* If all the conditions are true, then whenever `block` runs in the nest the pointer lies in [lowest, lowest
+ * + extent], and extent is below 2 to the 63rd. */
 typedef struct {
-    Value lowest, extent, holds;
+    Value lowest, extent;
+    ValueList conditions;
     bool moves;
+    bool loose; /* even a loop that runs all its rounds may stay short of the ends, or fail a condition */
 } Sweep;
 
 /* On failure, may have emitted code that nothing uses. */

@@ -20,12 +20,28 @@ bool induction_of(LLVMTargetDataRef layout, const Flow *flow, Value phi, Inducti
     return true;
 }
 
+/* A counter that the optimizer has widened is often truncated again for its test. */
+static bool linear_in_loop(LLVMTargetDataRef layout, const Flow *flow, const Loop *loop, Value value,
+                           Linear *sum) {
+    *sum = (Linear){.width = width_of(value)};
+    if (!is_scalar(value)) return false;
+    if (loop_invariant(flow, loop, value)) return linear_add_term(sum, value, 1);
+    Linear outer = linear_of(layout, value);
+    sum->constant = outer.constant;
+    for (const Term *term = outer.terms; term < outer.terms + outer.count; term++) {
+        Linear inner = {.count = 1, .terms = {{term->value, 1}}};
+        if (opcode_of(term->value) == LLVMTrunc && !loop_invariant(flow, loop, term->value) &&
+            is_scalar(operand(term->value, 0)))
+            inner = linear_of(layout, operand(term->value, 0));
+        if (!linear_add(sum, &inner, term->factor)) return false;
+    }
+    return true;
+}
+
 static bool progression_of(LLVMTargetDataRef layout, const Flow *flow, const Loop *loop, Value value,
                            Progression *progression) {
-    if (width_of(value) - 1 >= 64) return false;
-    Linear sum =
-        loop_invariant(flow, loop, value) ? (Linear){.width = width_of(value)} : linear_of(layout, value);
-    if (loop_invariant(flow, loop, value)) linear_add_term(&sum, value, 1);
+    Linear sum;
+    if (!linear_in_loop(layout, flow, loop, value, &sum)) return false;
     *progression = (Progression){.first = {.width = sum.width, .constant = sum.constant}};
     for (const Term *term = sum.terms; term < sum.terms + sum.count; term++) {
         Value first = term->value;

@@ -20,7 +20,7 @@ bool induction_of(LLVMTargetDataRef layout, const Flow *flow, Value phi, Inducti
 
 /* In round k of a loop, a value equals first + k * step. */
 typedef struct {
-    Linear first; /* its terms are defined outside the loop */
+    Linear first; /* its terms are defined outside the loop, and may be wider than it is */
     int64_t step;
 } Progression;
 
