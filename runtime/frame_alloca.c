@@ -41,15 +41,17 @@ static __attribute__((noinline)) void *begin_any(void **chain, void *reserved, s
 
 /* The stores overlap, so that few sizes differ in their branches. */
 static inline void mark_small(uintptr_t base, size_t size) {
-    MsafeEntry *entries = shadow_entry(base);
+    typedef uint32_t __attribute__((may_alias)) EntryBits;
+    typedef uint32_t __attribute__((vector_size(sizeof(EntryQuad)))) QuadBits;
+    EntryBits *entries = (EntryBits *)shadow_entry(base);
     MsafeEntry entry = small_entry(base, size);
+    uint32_t bits = entry.end | (uint32_t)entry.link << 16; /* copying the struct would stall on its halves */
     size_t last = size / MSAFE_GRANULE;
     if (last < QUAD) {
-        entries[0] = entries[last / 2] = entries[(last + 1) / 2] = entries[last] = entry;
+        entries[0] = entries[last / 2] = entries[(last + 1) / 2] = entries[last] = bits;
         return;
     }
-    EntryQuad quad = {entry.end, entry.link, entry.end, entry.link,
-                      entry.end, entry.link, entry.end, entry.link};
+    EntryQuad quad = (EntryQuad)(QuadBits){bits, bits, bits, bits};
     for (size_t at = 0; at + QUAD <= last; at += QUAD) *(EntryQuad *)(entries + at) = quad;
     *(EntryQuad *)(entries + last + 1 - QUAD) = quad;
 }

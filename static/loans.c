@@ -10,7 +10,8 @@
 
 #include <string.h>
 
-enum { MAX_CALL_DEPTH = 16 };
+/* Recursion is settled in rounds, which start from the guess that a parameter is not used at all. */
+enum { MAX_CALL_DEPTH = 16, LAST_GROWING_ROUND = 3, MAX_ROUNDS = 12 };
 
 /* What becomes of a pointer that a function is given. */
 typedef struct {
@@ -19,12 +20,19 @@ typedef struct {
 } Reach;
 
 typedef struct {
+    Reach reach;
+    int round;    /* in which it was last followed */
+    bool guessed; /* its reach has been used since that began */
+} Parameter;
+
+typedef struct {
     Program *program;
     Arena *arena;
-    Map reaches;        /* from parameters */
+    Map parameters;
     Map first_accesses; /* from the instructions of the procedures in `indexed` */
     Map indexed;
-    int depth;
+    int depth, round;
+    bool guessed_wrong; /* in this round */
 } Lender;
 
 /* The walk over the uses of one root. */
@@ -78,18 +86,23 @@ static bool bound_accesses(Walk *walk, Value user, unsigned position) {
     return any;
 }
 
-/* While a parameter is being followed it counts as unbounded, which settles recursion. */
-static Reach reach_of_parameter(Lender *lender, const Procedure *callee, Value parameter) {
-    Reach *reach = map_get(&lender->reaches, parameter);
-    if (reach) return *reach;
+static Reach reach_of_parameter(Lender *lender, const Procedure *callee, Value value) {
+    if (!map_get(&lender->parameters, value))
+        map_put(lender->arena, &lender->parameters, value, NEW(lender->arena, Parameter));
+    Parameter *parameter = map_get(&lender->parameters, value);
+    parameter->guessed = parameter->round == lender->round;
+    if (parameter->guessed || parameter->reach.unbounded) return parameter->reach;
     if (lender->depth == MAX_CALL_DEPTH) return (Reach){.unbounded = true};
-    reach = NEW(lender->arena, Reach);
-    reach->unbounded = true;
-    map_put(lender->arena, &lender->reaches, parameter, reach);
+    parameter->round = lender->round;
     lender->depth++;
-    *reach = reach_of_root(lender, callee, parameter);
+    Reach reach = reach_of_root(lender, callee, value);
     lender->depth--;
-    return *reach;
+    if (reach.unbounded || reach.bytes > parameter->reach.bytes) {
+        reach.unbounded |= lender->round > LAST_GROWING_ROUND;
+        parameter->reach = reach;
+        lender->guessed_wrong |= parameter->guessed;
+    }
+    return parameter->reach;
 }
 
 static bool bound_argument(Walk *walk, Value call, unsigned position) {
@@ -135,20 +148,31 @@ static Reach reach_of_root(Lender *lender, const Procedure *procedure, Value roo
     return walk.reach;
 }
 
-Map loans_find(Program *program) {
-    Arena scratch = {0};
-    Lender lender = {.program = program, .arena = &scratch};
+static Map find_lent(Lender *lender) {
+    Program *program = lender->program;
     Map lent = {0};
     FOR_EACH (procedure, program->procedures)
         FOR_EACH (local, (*procedure)->locals.all) {
             if (!(*local)->needs_shadow || (*local)->dynamic) continue;
             Value definition = (*local)->definition;
-            Reach reach = reach_of_root(&lender, *procedure, definition);
+            Reach reach = reach_of_root(lender, *procedure, definition);
             if (!reach.unbounded && reach.bytes <= known_object(program->layout, definition).bytes)
                 map_put(&program->arena, &lent, definition, definition);
         }
-    arena_release(&scratch);
     return lent;
+}
+
+Map loans_find(Program *program) {
+    Arena scratch = {0};
+    Lender lender = {.program = program, .arena = &scratch};
+    Map lent;
+    do {
+        lender.round++;
+        lender.guessed_wrong = false;
+        lent = find_lent(&lender);
+    } while (lender.guessed_wrong && lender.round < MAX_ROUNDS);
+    arena_release(&scratch);
+    return lender.guessed_wrong ? (Map){0} : lent;
 }
 
 void loans_apply(const Map *lent, Procedure *procedure) {
