@@ -200,7 +200,8 @@ MSAFE_EXPORT void __msafe_unregister_unit(MsafeUnit *unit);
 MSAFE_EXPORT void __msafe_thread_local(MsafeUnit *unit, uintptr_t base, size_t size, MsafeLabel label);
 
 /* Returns a pool frame, or `reserved` itself if the frame has to stay on the machine stack. The caller
- * leaves a pool frame by killing its objects and zeroing its owner, and any other by __msafe_frame_leave. */
+ * leaves a pool frame by killing its objects and zeroing its owner, and any other by __msafe_frame_leave.
+ * It follows LLVM's preserve_most convention, and takes a class of at most MSAFE_FRAME_CLASSES. */
 MSAFE_EXPORT MsafeFrame *__msafe_frame_enter(MsafeFrame *reserved, const MsafeFrameLayout *layout,
                                              unsigned frame_class);
 MSAFE_EXPORT void __msafe_frame_leave(MsafeFrame *frame);
