@@ -58,7 +58,7 @@ static __attribute__((cold)) void reject(const void *pointer, const char *functi
 
 static inline __attribute__((always_inline)) void release(void *block, const char *function, Caller caller) {
     if (!block) return;
-    TraceId trace = trace_record(caller);
+    TraceId trace = trace_record_brief(caller);
     Slot slot = block_find((uintptr_t)block);
     if (slot.run && block_free(slot, (uintptr_t)block, trace)) return;
     if (stands_aside())

@@ -5,8 +5,15 @@
 
 #include <stdint.h>
 
+#define HASH_FACTOR 0x9e3779b97f4a7c15U
+
 static inline uint64_t hash_add(uint64_t hash, uint64_t word) {
-    return ((hash << 23 | hash >> 41) ^ word) * 0x9e3779b97f4a7c15U;
+    return ((hash << 23 | hash >> 41) ^ word) * HASH_FACTOR;
+}
+
+/* For words that differ in their low bits, as addresses of code do. */
+static inline uint64_t hash_add_quickly(uint64_t hash, uint64_t word) {
+    return (hash + word) * HASH_FACTOR;
 }
 
 #endif

@@ -41,6 +41,9 @@ void trace_start(void);
 /* Walks frame pointers from `caller`. Takes no lock and never faults. */
 TraceId trace_record(Caller caller);
 
+/* The same with half the frames, for a free. Fewer frames also make far fewer stacks distinct. */
+TraceId trace_record_brief(Caller caller);
+
 typedef struct {
     const uintptr_t *pcs; /* return addresses, innermost first */
     size_t depth;
