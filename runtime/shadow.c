@@ -2,10 +2,10 @@
  * Invariant: marking costs memory only at an object's two ends, however large it is. */
 #include "runtime/shadow.h"
 
+#include "runtime/processor.h"
 #include "runtime/report/report.h"
 #include "runtime/system.h"
 
-#include <cpuid.h>
 #include <errno.h>
 #include <sys/mman.h>
 
@@ -19,21 +19,10 @@ _Static_assert(MSAFE_CHUNKS_BASE + ((ADDRESS_MASK + 1) >> MSAFE_CHUNK_SHIFT) * s
 
 /* Eight entries, where the processor has AVX2. */
 typedef uint16_t EntryOctet __attribute__((vector_size(32), aligned(4), may_alias));
-enum { OCTET = sizeof(EntryOctet) / sizeof(MsafeEntry), WIDE_FILL = 8 * OCTET };
-static bool has_avx2;
+enum { OCTET = sizeof(EntryOctet) / sizeof(MsafeEntry), SHORT_FILL = 4 * QUAD };
 
-static bool find_avx2(void) {
-    const unsigned sse_and_avx_state = 6;
-    unsigned eax = 0;
-    unsigned ebx = 0;
-    unsigned ecx = 0;
-    unsigned edx = 0;
-    __cpuid(1, eax, ebx, ecx, edx);
-    if (!(ecx & bit_OSXSAVE)) return false;
-    __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
-    if ((eax & sse_and_avx_state) != sse_and_avx_state) return false;
-    __cpuid_count(7, 0, eax, ebx, ecx, edx);
-    return ebx & bit_AVX2;
+static inline uint32_t entry_bits(MsafeEntry entry) {
+    return (uint32_t)(uint16_t)entry.link << 16 | entry.end;
 }
 
 static const char *obstacle(int error) {
@@ -47,7 +36,7 @@ void shadow_reserve(void) {
     static bool reserved;
     if (reserved) return;
     reserved = true;
-    has_avx2 = find_avx2();
+    processor_examine();
     int error = system_try_map_at(MSAFE_TABLES_BEGIN, TABLES_SIZE);
     if (error)
         runtime_fail("cannot reserve %zu TB of address space at %p for shadow memory: %s",
@@ -59,8 +48,7 @@ void shadow_reserve(void) {
 }
 
 /* As fill does. No store but the first and the last crosses a cache line. */
-static __attribute__((target("avx2"))) void fill_wide(MsafeEntry *entry, size_t count, MsafeEntry first,
-                                                      uint16_t step) {
+static NEEDS_AVX2 void fill_wide(MsafeEntry *entry, size_t count, MsafeEntry first, uint16_t step) {
     const EntryOctet ends = {1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0};
     const EntryOctet indices = {0, 0, 1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7, 0};
     EntryOctet steps = ends * step;
@@ -70,42 +58,44 @@ static __attribute__((target("avx2"))) void fill_wide(MsafeEntry *entry, size_t 
     *(EntryOctet *)last = octet + steps * (uint16_t)(count - OCTET);
     MsafeEntry *at = (MsafeEntry *)align_up((uintptr_t)entry, sizeof octet);
     octet += steps * (uint16_t)(at - entry);
-#pragma GCC unroll 4
     for (; at < last; at += OCTET, octet += steps * OCTET) *(EntryOctet *)at = octet;
 }
 
 /* Writes `count` entries, whose end fields start at first's and grow by `step`. */
-static inline void fill(MsafeEntry *entry, size_t count, MsafeEntry first, uint16_t step) {
+static inline __attribute__((always_inline)) void fill(MsafeEntry *entry, size_t count, MsafeEntry first,
+                                                       uint16_t step) {
     if (count < QUAD) {
         for (; count; count--, first.end += step) *entry++ = first;
         return;
     }
-    if (count >= WIDE_FILL && has_avx2) {
+    if (count > SHORT_FILL && processor_has_avx2) {
         fill_wide(entry, count, first, step);
         return;
     }
-    uint16_t end = first.end;
-    uint16_t link = first.link;
-    EntryQuad steps = (EntryQuad){1, 0, 1, 0, 1, 0, 1, 0} * step;
-    EntryQuad quad =
-        (EntryQuad){end, link, end, link, end, link, end, link} + steps * (EntryQuad){0, 0, 1, 0, 2, 0, 3, 0};
-    *(EntryQuad *)(entry + count - QUAD) = quad + steps * (uint16_t)(count - QUAD);
+    typedef uint32_t Words __attribute__((vector_size(sizeof(EntryQuad))));
+    EntryQuad steps = (EntryQuad)((Words){0} + step);
+    EntryQuad quad = (EntryQuad)((Words){0} + entry_bits(first)) + steps * (EntryQuad)(Words){0, 1, 2, 3};
+    /* Four stores, which may overlap, cover up to four quads with no branch on how many there are. */
+    for (; count > SHORT_FILL; count -= QUAD, entry += QUAD, quad += steps * QUAD) *(EntryQuad *)entry = quad;
+    size_t last = count - QUAD;
+    size_t second = last < QUAD ? last : QUAD;
+    const size_t starts[] = {0, second, last - second, last};
 #pragma GCC unroll 4
-    for (MsafeEntry *last = entry + count - QUAD; entry < last; entry += QUAD, quad += steps * QUAD)
-        *(EntryQuad *)entry = quad;
+    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
+        *(EntryQuad *)(entry + starts[i]) = quad + steps * (uint16_t)starts[i];
 }
 
-static void fill_same(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
+static inline void fill_same(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
     fill(shadow_entry(begin), (end - begin) / MSAFE_GRANULE, entry, 0);
 }
 
-static void fill_dead(uintptr_t begin, uintptr_t end) {
+static inline void fill_dead(uintptr_t begin, uintptr_t end) {
     fill(shadow_entry(begin), (end - begin) / MSAFE_GRANULE, dead_entry(begin), MSAFE_GRANULE);
 }
 
 enum { PAGE_ENTRIES = PAGE_BYTES / sizeof(MsafeEntry) };
 
-static __attribute__((target("avx2"))) bool is_zero_page_wide(const MsafeEntry *page) {
+static NEEDS_AVX2 bool is_zero_page_wide(const MsafeEntry *page) {
     const EntryOctet *octets = (const EntryOctet *)page;
     union {
         EntryOctet whole;
@@ -118,7 +108,7 @@ static __attribute__((target("avx2"))) bool is_zero_page_wide(const MsafeEntry *
 
 static bool is_zero_page(const MsafeEntry *page) {
     if (page->link) return false;
-    if (has_avx2) return is_zero_page_wide(page);
+    if (processor_has_avx2) return is_zero_page_wide(page);
     EntryQuad seen = {0};
     for (size_t at = 0; at < PAGE_ENTRIES; at += QUAD) seen |= *(const EntryQuad *)(page + at);
     return !(unsigned __int128)seen;
@@ -156,7 +146,7 @@ static void set_chunks(uintptr_t base, size_t span, MsafeChunk value) {
     for (MsafeChunk *chunk = shadow_chunk(align_up(base, MSAFE_CHUNK)); chunk < end; chunk++) *chunk = value;
 }
 
-static void mark_large(uintptr_t base, size_t size, size_t span) {
+static __attribute__((noinline)) void mark_large(uintptr_t base, size_t size, size_t span) {
     uintptr_t first_chunk = align_up(base, MSAFE_CHUNK);
     uintptr_t last_chunk = align_down(base + span, MSAFE_CHUNK);
     uintptr_t near_end = align_down(base + size - MSAFE_NEAR_LIMIT, MSAFE_GRANULE);
@@ -212,13 +202,20 @@ static void kill_huge(uintptr_t begin, uintptr_t end) {
             break;
 }
 
-void shadow_kill(uintptr_t base, size_t size) {
-    size_t span = msafe_span(size);
+static __attribute__((noinline)) void kill_large(uintptr_t base, size_t span) {
     if (span < SHADOW_HUGE_SPAN)
         fill_dead(base, base + span);
     else
         kill_huge(base, base + span);
     set_chunks(base, span, (MsafeChunk){0, 0});
+}
+
+void shadow_kill(uintptr_t base, size_t size) {
+    size_t span = msafe_span(size);
+    if (span < MSAFE_LARGE_SPAN)
+        fill_dead(base, base + span);
+    else
+        kill_large(base, span);
 }
 
 void shadow_forget(uintptr_t base, size_t size) {

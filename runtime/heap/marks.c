@@ -9,24 +9,24 @@
 #define REGION_WORDS 64UL
 #define REGION_REACH (REGION_WORDS * WORD_REACH)
 
-static uint64_t *bit_table;
+uint64_t *mark_bits;
 static bool *region_table;
 
 void marks_reset(void) {
-    if (!bit_table) {
-        bit_table = area_map_table(AREA_BYTES / WORD_REACH * sizeof *bit_table);
+    if (!mark_bits) {
+        mark_bits = area_map_table(AREA_BYTES / WORD_REACH * sizeof *mark_bits);
         region_table = area_map_table(AREA_BYTES / REGION_REACH * sizeof *region_table);
     }
     size_t used = area_used();
     for (size_t region = AREA_GAP / REGION_REACH; region * REGION_REACH < used; region++) {
         if (!region_table[region]) continue;
         region_table[region] = false;
-        for (size_t i = 0; i < REGION_WORDS; i++) bit_table[region * REGION_WORDS + i] = 0;
+        for (size_t i = 0; i < REGION_WORDS; i++) mark_bits[region * REGION_WORDS + i] = 0;
     }
 }
 
 void marks_add(const size_t *offsets, size_t count) {
-    uint64_t *bits = bit_table;
+    uint64_t *bits = mark_bits;
     bool *regions = region_table;
     for (size_t i = 0; i < count; i++) {
         size_t offset = offsets[i];
@@ -43,7 +43,7 @@ bool marks_any(uintptr_t base, size_t size) {
             word |= REGION_WORDS - 1;
             continue;
         }
-        uint64_t bits = bit_table[word];
+        uint64_t bits = mark_bits[word];
         if (word == first / WORD_BITS) bits &= ~0ULL << first % WORD_BITS;
         if (word == last / WORD_BITS) bits &= ~0ULL >> (WORD_BITS - 1 - last % WORD_BITS);
         if (bits) return true;

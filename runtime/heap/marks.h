@@ -2,9 +2,15 @@
 #ifndef MSAFE_HEAP_MARKS_H
 #define MSAFE_HEAP_MARKS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "runtime/shadow.h"
+
+#include <limits.h>
+
+/* A bit for each granule of the area. */
+extern uint64_t *mark_bits;
+
+/* One unaligned load holds the marks of this many bytes, wherever they start. */
+#define MARKS_WINDOW ((sizeof(uint64_t) - 1) * CHAR_BIT * MSAFE_GRANULE)
 
 /* Empties the set. Comes before any other use. */
 void marks_reset(void);
@@ -14,5 +20,13 @@ void marks_add(const size_t *offsets, size_t count);
 
 /* Whether any granule of a range, which is not empty, is marked. */
 bool marks_any(uintptr_t base, size_t size);
+
+/* The marks of a range of whole granules that is no longer than the window, the first in the lowest bit. */
+static inline uint64_t marks_of(uintptr_t base, size_t size) {
+    size_t first = (base - MSAFE_HEAP_BASE) / MSAFE_GRANULE;
+    uint64_t bits;
+    __builtin_memcpy(&bits, (const char *)mark_bits + first / CHAR_BIT, sizeof bits);
+    return bits >> first % CHAR_BIT & ((1ULL << size / MSAFE_GRANULE) - 1);
+}
 
 #endif

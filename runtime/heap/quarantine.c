@@ -64,7 +64,9 @@ static void scan_live_blocks(Scan *scan) {
  * pointer is too likely to be a neighbour's. */
 static inline bool is_pinned(uintptr_t block, size_t slot_size) {
     size_t before = slot_size > MSAFE_GRANULE ? MSAFE_GRANULE : 0;
-    if (!marks_any(block - before, before + slot_size)) return false;
+    size_t reach = before + slot_size;
+    if (reach <= MARKS_WINDOW ? !marks_of(block - before, reach) : !marks_any(block - before, reach))
+        return false;
     return !before || marks_any(block, slot_size) ||
            stray_may_reach((Extent){EXTENT_LIVE, block, 0}, block - 1, block - 1);
 }
@@ -81,20 +83,32 @@ static void wipe_slots(Run *run, uint8_t due_state) {
     }
 }
 
+/* Of the slots `due` in the group at `first`, those that something points into. */
+static uint64_t find_pinned(const Run *run, size_t first, uint64_t due) {
+    size_t slot_size = run->slot_size;
+    uintptr_t group = run_slot(run, first);
+    size_t lowest = __builtin_ctzl(due), end = GROUP_SLOTS - __builtin_clzl(due);
+    if (!marks_any(group + lowest * slot_size - MSAFE_GRANULE, MSAFE_GRANULE + (end - lowest) * slot_size))
+        return 0;
+    uint64_t pinned = 0;
+    for (; due; due &= due - 1)
+        if (is_pinned(group + __builtin_ctzl(due) * slot_size, slot_size)) pinned |= due & -due;
+    return pinned;
+}
+
 /* Vacates the slots that are due and that nothing points into. Returns how many had to stay. */
 static size_t release_slots(Run *run, uint8_t due_state) {
-    uint8_t kept_state = quarantine_state;
-    bool any_marked = marks_any(run->base - MSAFE_GRANULE, MSAFE_GRANULE + run_bytes(run));
-    size_t pinned = 0;
+    size_t kept = 0;
     for (size_t first = 0; first < run->slots; first += GROUP_SLOTS) {
-        for (uint64_t due = run_group(run, first, due_state); due; due &= due - 1) {
-            size_t index = first + __builtin_ctzl(due);
-            bool marked = any_marked && is_pinned(run_slot(run, index), run->slot_size);
-            slot_set(&run->states[index], marked ? kept_state : SLOT_VACANT);
-            pinned += marked;
-        }
+        uint64_t due = run_group(run, first, due_state);
+        if (!due) continue;
+        uint64_t pinned = find_pinned(run, first, due);
+        run_set_group(run, first, due & ~pinned, SLOT_VACANT);
+        if (!pinned) continue;
+        run_set_group(run, first, pinned, quarantine_state);
+        kept += __builtin_popcountl(pinned);
     }
-    return pinned;
+    return kept;
 }
 
 /* Dangling pointers can pin far more than they occupy. Past the budget, runs that hold nothing else give up

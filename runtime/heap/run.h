@@ -95,6 +95,18 @@ static inline uint64_t run_group(const Run *run, size_t first, uint8_t state) {
     return mask;
 }
 
+/* Puts the slots of a mask in `state`. It writes no other's byte, which another thread may be changing. */
+static inline void run_set_group(Run *run, size_t first, uint64_t mask, uint8_t state) {
+    SlotState *states = &run->states[first];
+    if (mask == UINT64_MAX) {
+        atomic_thread_fence(memory_order_release);
+        for (size_t i = 0; i < GROUP_SLOTS; i += sizeof(__m128i))
+            _mm_storeu_si128((__m128i *)(states + i), _mm_set1_epi8((char)state));
+        return;
+    }
+    for (; mask; mask &= mask - 1) slot_set(&states[__builtin_ctzl(mask)], state);
+}
+
 /* A run of vacant slots that nobody can find until it is published. Null if there is no memory. */
 Run *run_create(size_t slot_size, size_t slots, size_t alignment, bool zeroed);
 void run_publish(Run *run);

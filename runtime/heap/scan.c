@@ -3,12 +3,16 @@
 
 #include "runtime/heap/area.h"
 #include "runtime/heap/peek.h"
+#include "runtime/processor.h"
 #include "runtime/system.h"
 
-#include <emmintrin.h>
 #include <errno.h>
+#include <immintrin.h>
 
 #define LINE_WORDS 8
+#define VECTOR_WORDS 4
+#define PREFETCH_DISTANCE (PAGE_BYTES / 2)
+#define UNTAGGED ((1ULL << 48) - 1)
 #define AREA_BYTE 5 /* all heap addresses agree in this byte */
 #define LONG_RANGE (64UL << 10)
 #define PAGE_SWAPPED (1ULL << 62) /* in an entry of the pagemap */
@@ -37,12 +41,64 @@ static inline void collect(Scan *scan, const Word *words, size_t length, size_t 
     size_t count = scan->count;
 #pragma GCC unroll 8
     for (size_t i = 0; i < length; i++) {
-        size_t offset = (words[i] ^ MSAFE_HEAP_BASE) << 16 >> 16;
+        size_t offset = (words[i] ^ MSAFE_HEAP_BASE) & UNTAGGED;
         scan->offsets[count] = offset;
         count += offset < used;
     }
     scan->count = count;
     if (count > SCAN_BATCH - LINE_WORDS) scan_flush(scan);
+}
+
+/* For each mask of four words, the halves of those that it selects, in order. */
+#define W(word) 2 * (word), 2 * (word) + 1
+static const _Alignas(sizeof(__m256i)) uint32_t packings[1 << VECTOR_WORDS][2 * VECTOR_WORDS] = {
+    {0},
+    {W(0)},
+    {W(1)},
+    {W(0), W(1)},
+    {W(2)},
+    {W(0), W(2)},
+    {W(1), W(2)},
+    {W(0), W(1), W(2)},
+    {W(3)},
+    {W(0), W(3)},
+    {W(1), W(3)},
+    {W(0), W(1), W(3)},
+    {W(2), W(3)},
+    {W(0), W(2), W(3)},
+    {W(1), W(2), W(3)},
+    {W(0), W(1), W(2), W(3)}};
+#undef W
+
+NEEDS_AVX2 static inline __m256i load_offsets(const Word *words) {
+    return (_mm256_loadu_si256((const __m256i *)words) ^ (long long)MSAFE_HEAP_BASE) & (long long)UNTAGGED;
+}
+
+/* Writes a whole vector to `finds`, starting with the chosen offsets, and returns how many those are. */
+NEEDS_AVX2 static inline size_t pack(size_t *finds, __m256i offsets, __m256i chosen) {
+    unsigned mask = _mm256_movemask_pd((__m256d)chosen);
+    _mm256_storeu_si256((__m256i *)finds,
+                        _mm256_permutevar8x32_epi32(offsets, *(const __m256i *)packings[mask]));
+    return __builtin_popcount(mask);
+}
+
+/* Takes whole lines, and returns where they end. */
+NEEDS_AVX2 static const Word *collect_lines(Scan *scan, const Word *words, const Word *limit, size_t used) {
+    __m256i top = _mm256_set1_epi64x((long long)used);
+    size_t count = scan->count;
+    for (; limit - words >= LINE_WORDS; words += LINE_WORDS) {
+        __builtin_prefetch((const char *)words + PREFETCH_DISTANCE);
+        __m256i low = load_offsets(words), high = load_offsets(words + VECTOR_WORDS);
+        __m256i low_chosen = _mm256_cmpgt_epi64(top, low), high_chosen = _mm256_cmpgt_epi64(top, high);
+        if (!_mm256_movemask_epi8(low_chosen | high_chosen)) continue;
+        count += pack(&scan->offsets[count], low, low_chosen);
+        count += pack(&scan->offsets[count], high, high_chosen);
+        if (count <= SCAN_BATCH - LINE_WORDS) continue;
+        scan->found(scan->offsets, count);
+        count = 0;
+    }
+    scan->count = count;
+    return words;
 }
 
 void scan_range(Scan *scan, uintptr_t begin, uintptr_t end) {
@@ -51,8 +107,9 @@ void scan_range(Scan *scan, uintptr_t begin, uintptr_t end) {
     if (words >= limit) return;
     size_t used = area_used();
     scan->cost += end - begin;
+    if (processor_has_avx2 && limit - words >= LINE_WORDS) words = collect_lines(scan, words, limit, used);
     for (; limit - words >= LINE_WORDS; words += LINE_WORDS) {
-        __builtin_prefetch((const char *)words + PAGE_BYTES / 2);
+        __builtin_prefetch((const char *)words + PREFETCH_DISTANCE);
         if (line_may_point(words)) collect(scan, words, LINE_WORDS, used);
     }
     collect(scan, words, limit - words, used);
