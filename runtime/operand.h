@@ -21,6 +21,13 @@ static inline size_t room_within(uintptr_t base, size_t size, uintptr_t address)
     return address - base <= size ? base + size - address : 0;
 }
 
+/* The room of a pointer that is its own root, if it points into a small live object; else zero. */
+static inline __attribute__((always_inline)) size_t room_in_small_object(const void *pointer) {
+    MsafeEntry entry = *shadow_entry((uintptr_t)pointer & ADDRESS_MASK);
+    size_t biased = (uint16_t)(entry.end - (uintptr_t)pointer);
+    return entry_is_small(entry) && biased > MSAFE_END_BIAS ? biased - MSAFE_END_BIAS : 0;
+}
+
 /* How many bytes may be accessed from `pointer` on: zero if it is null, dangling or out of bounds, and
  * ROOM_UNKNOWN in memory that we know nothing of. */
 static inline size_t operand_whole_room(const MsafeOperand *operand, const void *pointer) {

@@ -74,7 +74,8 @@ FOLDED Word forward(const Call *call) {
 /* ---- Buffers ---- */
 
 FOLDED Buffer buffer_at(const MsafeOperand *operand, const void *pointer) {
-    return (Buffer){operand, (char *)pointer, operand_room(operand, pointer)};
+    size_t room = operand ? 0 : room_in_small_object(pointer);
+    return (Buffer){operand, (char *)pointer, UNLIKELY(!room) ? operand_room(operand, pointer) : room};
 }
 
 /* A null pointer that is allowed counts as unknown memory, so that every check of it passes. */

@@ -24,6 +24,10 @@ FOLDED Word compare_strings(const Call *call, bool folded) {
     size_t room = smaller(a.room, b.room);
     size_t count = room / unit;
     if (limit_of(call, call->row->access[0]) <= count || room == ROOM_UNKNOWN) return forward(call);
+    if (unit == 1 && !folded && has_head(a) && has_head(b)) {
+        size_t at = heads_part_at(a.start, b.start);
+        if (at < count) return (Word)(character_at(a.start, at, unit) - character_at(b.start, at, unit));
+    }
     int order = compare_prefixes(a.start, b.start, count, unit, folded);
     if (order || is_terminated(a.start, count, unit)) return (Word)order;
     report_unterminated(call, a.room == room ? a : b, unit);

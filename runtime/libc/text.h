@@ -6,6 +6,7 @@
 
 #include "runtime/libc/call.h"
 
+#include <emmintrin.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -33,6 +34,20 @@ FOLDED bool ends_in_terminator(const char *text, size_t count, size_t unit) {
 
 FOLDED bool is_terminated(const char *text, size_t count, size_t unit) {
     return ends_in_terminator(text, count, unit) || index_of(text, 0, count, unit) < count;
+}
+
+/* Most strings are short, and one vector then settles a call. It may be loaded from any buffer that has a
+ * byte, if it stays on that byte's page. */
+FOLDED bool has_head(Buffer text) {
+    return text.room && (Word)text.start % PAGE_BYTES <= PAGE_BYTES - sizeof(__m128i);
+}
+
+/* Where two heads first differ or end, or NO_LIMIT if they do neither. */
+FOLDED size_t heads_part_at(const char *a, const char *b) {
+    __m128i head = _mm_loadu_si128((const __m128i *)a);
+    __m128i common = head & _mm_cmpeq_epi8(head, _mm_loadu_si128((const __m128i *)b));
+    unsigned stops = _mm_movemask_epi8(_mm_cmpeq_epi8(common, _mm_setzero_si128()));
+    return stops ? (size_t)__builtin_ctz(stops) : NO_LIMIT;
 }
 
 /* Reports the read of the first character that the buffer does not hold. */
@@ -68,7 +83,13 @@ FOLDED void check_prefix(const Call *call, Access access) {
 FOLDED Word measure_string(const Call *call) {
     Access access = call->row->access[0];
     Buffer text = buffer_of(call, access);
-    return is_known(text) ? require_length(call, text, limit_of(call, access), access.unit) : forward(call);
+    if (!is_known(text)) return forward(call);
+    size_t limit = limit_of(call, access);
+    if (access.unit == 1 && limit && has_head(text)) {
+        size_t length = heads_part_at(text.start, text.start);
+        if (length < text.room) return smaller(length, limit);
+    }
+    return require_length(call, text, limit, access.unit);
 }
 
 #endif
