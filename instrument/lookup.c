@@ -76,7 +76,8 @@ static Lookup *start_lookup(Lookups *lookups, Map *made, Value pointer, Value po
 
 /* The pointer needs no mask if it is a global's, or an earlier access has gone through it. */
 static bool is_known_address(const Lookups *lookups, Value pointer, Value position) {
-    return LLVMIsAGlobalValue(pointer) || root_was_followed(&lookups->sources, pointer, position);
+    return LLVMIsAGlobalValue(pointer) ||
+           (!lookups->on_the_spot && root_was_followed(&lookups->sources, pointer, position));
 }
 
 /* Whatever a pointer that is never followed holds, the optimizer must not see it as poison. */
