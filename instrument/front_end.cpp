@@ -5,6 +5,7 @@
 #include <clang/AST/ASTContext.h>
 #include <clang/AST/Attr.h>
 #include <clang/AST/RecordLayout.h>
+#include <clang/Basic/SourceManager.h>
 #include <clang/Frontend/FrontendPluginRegistry.h>
 
 using namespace clang;
@@ -100,15 +101,46 @@ FieldDecl *array_cast_to_record(CastExpr *cast) {
     return context.getTypeSizeInChars(target) >= record_size ? field : nullptr;
 }
 
+// Whether a length is reckoned from the layout of the field's record: by offsetof, or as what remains of its
+// size after an earlier member.
+bool reckons_from_record(const Expr *length, const FieldDecl *field) {
+    length = length->IgnoreParenCasts();
+    if (const auto *offset = dyn_cast<OffsetOfExpr>(length))
+        return offset->getTypeSourceInfo()->getType()->getAsRecordDecl() == field->getParent();
+    const auto *sum = dyn_cast<BinaryOperator>(length);
+    if (!sum || !sum->isAdditiveOp()) return false;
+    const auto *size = dyn_cast<UnaryExprOrTypeTraitExpr>(sum->getLHS()->IgnoreParenCasts());
+    return (size && sum->getOpcode() == BO_Sub && field->getFieldIndex() &&
+            size->getTypeOfArgument()->getAsRecordDecl() == field->getParent()) ||
+           reckons_from_record(sum->getLHS(), field) || reckons_from_record(sum->getRHS(), field);
+}
+
+// An array that a library call is given with such a length stands for a run of members.
+FieldDecl *array_starting_run(CallExpr *call, Expr *argument) {
+    const FunctionDecl *callee = call->getDirectCallee();
+    FieldDecl *field = callee && argument->getType()->isPointerType() ? field_behind(argument) : nullptr;
+    if (!field || !field->getType()->isArrayType() ||
+        !(callee->getBuiltinID() ||
+          callee->getASTContext().getSourceManager().isInSystemHeader(callee->getLocation())))
+        return nullptr;
+    const auto reckons = [field](const Expr *other) { return reckons_from_record(other, field); };
+    return llvm::any_of(call->arguments(), reckons) ? field : nullptr;
+}
+
 struct Consumer : ASTConsumer {
     llvm::SmallPtrSet<const FieldDecl *, 32> settled;
+
+    void release(FieldDecl *field) {
+        if (field) settled.insert(field);
+        if (field && field->hasAttrs()) remove_annotation(field);
+    }
 
     // A field waits for its first use: laying a record out may draw warnings that clang would not give.
     void visit(Stmt *statement) {
         if (auto *cast = dyn_cast<CastExpr>(statement)) {
-            FieldDecl *field = array_cast_to_record(cast);
-            if (field) settled.insert(field);
-            if (field && field->hasAttrs()) remove_annotation(field);
+            release(array_cast_to_record(cast));
+        } else if (auto *call = dyn_cast<CallExpr>(statement)) {
+            for (Expr *argument : call->arguments()) release(array_starting_run(call, argument));
         } else if (const auto *member = dyn_cast<MemberExpr>(statement)) {
             auto *field = dyn_cast<FieldDecl>(member->getMemberDecl());
             if (field && settled.insert(field).second && is_or_ends_in_array(field)) annotate_field(field);

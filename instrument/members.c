@@ -139,12 +139,19 @@ static void mark_operand(Emitter *emitter, Value call, unsigned position) {
     bind_to_call(emitter, call, position);
 }
 
+/* sscanf measures all of its input, though a format may need only a field of fixed width. */
+static bool is_scanned(Value call, unsigned position) {
+    const char *name = contract_of_call(call)->name;
+    return position == 0 && (strstr(name, "sscanf") || strstr(name, "swscanf"));
+}
+
 static void mark_instruction(Emitter *emitter, Value at) {
     AccessList accesses = {0};
     accesses_append(&emitter->arena, emitter->layout, at, &accesses);
     FOR_EACH (access, accesses) mark_access(emitter, access);
     if (!accesses.count || !call_is_wrapped(at)) return;
-    for (unsigned i = 0; i < LLVMGetNumArgOperands(at); i++) mark_operand(emitter, at, i);
+    for (unsigned i = 0; i < LLVMGetNumArgOperands(at); i++)
+        if (!is_scanned(at, i)) mark_operand(emitter, at, i);
 }
 
 static Value annotator(const Emitter *emitter) {
