@@ -189,7 +189,7 @@ static Value emit_outside_chunk(void *context) {
 }
 
 /* For a lookup that is made about as often as it is used, and so must be short itself. */
-static bool emit_small_test(Lookups *lookups, Span span, bool followed, bool may_be_large) {
+static bool emit_small_test(Lookups *lookups, Span span, bool followed, bool reads_chunk) {
     const Subject *subject = span.subject;
     Emitter *emitter = lookups->emitter;
     span.small = lookup_small(lookups, subject->root, subject->user, followed);
@@ -204,7 +204,7 @@ static bool emit_small_test(Lookups *lookups, Span span, bool followed, bool may
             emitter, LLVMOr, doubt,
             emit_compare(emitter, LLVMIntULT, emit_operation(emitter, LLVMSub, room, least), span.size));
     emit_doubt(emitter, doubt);
-    if (may_be_large && !emitter->flat && !lookups->on_the_spot && may_be_hot(lookups, subject->user))
+    if (reads_chunk)
         emit_second_doubt(
             emitter, emit_compare(emitter, LLVMIntSGT, span.small.link, word(emitter, MSAFE_LONGEST_STEP)),
             emit_outside_chunk, &span);
@@ -218,19 +218,23 @@ static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
     Linear offset;
     bool direct = offset_from(emitter->layout, subject->root, first->pointer, &offset);
     Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
-    if (subject->known.kind == OBJECT_UNKNOWN) {
-        if (direct && !offset.count && is_near(check, offset.constant))
-            return emit_near_test(lookups, subject, check, offset.constant);
-        if (!bounds_are_at_hand(lookups, subject->root, subject->user)) {
-            if (check->witness && is_near(check, check->witness_offset)) {
-                subject->root = check->witness;
-                return emit_near_test(lookups, subject, check, check->witness_offset);
-            }
+    bool unknown = subject->known.kind == OBJECT_UNKNOWN;
+    if (unknown && direct && !offset.count && is_near(check, offset.constant))
+        return emit_near_test(lookups, subject, check, offset.constant);
+    if (unknown && !bounds_are_at_hand(lookups, subject->root, subject->user)) {
+        if (check->witness && is_near(check, check->witness_offset)) {
+            subject->root = check->witness;
+            return emit_near_test(lookups, subject, check, check->witness_offset);
+        }
+        /* Each small test would find a large object's bounds anew. */
+        bool reads_chunk = !emitter->flat && !lookups->on_the_spot && may_be_hot(lookups, subject->user) &&
+                           !looks_small(emitter->layout, subject->root, first->pointer);
+        if (!reads_chunk || !check->leads) {
             Span span = {emitter, subject,
                          .offset = emit_distance(emitter, subject->root, first->pointer, check->low),
                          .size = size};
             return emit_small_test(lookups, span, direct && is_within_margin(&offset) && is_followed(check),
-                                   !looks_small(emitter->layout, subject->root, first->pointer));
+                                   reads_chunk);
         }
     }
     Bounds bounds = bounds_of(lookups, subject);

@@ -18,6 +18,7 @@ typedef struct {
      * stand in for the root; or null. */
     Value witness;
     int64_t witness_offset; /* of the first member's pointer from it */
+    bool leads;             /* a later check at a variable offset can use the same lookup */
 } Check;
 
 typedef LIST(Check *) CheckList;

@@ -183,6 +183,13 @@ bool question_overlap(const OverlapQuestion *question) {
 }
 
 size_t operand_room_slow(uintptr_t root, uintptr_t address) {
+    MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
+    if (entry.link <= MSAFE_LONGEST_STEP && root <= ADDRESS_MASK) {
+        Extent large = entry_extent(entry, root);
+        if (address - large.base < large.size && root - large.base <= large.size)
+            return large.base + large.size - address;
+        if (large.state == EXTENT_UNKNOWN && !is_reserved(root) && !program_carves) return ROOM_UNKNOWN;
+    }
     if (depends_on_trail(root, address, 1) && trail_shows_stray_operand(root)) return 0;
     Extent owner = owner_of(root, address, 1);
     if (owner.state == EXTENT_UNKNOWN) return ROOM_UNKNOWN;
