@@ -101,8 +101,7 @@ static Value add_layout(const Frame *frame) {
     Value array = LLVMConstArray2(LLVMTypeOf(objects[0]), objects, count);
     return add_constant(
         emitter, "msafe.frame",
-        LLVMConstStructInContext(emitter->context,
-                                 VALUES(word(emitter, frame->size), word(emitter, count), array), false));
+        LLVMConstStructInContext(emitter->context, VALUES(word(emitter, count), array), false));
 }
 
 static Value first_after_static_allocas(Value function) {

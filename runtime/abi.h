@@ -126,7 +126,6 @@ typedef struct MsafeUnit {
 
 /* The objects of one frame; each base is an offset from the frame's header. */
 typedef struct {
-    size_t size; /* of the whole frame, header included */
     size_t count;
     MsafeObject objects[];
 } MsafeFrameLayout;

@@ -5,7 +5,7 @@
 
 /* It carries its own layout. */
 typedef struct AllocaFrame {
-    MsafeFrame header;
+    _Alignas(MSAFE_GRANULE) MsafeFrame header;
     struct AllocaFrame *older;
     _Alignas(MsafeFrameLayout) char layout[sizeof(MsafeFrameLayout) + sizeof(MsafeObject)];
 } AllocaFrame;
