@@ -5,10 +5,11 @@
 
 #include "instrument/asks.h"
 #include "instrument/checks.h"
+#include "instrument/overwrites.h"
 
 #include <string.h>
 
-enum { MAX_GROUP = 8, MAX_GROUP_SPREAD = 16, SLOT_BYTES = sizeof(void *) };
+enum { MAX_GROUP = 8, MAX_GROUP_SPREAD = 16 };
 
 /* With a size, a copy of memory. */
 typedef struct {
@@ -106,6 +107,22 @@ static bool may_copy_pointers(const Mover *mover, Value store) {
     return !accesses_number(store);
 }
 
+/* The slot that a value was loaded from, if it still speaks for the value at `user`; or null. */
+static Value slot_behind(const Mover *mover, Value value, Value user) {
+    if (opcode_of(value) != LLVMLoad || !is_pointer(operand(value, 0))) return NULL;
+    return source_may_be_overwritten(mover->procedure, value, user) ? NULL : operand(value, 0);
+}
+
+/* It is told as the move of an honest pointer, which is safe whether or not it succeeds. */
+static void add_exchange(Mover *mover, Value exchange) {
+    Value value = operand(exchange, operand_count(exchange) - 1);
+    bool replaces =
+        opcode_of(exchange) == LLVMAtomicCmpXchg || LLVMGetAtomicRMWBinOp(exchange) == LLVMAtomicRMWBinOpXchg;
+    if (replaces && is_pointer(operand(exchange, 0)) && !LLVMIsNull(value) &&
+        (is_pointer(value) || width_of(value) == 64))
+        add(mover, (Move){.at = exchange, .destination = operand(exchange, 0), .pointer = value});
+}
+
 static void add_store(Mover *mover, Value store) {
     Emitter *emitter = mover->emitter;
     Value value = operand(store, 0);
@@ -116,8 +133,7 @@ static void add_store(Mover *mover, Value store) {
     } else if (opcode_of(value) == LLVMPtrToInt && width_of(value) == 64) {
         add(mover, (Move){.at = store, .destination = slot, .pointer = value});
     } else if (may_copy_pointers(mover, store)) {
-        Move move = {.at = store, .destination = slot, .pointer = value};
-        if (opcode_of(value) == LLVMLoad && is_pointer(operand(value, 0))) move.source = operand(value, 0);
+        Move move = {store, slot, slot_behind(mover, value, store), .pointer = value};
         if (!width_of(value))
             move.size = word(emitter, LLVMStoreSizeOfType(emitter->layout, LLVMTypeOf(value)));
         add(mover, move);
@@ -239,9 +255,8 @@ static void add_result(Mover *mover, Value at, Value result) {
         Move move = {.at = at,
                      .destination = destination,
                      .pointer = LLVMBuildExtractValue(mover->emitter->builder, result, field, "")};
-        if (opcode_of(part) == LLVMLoad && is_pointer(operand(part, 0)))
-            move.source =
-                emit_offset(mover->emitter, operand(part, 0), word(mover->emitter, field * SLOT_BYTES));
+        Value slot = slot_behind(mover, part, at);
+        if (slot) move.source = emit_offset(mover->emitter, slot, word(mover->emitter, field * SLOT_BYTES));
         add(mover, move);
     }
 }
@@ -281,6 +296,7 @@ static bool ends_group(const Mover *mover, Value at, const Access *first, const 
 static void add_moves(Mover *mover, Value at, const Access *first, const Access *end) {
     if (ends_group(mover, at, first, end)) close_group(mover);
     if (opcode_of(at) == LLVMStore) add_store(mover, at);
+    if (opcode_of(at) == LLVMAtomicRMW || opcode_of(at) == LLVMAtomicCmpXchg) add_exchange(mover, at);
     if (opcode_of(at) == LLVMRet) add_return(mover, at);
     if (is_call(at)) {
         add_copy(mover, first, end);

@@ -2,6 +2,8 @@
  * function's, and a merge from the merge of those. */
 #include "instrument/sources.h"
 
+#include "instrument/overwrites.h"
+
 enum { MAX_FIRST_ACCESSES = 8, MAX_MERGE_DEPTH = 3, MAX_MERGE_INPUTS = 4 };
 
 typedef struct {
@@ -132,8 +134,11 @@ static Value source_of_root(Sources *sources, Value root, int depth) {
 static Value source_within(Sources *sources, Value pointer, Value user, int depth) {
     Value root = root_of(&sources->procedure->roots, pointer);
     const Place *place = flow_place(&sources->procedure->flow, user);
-    return !place || was_accessed(&sources->accesses, root, place) ? NULL
-                                                                   : source_of_root(sources, root, depth);
+    if (!place || was_accessed(&sources->accesses, root, place)) return NULL;
+    if ((LLVMIsALoadInst(root) || is_merge(root)) &&
+        source_may_be_overwritten(sources->procedure, root, user))
+        return NULL;
+    return source_of_root(sources, root, depth);
 }
 
 Value source_of(Sources *sources, Value pointer, Value user) {
