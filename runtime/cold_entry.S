@@ -184,7 +184,7 @@ call_saving_vectors:
         movswq  2(%rax), %rcx
 .endm
 
-/* These two go on from there, to the root's distance from the base in %rdx and the size in %rcx. */
+/* These three go on from there, to the root's distance from the base in %rdx and the size in %rcx. */
 .macro  BOUNDS_FROM_CHUNK
         shr     $MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT + 2, %rax
         add     %rcx, %rax
@@ -195,6 +195,15 @@ call_saving_vectors:
         not     %rcx
 .endm
 
+.macro  BOUNDS_FROM_ENTRY
+        movzwl  (%rax), %eax
+        sub     %edx, %eax
+        movzwl  %ax, %eax
+        mov     %rcx, %rdx
+        sub     %rax, %rdx
+        sub     $MSAFE_END_BIAS, %ecx
+.endm
+
 .macro  BOUNDS_OF_STRAY
         SAVE    rdi, rcx, rdx
         mov     %rsp, %rdi
@@ -202,8 +211,8 @@ call_saving_vectors:
         RESTORE rdx, rcx, rdi
 .endm
 
-/* Large objects, unknown memory and strays fail the inline tests in correct programs, so they are answered
- * here at once. A zero entry that may have failed a near test is left to the question, which amends it. */
+/* Large objects, unknown memory, strays and tests of more than is accessed fail in correct programs, so they
+ * are answered here at once. A zero entry that may have failed a near test is left to the question, which amends it. */
 .macro  QUICK_ENTRY name, offset, size, forms, question, fault
         BEGIN   \name, \forms
         SAVE    rax, rcx, rdx
@@ -233,7 +242,11 @@ call_saving_vectors:
         .cfi_restore_state
 3:      cmpl    $0, (%rax)
         jne     1b
-4:      cmp     $MSAFE_TAG_CONTESTED, %rcx
+4:      cmp     $MSAFE_END_BIAS, %ecx
+        jl      6f
+        BOUNDS_FROM_ENTRY
+        jmp     2b
+6:      cmp     $MSAFE_TAG_CONTESTED, %ecx
         jne     5f
         BOUNDS_OF_STRAY
         jmp     2b
@@ -292,12 +305,7 @@ call_saving_vectors:
         .cfi_restore_state
 2:      cmp     $MSAFE_END_BIAS, %ecx
         jl      3f
-        movzwl  (%rax), %eax
-        sub     %edx, %eax
-        movzwl  %ax, %eax
-        mov     %rcx, %rdx
-        sub     %rax, %rdx
-        sub     $MSAFE_END_BIAS, %ecx
+        BOUNDS_FROM_ENTRY
         jmp     1b
 3:      cmp     $MSAFE_TAG_CONTESTED, %ecx
         jne     4f

@@ -6,7 +6,7 @@
 
 #include <errno.h>
 
-#define MAX_PRINTED 128 /* later arguments go unchecked */
+#define MAX_PRINTED 128 /* in a format with positions, later arguments go unchecked */
 #define MAX_FOLLOWED 16 /* conversions that are held at a time */
 
 /* vsnprintf under a name that no program replaces. With a flag of zero it adds no checks of its own. */
@@ -50,37 +50,43 @@ static void read_format(FormatReader reader, Printed *printed) {
     if (step == FORMAT_UNKNOWN && !in_order) printed->followed_count = 0;
 }
 
+FOLDED Word fetch(va_list *list, PrintKind kind) {
+    if (kind == PRINT_DOUBLE)
+        (void)va_arg(*list, double); // NOLINT(bugprone-branch-clone): the types differ
+    else if (kind == PRINT_LONG_DOUBLE)
+        (void)va_arg(*list, long double);
+    else
+        return va_arg(*list, Word);
+    return 0;
+}
+
 static void fetch_arguments(ListPointer arguments, Printed *printed) {
     va_list list;
     va_copy(list, arguments);
-    for (int i = 0; i < printed->needed; i++) {
-        printed->value[i] = 0;
-        if (printed->kind[i] == PRINT_DOUBLE)
-            (void)va_arg(list, double); // NOLINT(bugprone-branch-clone): the types differ
-        else if (printed->kind[i] == PRINT_LONG_DOUBLE)
-            (void)va_arg(list, long double);
-        else
-            printed->value[i] = va_arg(list, Word);
-    }
+    for (int i = 0; i < printed->needed; i++) printed->value[i] = fetch(&list, printed->kind[i]);
     va_end(list);
+}
+
+FOLDED void check_pointer(const Call *call, Access format, const PrintConversion *conversion, Word pointer,
+                          int precision) {
+    if (conversion->kind == PRINT_STRING && !pointer) return; /* printed as "(null)" */
+    Buffer buffer = listed_buffer(call, format, conversion->argument, (const void *)pointer);
+    size_t limit = precision < 0 ? NO_LIMIT : (size_t)precision;
+    if (conversion->kind == PRINT_COUNT)
+        require(call, buffer, conversion->unit, MSAFE_WRITE);
+    else if (conversion->unit == format.unit)
+        require_string(call, buffer, limit, format.unit);
+    else
+        require_convertible(call, buffer, limit, conversion->unit);
 }
 
 /* Returns the pointer that the conversion follows. */
 static Word check_conversion(const Call *call, Access format, const Printed *printed,
                              PrintConversion conversion) {
     Word pointer = printed->value[conversion.argument];
-    if (conversion.kind == PRINT_STRING && !pointer) return pointer; /* printed as "(null)" */
-    Buffer buffer = listed_buffer(call, format, conversion.argument, (const void *)pointer);
-    int precision = conversion.precision;
-    if (conversion.precision_argument != NO_ARGUMENT)
-        precision = (int)printed->value[conversion.precision_argument];
-    size_t limit = precision < 0 ? NO_LIMIT : (size_t)precision;
-    if (conversion.kind == PRINT_COUNT)
-        require(call, buffer, conversion.unit, MSAFE_WRITE);
-    else if (conversion.unit == format.unit)
-        require_string(call, buffer, limit, conversion.unit);
-    else
-        require_convertible(call, buffer, limit, conversion.unit);
+    int at = conversion.precision_argument;
+    check_pointer(call, format, &conversion, pointer,
+                  at == NO_ARGUMENT ? conversion.precision : (int)printed->value[at]);
     return pointer;
 }
 
@@ -88,8 +94,8 @@ static bool points_into(Buffer buffer, Word pointer) {
     return pointer - (Word)buffer.start < buffer.room;
 }
 
-/* Returns whether the format, or anything that it follows, lies in `output`. */
-static bool check_arguments(const Call *call, Access format, Buffer output) {
+/* These return whether the format, or anything that it follows, lies in `output`. */
+static __attribute__((noinline)) bool check_in_any_order(const Call *call, Access format, Buffer output) {
     Buffer text = buffer_of(call, format);
     if (!text.start || !require_string(call, text, NO_LIMIT, format.unit)) return false;
     Printed printed;
@@ -102,6 +108,36 @@ static bool check_arguments(const Call *call, Access format, Buffer output) {
     for (PrintConversion next; read_print_conversion(&printed.rest, &next) == FORMAT_CONVERSION;)
         if (is_followed(&next))
             aliased |= points_into(output, check_conversion(call, format, &printed, next));
+    return aliased;
+}
+
+/* Nearly every format is narrow and takes its arguments in order, and is checked as it is read. */
+static bool check_arguments(const Call *call, Access format, Buffer output) {
+    if (format.unit != 1) return check_in_any_order(call, format, output);
+    format.unit = 1;
+    Buffer text = buffer_of(call, format);
+    if (!text.start || !require_string(call, text, NO_LIMIT, 1)) return false;
+    FormatReader reader = {.at = text.start, .unit = 1};
+    bool aliased = points_into(output, (Word)text.start);
+    va_list list;
+    va_copy(list, list_after(call, format));
+    PrintConversion conversion;
+    for (int fetched = 0; read_print_conversion(&reader, &conversion) == FORMAT_CONVERSION;) {
+        bool has_width = conversion.width_argument != NO_ARGUMENT;
+        bool has_precision = conversion.precision_argument != NO_ARGUMENT;
+        fetched += has_width + has_precision + (conversion.argument != NO_ARGUMENT);
+        if (fetched != reader.next_argument) {
+            aliased = check_in_any_order(call, format, output);
+            break;
+        }
+        if (has_width) fetch(&list, PRINT_WORD);
+        int precision = has_precision ? (int)fetch(&list, PRINT_WORD) : conversion.precision;
+        Word value = conversion.argument == NO_ARGUMENT ? 0 : fetch(&list, conversion.kind);
+        if (conversion.kind < PRINT_STRING) continue;
+        check_pointer(call, format, &conversion, value, precision);
+        aliased |= points_into(output, value);
+    }
+    va_end(list);
     return aliased;
 }
 

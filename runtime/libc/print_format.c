@@ -42,17 +42,30 @@ static bool classify(wchar_t letter, FormatSize size, PrintConversion *conversio
     return format_is_one_of(letter, "fgeaFGEA");
 }
 
-FormatStep read_print_conversion(FormatReader *reader, PrintConversion *conversion) {
+static inline FormatStep read_conversion(FormatReader *reader, PrintConversion *conversion) {
     if (!format_skip_past(reader, '%')) return FORMAT_END;
     *conversion = (PrintConversion){PRINT_WORD, NO_ARGUMENT, NO_ARGUMENT, NO_ARGUMENT, NO_PRECISION, 0};
-    int position = format_position(reader);
-    skip_flags(reader);
-    read_amount(reader, &conversion->width_argument);
-    if (format_accept(reader, '.'))
-        conversion->precision = read_amount(reader, &conversion->precision_argument);
+    int position = NO_ARGUMENT;
+    if (format_peek(reader) < 'a') { /* all that may come before the size and the letter */
+        position = format_position(reader);
+        skip_flags(reader);
+        read_amount(reader, &conversion->width_argument);
+        if (format_accept(reader, '.'))
+            conversion->precision = read_amount(reader, &conversion->precision_argument);
+    }
     FormatSize size = format_size(reader);
     wchar_t letter = format_take(reader);
     if (!classify(letter, size, conversion)) return FORMAT_UNKNOWN;
     if (letter != '%' && letter != 'm') conversion->argument = format_argument(reader, position);
     return FORMAT_CONVERSION;
+}
+
+/* The copy lets the compiler keep a narrow reader in registers. */
+__attribute__((flatten)) FormatStep read_print_conversion(FormatReader *reader, PrintConversion *conversion) {
+    if (reader->unit != 1) return read_conversion(reader, conversion);
+    FormatReader narrow = {.at = reader->at, .unit = 1, .next_argument = reader->next_argument};
+    FormatStep step = read_conversion(&narrow, conversion);
+    reader->at = narrow.at;
+    reader->next_argument = narrow.next_argument;
+    return step;
 }
