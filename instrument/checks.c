@@ -128,10 +128,17 @@ static bool is_followed(const Check *check) {
     return false;
 }
 
-static bool emit_near_test(Lookups *lookups, const Subject *subject, const Check *check, int64_t offset) {
-    Value room = lookup_near(lookups, subject->root, subject->user, is_followed(check));
+/* With `displaced`, the offset is from that, and the test holds only if it equals the root. */
+static bool emit_near_test(Lookups *lookups, const Subject *subject, const Check *check, int64_t offset,
+                           Value displaced) {
+    Emitter *emitter = lookups->emitter;
+    Value room = lookup_near(lookups, subject->root, subject->user, is_followed(check) && !displaced);
     Value needed = LLVMConstInt(lookups->emitter->i16, offset + check->high + MSAFE_END_BIAS, false);
-    return emit_doubt(lookups->emitter, emit_compare(lookups->emitter, LLVMIntULT, room, needed));
+    Value doubt = emit_compare(emitter, LLVMIntULT, room, needed);
+    if (displaced)
+        doubt = emit_operation(emitter, LLVMOr, doubt,
+                               emit_compare(emitter, LLVMIntNE, displaced, subject->root));
+    return emit_doubt(emitter, doubt);
 }
 
 static bool fits_32_bits(Value value) {
@@ -251,14 +258,20 @@ static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
     bool direct = offset_from(emitter->layout, subject->root, first->pointer, &offset);
     Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
     bool unknown = subject->known.kind == OBJECT_UNKNOWN;
-    int64_t spread = unknown && direct ? likely_spread(emitter->layout, first->pointer, &offset) : -1;
-    if (spread >= 0 && is_near(check, offset.constant) && is_near(check, offset.constant + spread) &&
+    Value merge = root_of(&lookups->procedure->roots, first->pointer);
+    Value displaced = root_is_realigned(lookups, merge) ? merge : NULL;
+    Linear near;
+    int64_t spread =
+        unknown && offset_from(emitter->layout, displaced ? displaced : subject->root, first->pointer, &near)
+            ? likely_spread(emitter->layout, first->pointer, &near)
+            : -1;
+    if (spread >= 0 && is_near(check, near.constant) && is_near(check, near.constant + spread) &&
         !(spread && lookups->on_the_spot))
-        return emit_near_test(lookups, subject, check, offset.constant + spread);
+        return emit_near_test(lookups, subject, check, near.constant + spread, displaced);
     if (unknown && !bounds_are_at_hand(lookups, subject->root, subject->user)) {
         if (check->witness && is_near(check, check->witness_offset)) {
             subject->root = check->witness;
-            return emit_near_test(lookups, subject, check, check->witness_offset);
+            return emit_near_test(lookups, subject, check, check->witness_offset, NULL);
         }
         /* Each small test would find a large object's bounds anew. */
         bool reads_chunk = !emitter->flat && !lookups->on_the_spot && may_be_hot(lookups, subject->user) &&

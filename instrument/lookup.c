@@ -23,8 +23,34 @@ static Value companion_of(Lookups *lookups, Value root, ValueList *unfinished) {
     map_put(&procedure->arena, &lookups->companions, root, companion);
     map_put(&procedure->arena, &procedure->flow.places, companion,
             (void *)flow_place(&procedure->flow, root));
-    APPEND(&procedure->arena, *unfinished, companion);
+    APPEND(&procedure->arena, *unfinished, root);
     return companion;
+}
+
+static bool is_own_root(const Roots *roots, Value pointer) {
+    return root_of(roots, pointer) == pointer && !root_is_displaced(roots, pointer);
+}
+
+bool root_is_realigned(const Lookups *lookups, Value root) {
+    const Procedure *procedure = lookups->procedure;
+    if (lookups->on_the_spot || !LLVMIsAPHINode(root) || !root_is_displaced(&procedure->roots, root))
+        return false;
+    const Block *header = flow_place(&procedure->flow, root)->block;
+    if (!header->loop || header->loop->header != header || !header->loop->preheader) return false;
+    for (unsigned i = 0; i < LLVMCountIncoming(root); i++)
+        if (LLVMGetIncomingBlock(root, i) != header->loop->preheader->ref &&
+            !is_own_root(&procedure->roots, LLVMGetIncomingValue(root, i)))
+            return false;
+    return true;
+}
+
+/* A pointer that lies in its root's live object names that object as well as the root does. */
+static Value emit_realigned(Lookups *lookups, Value pointer, Value root, LLVMBasicBlockRef block) {
+    Emitter *emitter = lookups->emitter;
+    Bounds bounds = lookup_bounds(lookups, root, LLVMGetBasicBlockTerminator(block));
+    Value start = emit_operation(emitter, LLVMSub, emit_word(emitter, pointer), bounds.base);
+    Value known = emit_compare(emitter, LLVMIntULT, start, bounds.size);
+    return emit_select(emitter, known, pointer, root);
 }
 
 Value address_of_root(Lookups *lookups, Value pointer) {
@@ -33,8 +59,15 @@ Value address_of_root(Lookups *lookups, Value pointer) {
     Value address = companion_of(lookups, root_of(roots, pointer), &unfinished);
     while (unfinished.count) {
         Value merge = unfinished.items[--unfinished.count];
-        for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++)
-            LLVMSetOperand(merge, i, companion_of(lookups, root_of(roots, operand(merge, i)), &unfinished));
+        Value companion = map_get(&lookups->companions, merge);
+        bool realigned = root_is_realigned(lookups, merge);
+        for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++) {
+            Value input = operand(merge, i);
+            Value root = companion_of(lookups, root_of(roots, input), &unfinished);
+            if (realigned && root != input)
+                root = emit_realigned(lookups, input, root, LLVMGetIncomingBlock(merge, i));
+            LLVMSetOperand(companion, i, root);
+        }
     }
     return address;
 }
@@ -208,11 +241,24 @@ static Bounds emit_bounds(Emitter *emitter, Value pointer, bool needs_mask, bool
     return bounds;
 }
 
-/* A small function may well be called from a loop that we cannot see. */
+bool is_called_often(const Procedure *procedure) {
+    enum { SMALL_FUNCTION = 100, MEDIUM_FUNCTION = 600 };
+    size_t size = procedure->flow.instruction_count;
+    if (size < SMALL_FUNCTION || size >= MEDIUM_FUNCTION) return size < SMALL_FUNCTION;
+    FOR_USES (use, procedure->flow.function) {
+        Value call = LLVMGetUser(use);
+        if (!is_call(call)) continue;
+        const Procedure *caller =
+            procedure_of(procedure->program, LLVMGetBasicBlockParent(LLVMGetInstructionParent(call)));
+        const Place *place = caller ? flow_place(&caller->flow, call) : NULL;
+        if (place && place->block->loop) return true;
+    }
+    return false;
+}
+
 bool may_be_hot(const Lookups *lookups, Value instruction) {
-    enum { SMALL_FUNCTION = 100 };
-    const Place *place = flow_place(&lookups->procedure->flow, instruction);
-    return place->block->frequency >= (lookups->procedure->flow.instruction_count < SMALL_FUNCTION ? 0.5 : 4);
+    const Block *block = flow_place(&lookups->procedure->flow, instruction)->block;
+    return block->frequency >= (lookups->called_often ? 0.5 : 3);
 }
 
 Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user) {

@@ -93,7 +93,8 @@ static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flag
     Lookups lookups = {.emitter = emitter,
                        .procedure = procedure,
                        .sources = sources_find(emitter, procedure),
-                       .on_the_spot = !pruning};
+                       .on_the_spot = !pruning,
+                       .called_often = is_called_often(procedure)};
     choose_wrapped_calls(procedure);
     ValueList instructions = placed_instructions(procedure);
     emit_checks(&lookups, &checks, &instructions, flags->audit);
