@@ -184,7 +184,7 @@ call_saving_vectors:
         movswq  2(%rax), %rcx
 .endm
 
-/* These three go on from there, to the root's distance from the base in %rdx and the size in %rcx. */
+/* These go on from there, to the root's distance from the base in %rdx and the size in %rcx. */
 .macro  BOUNDS_FROM_CHUNK
         shr     $MSAFE_CHUNK_SHIFT - MSAFE_GRANULE_SHIFT + 2, %rax
         add     %rcx, %rax
@@ -202,6 +202,24 @@ call_saving_vectors:
         mov     %rcx, %rdx
         sub     %rax, %rdx
         sub     $MSAFE_END_BIAS, %ecx
+.endm
+
+/* The base of a one-based array lies just before its origin, which can then be had without the record. If the
+ * stray is another object's, the test that follows fails or a detection is lost. */
+.macro  ORIGIN_STARTS_NEXT found
+        movswq  6(%rax), %rcx
+        cmp     $MSAFE_END_BIAS, %ecx
+        jl      7f
+        movzwl  4(%rax), %eax
+        sub     %ecx, %eax
+        sub     %edx, %eax
+        dec     %eax
+        test    $0xffff & -MSAFE_GRANULE, %eax
+        jnz     7f
+        or      $-MSAFE_GRANULE, %rdx
+        sub     $MSAFE_END_BIAS, %ecx
+        jmp     \found
+7:
 .endm
 
 .macro  BOUNDS_OF_STRAY
@@ -248,6 +266,7 @@ call_saving_vectors:
         jmp     2b
 6:      cmp     $MSAFE_TAG_CONTESTED, %ecx
         jne     5f
+        ORIGIN_STARTS_NEXT 2b
         BOUNDS_OF_STRAY
         jmp     2b
 5:      RESTORE rdx, rcx, rax
