@@ -21,7 +21,7 @@ __attribute__((noinline)) void odd(long *place, int depth) {
 
 int main(int argc, char **argv) {
   long cells[4];
-  even(cells, DEPTH * argc);
+  even(cells, DEPTH * (argc > 0));
   printf("%ld\n", cells[0]);
   return 0;
 }

@@ -1,4 +1,5 @@
 // expect: heap-buffer-overflow
+// flags: -fno-msafe-subobject
 // flags: -fmsafe-prune=smt -fwrapv -fno-strict-aliasing
 // An index that is never negative can still wrap the address around to an earlier member.
 #include <stdint.h>

@@ -17,5 +17,5 @@ __attribute__((noinline)) const char *odd(const char *p, long step) { return *p 
 int main(int count, char **arguments) {
     char *text = calloc(LENGTH + 1, 1);
     memset(text, 'x', LENGTH);
-    printf("%d\n", even(text, count + !arguments) == text + LENGTH);
+    printf("%d\n", even(text, (count > 0) + !arguments) == text + LENGTH);
 }
