@@ -1,15 +1,13 @@
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${MSAFE_BIN_DIR})
 
-add_library(tools_common STATIC common/fail.c common/words.c)
+file(GLOB sources CONFIGURE_DEPENDS common/*.c)
+add_library(tools_common STATIC ${sources})
+target_link_libraries(tools_common PUBLIC report_text)
+target_compile_definitions(tools_common PRIVATE MSAFE_DEFAULT_CLANG="clang-${MSAFE_LLVM_VERSION}")
 
-add_library(driver STATIC driver/clang_flags.c driver/command.c driver/installation.c driver/msafe_flags.c
-            driver/request.c driver/response_file.c driver/supported.c driver/text_file.c driver/version_script.c)
-target_link_libraries(driver PUBLIC tools_common)
-target_compile_definitions(driver PRIVATE MSAFE_DEFAULT_CLANG="clang-${MSAFE_LLVM_VERSION}"
-                           MSAFE_LLD="${MSAFE_LLVM_BINDIR}/ld.lld")
-
-add_executable(msafe-cc driver/main.c)
-target_link_libraries(msafe-cc PRIVATE driver)
+add_executable(msafe-cc driver/command.c driver/main.c driver/version_script.c)
+target_link_libraries(msafe-cc PRIVATE tools_common)
+target_compile_definitions(msafe-cc PRIVATE MSAFE_LLD="${MSAFE_LLVM_BINDIR}/ld.lld")
 
 set(runtime_object ${MSAFE_LIB_DIR}/msafe-runtime.o)
 add_custom_command(
@@ -23,6 +21,9 @@ add_dependencies(msafe-cc exports)
 
 execute_process(COMMAND ${MSAFE_LLVM_CONFIG} --version OUTPUT_VARIABLE llvm_release
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-add_executable(msafe msafe/main.c)
-target_link_libraries(msafe PRIVATE tools_common)
+find_library(MSAFE_JANSSON_LIBRARY jansson REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS msafe/*.c)
+add_executable(msafe ${sources})
+target_link_libraries(msafe PRIVATE tools_common passes verifier ${MSAFE_JANSSON_LIBRARY})
+add_dependencies(msafe plugin)
 target_compile_definitions(msafe PRIVATE MSAFE_VERSION="${PROJECT_VERSION}" MSAFE_LLVM_RELEASE="${llvm_release}")

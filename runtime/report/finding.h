@@ -3,24 +3,8 @@
 #ifndef MSAFE_FINDING_H
 #define MSAFE_FINDING_H
 
+#include "runtime/report/kind.h"
 #include "runtime/report/report.h"
-
-typedef enum {
-    KIND_HEAP_BUFFER_OVERFLOW,
-    KIND_STACK_BUFFER_OVERFLOW,
-    KIND_GLOBAL_BUFFER_OVERFLOW,
-    KIND_SUB_OBJECT_OVERFLOW,
-    KIND_HEAP_USE_AFTER_FREE,
-    KIND_STACK_USE_AFTER_RETURN,
-    KIND_STACK_USE_AFTER_SCOPE,
-    KIND_DOUBLE_FREE,
-    KIND_BAD_FREE,
-    KIND_NULL_DEREFERENCE,
-    KIND_WILD_ACCESS,
-    KIND_PARAM_OVERLAP,
-    KIND_MEMORY_LEAK,
-    KIND_UNSOUND_PROOF,
-} Kind;
 
 /* What the program did. */
 typedef enum {

@@ -92,8 +92,10 @@ static void find_source_lines(void *argument) {
     Report *report = argument;
     for (Stack *stack = report->stacks; stack < report->stacks + STACK_COUNT; stack++) {
         const Place *place = stack->blamed_place;
-        if (place && place->line)
-            stack->source_line = source_find_line(place->file, place->line, &stack->source_length);
+        size_t size = 0;
+        const char *contents = place && place->line ? arena_read_file(place->file, &size) : NULL;
+        if (contents)
+            stack->source_line = source_find_line(contents, size, place->line, &stack->source_length);
     }
 }
 

@@ -2,18 +2,14 @@
  * lone CR, and a column is a byte, those of a byte-order mark included. */
 #include "runtime/report/source.h"
 
-#include "runtime/report/arena.h"
-
 #include <stdbool.h>
 
 enum { TAB_CELLS = 8, SHOWN_CELLS = 120, CELLS_BEFORE_CARET = 80 };
 
 static const char ellipsis[] = "...";
 
-const char *source_find_line(const char *file, unsigned line, size_t *length) {
-    size_t size;
-    const char *start = arena_read_file(file, &size);
-    if (!start) return NULL;
+const char *source_find_line(const char *contents, size_t size, unsigned line, size_t *length) {
+    const char *start = contents;
     const char *file_end = start + size;
     for (unsigned number = 1; start < file_end; number++) {
         const char *end = start;

@@ -4,8 +4,8 @@
 
 #include "runtime/report/text.h"
 
-/* Null if the file or the line does not exist. */
-const char *source_find_line(const char *file, unsigned line, size_t *length);
+/* `contents` are a file's, and terminated. Null if the line does not exist. */
+const char *source_find_line(const char *contents, size_t size, unsigned line, size_t *length);
 
 /* Adds the line as a terminal should show it; of a long one, the part around `column`, which counts bytes
  * from 1. Returns the number of cells before that column, or -1 if the line has no such column. */

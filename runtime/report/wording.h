@@ -5,9 +5,6 @@
 #include "runtime/report/finding.h"
 #include "runtime/report/text.h"
 
-const char *kind_name(Kind kind);
-bool kind_named(const char *name, Kind *kind);
-
 /* "4-byte write at offset 40 of a 40-byte block" */
 void describe_deed(Text *text, const Report *report);
 

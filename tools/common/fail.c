@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+int failure_status = EXIT_FAILURE;
+
 void fail(const char *format, ...) {
     /* Buffered, the line goes out in one piece among those of a parallel build. */
     static char line[BUFSIZ];
@@ -16,7 +18,7 @@ void fail(const char *format, ...) {
     vfprintf(stderr, format, arguments);
     va_end(arguments);
     fputc('\n', stderr);
-    exit(EXIT_FAILURE);
+    exit(failure_status);
 }
 
 void *allocated(void *memory) {

@@ -1,6 +1,8 @@
-/* tools/common/fail.h: how a command gives up: one line, "COMMAND: error: ...", and status 1. */
+/* tools/common/fail.h: how a command gives up: one line, "COMMAND: error: ...", and a status. */
 #ifndef MSAFE_FAIL_H
 #define MSAFE_FAIL_H
+
+extern int failure_status; /* 1, unless a command sets it */
 
 __attribute__((noreturn, format(printf, 1, 2))) void fail(const char *format, ...);
 

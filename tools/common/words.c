@@ -40,11 +40,6 @@ bool is_one_of(const char *word, const char *choices) {
     }
 }
 
-const char *after_prefix(const char *text, const char *prefix) {
-    size_t length = strlen(prefix);
-    return strncmp(text, prefix, length) == 0 ? text + length : NULL;
-}
-
 char *formatted(const char *format, ...) {
     char *text = NULL;
     va_list arguments;

@@ -3,6 +3,8 @@
 #ifndef MSAFE_WORDS_H
 #define MSAFE_WORDS_H
 
+#include "runtime/report/text.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -25,9 +27,6 @@ Words words_split(const char *text, const char *separators);
 
 /* Whether `word` is one of `choices`, which are written "one|two|three". */
 bool is_one_of(const char *word, const char *choices);
-
-/* What follows `prefix` in `text`; NULL if it starts otherwise. */
-const char *after_prefix(const char *text, const char *prefix);
 
 __attribute__((format(printf, 1, 2))) char *formatted(const char *format, ...);
 

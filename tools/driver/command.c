@@ -4,10 +4,9 @@
  * the assembler never sees. */
 #include "tools/driver/command.h"
 
-#include "tools/common/fail.h"
-#include "tools/driver/clang_flags.h"
-#include "tools/driver/installation.h"
-#include "tools/driver/response_file.h"
+#include "tools/common/clang_flags.h"
+#include "tools/common/installation.h"
+#include "tools/common/response_file.h"
 #include "tools/driver/version_script.h"
 
 #include <errno.h>
@@ -16,7 +15,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define PLUGIN "msafe-plugin.so"
 #define PASS_OPTION "-msafe-option=%s"
 
 /* The user's words, and what goes on either side of them. */
@@ -131,8 +129,7 @@ Words command_for(const Request *request) {
     }
 
     Words command = {0};
-    const char *clang = getenv("MSAFE_CLANG");
-    words_add(&command, clang && *clang ? clang : MSAFE_DEFAULT_CLANG);
+    words_add(&command, installation_clang());
     add_quietly(&command, parts.before);
     words_add_all(&command, parts.given.at, parts.given.count);
     add_quietly(&command, parts.after);
@@ -144,6 +141,5 @@ void command_run(Words command) {
     const char *clang = command.at[0];
     execvp(clang, (char *const *)command.at);
     if (errno == E2BIG) execlp(clang, clang, response_file_create(command.at + 1, command.count - 1), NULL);
-    fail("cannot run '%s': %s; install " MSAFE_DEFAULT_CLANG ", or set MSAFE_CLANG to its path", clang,
-         strerror(errno));
+    fail_to_run_clang(errno);
 }

@@ -2,7 +2,7 @@
 #ifndef MSAFE_COMMAND_H
 #define MSAFE_COMMAND_H
 
-#include "tools/driver/request.h"
+#include "tools/common/request.h"
 
 Words command_for(const Request *request);
 

@@ -1,10 +1,10 @@
 /* tools/driver/main.c: msafe-cc, which is clang with msafe's plugin loaded and its runtime linked. */
-#include "tools/driver/clang_flags.h"
+#include "tools/common/clang_flags.h"
+#include "tools/common/msafe_flags.h"
+#include "tools/common/request.h"
+#include "tools/common/response_file.h"
+#include "tools/common/supported.h"
 #include "tools/driver/command.h"
-#include "tools/driver/msafe_flags.h"
-#include "tools/driver/request.h"
-#include "tools/driver/response_file.h"
-#include "tools/driver/supported.h"
 
 #include <stdio.h>
 

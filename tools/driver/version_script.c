@@ -4,7 +4,7 @@
  * Invariant: each of the program's own symbols is hidden or not as before. */
 #include "tools/driver/version_script.h"
 
-#include "tools/driver/text_file.h"
+#include "tools/common/text_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-/* tools/driver/text_file.h: the files that the driver reads whole, and those that it writes for clang. */
+/* tools/common/text_file.h: the files that the driver reads whole, and those that it writes for clang. */
 #ifndef MSAFE_TEXT_FILE_H
 #define MSAFE_TEXT_FILE_H
 

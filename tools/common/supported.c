@@ -1,8 +1,8 @@
-/* tools/driver/supported.c: the targets and sanitizers that msafe can work with. */
-#include "tools/driver/supported.h"
+/* tools/common/supported.c: the targets and sanitizers that msafe can work with. */
+#include "tools/common/supported.h"
 
+#include "tools/common/clang_flags.h"
 #include "tools/common/fail.h"
-#include "tools/driver/clang_flags.h"
 
 #include <string.h>
 

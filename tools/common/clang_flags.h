@@ -1,7 +1,9 @@
-/* tools/driver/clang_flags.h: what the driver has to know of clang's flags. A flag that is not in the table
- * is one word and does not change what msafe adds. */
+/* tools/common/clang_flags.h: what the commands have to know of clang's flags. A flag that is not in the
+ * table is one word and does not change what msafe adds. */
 #ifndef MSAFE_CLANG_FLAGS_H
 #define MSAFE_CLANG_FLAGS_H
+
+#include <stdbool.h>
 
 enum {
     /* Where its value is. With both, in the next word if this one has none. */
@@ -32,6 +34,9 @@ enum {
     LTO_OFF = 1 << 20,
     SETS_LINKER = 1 << 21,
     SETS_LINKER_PATH = 1 << 22, /* goes before SETS_LINKER, in either order */
+
+    /* It bears on the files that clang writes, and not on what the program means. */
+    SHAPES_OUTPUT = 1 << 23,
 };
 
 typedef struct {
@@ -40,6 +45,10 @@ typedef struct {
 } ClangFlag;
 
 ClangFlag clang_flag(const char *word);
+
+static inline bool clang_flag_takes_next(ClangFlag flag) {
+    return (flag.properties & VALUE_NEXT) && !flag.joined_value;
+}
 
 /* The properties of a flag that is addressed to the linker itself. */
 unsigned linker_flag_properties(const char *word);

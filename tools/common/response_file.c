@@ -1,8 +1,8 @@
-/* tools/driver/response_file.c: reads and writes response files. Each is read once, as it may be a pipe. */
-#include "tools/driver/response_file.h"
+/* tools/common/response_file.c: reads and writes response files. Each is read once, as it may be a pipe. */
+#include "tools/common/response_file.h"
 
 #include "tools/common/fail.h"
-#include "tools/driver/text_file.h"
+#include "tools/common/text_file.h"
 
 #include <ctype.h>
 #include <stdlib.h>

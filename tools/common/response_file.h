@@ -1,4 +1,4 @@
-/* tools/driver/response_file.h: @FILE arguments, in the syntax that clang reads. */
+/* tools/common/response_file.h: @FILE arguments, in the syntax that clang reads. */
 #ifndef MSAFE_RESPONSE_FILE_H
 #define MSAFE_RESPONSE_FILE_H
 

@@ -1,6 +1,6 @@
-/* tools/driver/clang_flags.c: the table of clang's flags. A whole-word match goes before a joined one, and no
+/* tools/common/clang_flags.c: the table of clang's flags. A whole-word match goes before a joined one, and no
  * joined spelling starts another, so the order of the rows does not matter. */
-#include "tools/driver/clang_flags.h"
+#include "tools/common/clang_flags.h"
 
 #include "tools/common/words.h"
 
@@ -46,14 +46,22 @@ static const Row rows[] = {
     {SETS_LINKER | VALUE_JOINED, "-fuse-ld="},
     {SETS_LINKER_PATH | VALUE_JOINED, "--ld-path="},
 
+    {SHAPES_OUTPUT | VALUE_NEXT | VALUE_JOINED, "-o|-MF|-MJ|-MQ|-MT"},
+    {SHAPES_OUTPUT | VALUE_NEXT, "--output|-dependency-file|-dependency-dot|-fdebug-compilation-dir"},
+    {SHAPES_OUTPUT | VALUE_NEXT, "-serialize-diagnostics|--serialize-diagnostics"},
+    {SHAPES_OUTPUT, "-MD|-MMD|-MP|-MG|--write-dependencies|--write-user-dependencies|-coverage|--coverage"},
+    {SHAPES_OUTPUT, "-ftest-coverage|-fcoverage-mapping|-fcoverage-mcdc|-fstack-usage|-p|-pg"},
+    {SHAPES_OUTPUT | VALUE_JOINED, "--output=|-Wp,-MD,|-Wp,-MMD,|-save-temps|--save-temps|-ftime-trace"},
+    {SHAPES_OUTPUT | VALUE_JOINED, "-fprofile-|-fcs-profile-|-finstrument-function|-fsanitize-coverage"},
+    {SHAPES_OUTPUT | VALUE_JOINED, "-fdebug-prefix-map=|-ffile-prefix-map=|-fsave-optimization-record"},
+
     /* These matter only because the next word is neither a file nor a flag. */
-    {VALUE_NEXT, "-o|-A|-B|-D|-F|-G|-I|-L|-T|-U|-u|-MF|-MJ|-MQ|-MT|-arch|-mllvm|-mthread-model|-meabi"},
+    {VALUE_NEXT, "-A|-B|-D|-F|-G|-I|-L|-T|-U|-u|-arch|-mllvm|-mthread-model|-meabi"},
     {VALUE_NEXT, "-include|-include-pch|-imacros|-idirafter|-iprefix|-iquote|-isysroot|-isystem|-imultilib"},
     {VALUE_NEXT, "-isystem-after|-iwithprefix|-iwithprefixbefore|-iwithsysroot|-iframework|-ivfsoverlay"},
     {VALUE_NEXT, "-Xanalyzer|-Xassembler|-Xclang|-Xpreprocessor|-cxx-isystem|-resource-dir|-dumpdir"},
-    {VALUE_NEXT, "-dependency-file|-dependency-dot|-serialize-diagnostics|--serialize-diagnostics"},
-    {VALUE_NEXT, "-working-directory|-fdebug-compilation-dir|-ftrapv-handler|-specs|--specs|--config"},
-    {VALUE_NEXT, "--output|--param|--sysroot|--std|--stdlib|--rtlib|--prefix|--include|--imacros|--assert"},
+    {VALUE_NEXT, "-working-directory|-ftrapv-handler|-specs|--specs|--config"},
+    {VALUE_NEXT, "--param|--sysroot|--std|--stdlib|--rtlib|--prefix|--include|--imacros|--assert"},
     {VALUE_NEXT, "--define-macro|--undefine-macro|--include-directory|--library-directory|--force-link"},
     {VALUE_NEXT, "--print-file-name|--print-prog-name|--system-header-prefix|--no-system-header-prefix"},
 };

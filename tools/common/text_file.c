@@ -1,6 +1,6 @@
-/* tools/driver/text_file.c: reads a file in one pass, as it may be a pipe, and writes files in memory, as
+/* tools/common/text_file.c: reads a file in one pass, as it may be a pipe, and writes files in memory, as
  * nobody is left to delete one once clang has replaced us. */
-#include "tools/driver/text_file.h"
+#include "tools/common/text_file.h"
 
 #include "tools/common/fail.h"
 #include "tools/common/words.h"

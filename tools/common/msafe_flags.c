@@ -1,5 +1,5 @@
-/* tools/driver/msafe_flags.c: validates and describes our own flags, so the pass never sees a bad one. */
-#include "tools/driver/msafe_flags.h"
+/* tools/common/msafe_flags.c: validates and describes our own flags, so the pass never sees a bad one. */
+#include "tools/common/msafe_flags.h"
 
 #include "tools/common/fail.h"
 #include "tools/common/words.h"

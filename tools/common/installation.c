@@ -1,5 +1,5 @@
-/* tools/driver/installation.c: finds the plugin and the runtime. */
-#include "tools/driver/installation.h"
+/* tools/common/installation.c: finds clang, the plugin and the runtime. */
+#include "tools/common/installation.h"
 
 #include "tools/common/fail.h"
 #include "tools/common/words.h"
@@ -23,4 +23,14 @@ const char *installation_file(const char *name) {
     if (access(path, R_OK) != 0)
         fail("cannot read '%s': %s; build all of msafe, and keep bin/ beside lib/", path, strerror(errno));
     return path;
+}
+
+const char *installation_clang(void) {
+    const char *clang = getenv("MSAFE_CLANG");
+    return clang && *clang ? clang : MSAFE_DEFAULT_CLANG;
+}
+
+void fail_to_run_clang(int error) {
+    fail("cannot run '%s': %s; install " MSAFE_DEFAULT_CLANG ", or set MSAFE_CLANG to its path",
+         installation_clang(), strerror(error));
 }

@@ -1,9 +1,9 @@
-/* tools/driver/request.c: reads a command line as clang will. Judging it is left to clang, so that its
+/* tools/common/request.c: reads a command line as clang will. Judging it is left to clang, so that its
  * diagnostics are the ones that the user sees. */
-#include "tools/driver/request.h"
+#include "tools/common/request.h"
 
-#include "tools/driver/clang_flags.h"
-#include "tools/driver/msafe_flags.h"
+#include "tools/common/clang_flags.h"
+#include "tools/common/msafe_flags.h"
 
 #include <string.h>
 
@@ -57,7 +57,7 @@ static size_t take_argument(Request *request, const char *const *words) {
         return 1;
     }
     ClangFlag flag = clang_flag(word);
-    bool takes_next = (flag.properties & VALUE_NEXT) && !flag.joined_value;
+    bool takes_next = clang_flag_takes_next(flag);
     if (strcmp(word, "--") == 0 || (takes_next && !words[1])) return 0;
 
     if (word[0] == '-' && word[1])

@@ -1,4 +1,4 @@
-/* tools/driver/request.h: what a command line asks of the compiler. */
+/* tools/common/request.h: what a command line asks of the compiler. */
 #ifndef MSAFE_REQUEST_H
 #define MSAFE_REQUEST_H
 

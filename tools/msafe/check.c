@@ -1,0 +1,106 @@
+/* tools/msafe/check.c: the steps of a check, from the command line to the exit status. */
+#include "tools/msafe/check.h"
+
+#include "instrument/verifiable.h"
+#include "tools/common/fail.h"
+#include "tools/common/response_file.h"
+#include "tools/msafe/load.h"
+#include "tools/msafe/options.h"
+#include "tools/msafe/output.h"
+#include "tools/msafe/progress.h"
+
+#include <errno.h>
+#include <llvm-c/ErrorHandling.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static void fail_in_llvm(const char *reason) {
+    fail("LLVM gave up: %s", reason);
+}
+
+/* What is not C is code without source, as a library is. */
+static SourceList c_sources(Arena *arena, SourceList sources, Shortfalls *shortfalls) {
+    SourceList kept = {0};
+    FOR_EACH (source, sources) {
+        const char *path = path_from(source->folder, source->path);
+        if (!same_string(path, "-") && (source->language || !source->folder) && access(path, R_OK) != 0)
+            fail("cannot read '%s': %s", path, strerror(errno));
+        if (source->language)
+            APPEND(arena, kept, *source);
+        else
+            APPEND(arena, *shortfalls, formatted("'%s' is not C source, and was not checked", path));
+    }
+    if (!kept.count) fail("no C source to check; see 'msafe check --help'");
+    return kept;
+}
+
+static SourceList contract_sources(Arena *arena, const Options *options, Words flags) {
+    SourceList contracts = {0};
+    for (size_t i = 0; i < options->contracts.count; i++) {
+        const char *path = options->contracts.at[i];
+        if (access(path, R_OK) != 0) fail("cannot read the contracts '%s': %s", path, strerror(errno));
+        APPEND(arena, contracts, (Source){path_from(path[0] == '-' ? "." : NULL, path), NULL, "c", flags});
+    }
+    return contracts;
+}
+
+static Value find_entry(LLVMModuleRef module, const char *name) {
+    Value entry = LLVMGetNamedFunction(module, name);
+    if (entry && !LLVMIsDeclaration(entry)) return entry;
+    if (same_string(name, "main"))
+        fail("the program has no 'main'; name a function to start from with --entry");
+    fail("the entry '%s' is not defined, or is static and never used", name);
+}
+
+static void write_ir(LLVMModuleRef module, const char *path) {
+    char *problem = NULL;
+    if (LLVMPrintModuleToFile(module, path, &problem)) fail("cannot write '%s': %s", path, problem);
+}
+
+static Outcome check(Arena *arena, const Options *options) {
+    Shortfalls shortfalls = {0};
+    Compilation given = compilation_parse(arena, options->for_clang, NULL);
+    SourceList sources = given.sources;
+    LLVMModuleRef module = load_program(arena, c_sources(arena, sources, &shortfalls),
+                                        contract_sources(arena, options, given.flags));
+    Request request = {.entry = find_entry(module, options->entry),
+                       .methods = options->methods,
+                       .unwind = (unsigned)options->unwind,
+                       .steps = options->steps,
+                       .memory = options->megabytes << 20,
+                       .allocation_failure = options->allocation_failure,
+                       .audit = options->audit,
+                       .progress = is_capable_terminal(STDERR_FILENO) ? progress_of_method : NULL};
+    make_verifiable(module, request.entry, given.subobject);
+    if (options->ir_file) write_ir(module, options->ir_file);
+
+    Program *program = NEW(arena, Program);
+    program_read(program, module);
+    Claims claims = claims_find(arena, program);
+    Shortfalls of_methods = verify(arena, &request, program, &claims);
+    FOR_EACH (shortfall, of_methods) APPEND(arena, shortfalls, *shortfall);
+    progress_clear();
+    return outcome_of(arena, &claims, shortfalls);
+}
+
+int check_command(char *const *arguments) {
+    static void (*const printers[])(const Outcome *) = {
+        [FORMAT_TEXT] = print_text, [FORMAT_JSON] = print_text, [FORMAT_SARIF] = print_text};
+    failure_status = STATUS_CANNOT_RUN;
+    LLVMInstallFatalErrorHandler(fail_in_llvm);
+    signal(SIGCHLD, SIG_DFL); /* if it were ignored, no child's status could be had */
+    Words words = {0};
+    for (; *arguments; arguments++) response_file_expand(&words, *arguments);
+    Options options = options_parse(words);
+    if (options.help) {
+        options_print_help();
+        return 0;
+    }
+    Arena arena = {0};
+    Outcome outcome = check(&arena, &options);
+    printers[options.format](&outcome);
+    if (fflush(stdout) != 0 || ferror(stdout)) fail("cannot write the results: %s", strerror(errno));
+    return outcome_status(&outcome);
+}

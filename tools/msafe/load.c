@@ -1,0 +1,147 @@
+/* tools/msafe/load.c: clang runs its front end and no pass, so every access that the user wrote is there. */
+#include "tools/msafe/load.h"
+
+#include "instrument/verifiable.h"
+#include "tools/common/fail.h"
+#include "tools/common/installation.h"
+#include "tools/common/response_file.h"
+#include "tools/msafe/progress.h"
+
+#include <errno.h>
+#include <llvm-c/BitReader.h>
+#include <llvm-c/Linker.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* Ours come last, and so override the user's. */
+static Words command_for(const Source *source) {
+    Words command = {0};
+    WORDS_ADD(&command, installation_clang(), formatted("-fplugin=%s", installation_file(PLUGIN)),
+              "-D__MSAFE__=1", "-isystem", installation_file("include"));
+    words_add_all(&command, source->flags.at, source->flags.count);
+    /* -O1 marks scopes and the copies of whole structs, but headers are to stay as plain as at -O0. */
+    WORDS_ADD(&command, "-O1", "-fstrict-aliasing", "-Xclang", "-disable-llvm-passes", "-U__OPTIMIZE__",
+              "-D__NO_INLINE__", "-U_FORTIFY_SOURCE", "-fno-lto", "-fno-discard-value-names");
+    WORDS_ADD(&command, "-gline-tables-only", "-gcolumn-info", "-gno-split-dwarf",
+              formatted("-fdebug-compilation-dir=%s", source->folder ? source->folder : "."));
+    WORDS_ADD(&command, "-w", "-Qunused-arguments", "-c", "-emit-llvm", "-o", "-", "-x", source->language,
+              source->path);
+    return command;
+}
+
+static int spawn(pid_t *child, Words command, const char *folder, int output) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+    if (folder) posix_spawn_file_actions_addchdir_np(&actions, folder);
+    int error = posix_spawnp(child, command.at[0], &actions, NULL, (char *const *)command.at, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+static void run_clang(const Source *source, int output) {
+    Words command = command_for(source);
+    pid_t child = 0;
+    int error = spawn(&child, command, source->folder, output);
+    if (error == E2BIG) {
+        const char *arguments = response_file_create(command.at + 1, command.count - 1);
+        command.count = 1;
+        words_add(&command, arguments);
+        error = spawn(&child, command, source->folder, output);
+    }
+    if (error) fail_to_run_clang(error);
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+    if (status != 0) fail("'%s' does not compile, so nothing was checked", source->path);
+}
+
+static LLVMModuleRef compile(const Source *source) {
+    int output = memfd_create("bitcode", MFD_CLOEXEC);
+    if (output < 0) fail("cannot create a temporary file: %s", strerror(errno));
+    run_clang(source, output);
+    LLVMMemoryBufferRef bitcode = NULL;
+    LLVMModuleRef module = NULL;
+    char *problem = NULL;
+    if (lseek(output, 0, SEEK_END) <= 0 ||
+        LLVMCreateMemoryBufferWithContentsOfFile(formatted("/proc/self/fd/%d", output), &bitcode, &problem) ||
+        LLVMParseBitcode2(bitcode, &module))
+        fail("clang made no code of '%s'; remove the flag that asks it for something else", source->path);
+    LLVMDisposeMemoryBuffer(bitcode);
+    close(output);
+    return module;
+}
+
+static void fail_on_error(LLVMDiagnosticInfoRef diagnostic, void *context) {
+    if (LLVMGetDiagInfoSeverity(diagnostic) == LLVMDSError)
+        fail("cannot add '%s' to the program: %s", *(const char **)context,
+             LLVMGetDiagInfoDescription(diagnostic));
+}
+
+typedef struct {
+    Arena *arena;
+    LLVMModuleRef whole;
+    Map definers; /* from interned names to paths */
+    const char *path;
+} Linker;
+
+/* The context keeps one copy of each metadata string. */
+static void note_definition(Linker *linker, Value global) {
+    if (LLVMIsDeclaration(global) || LLVMGetLinkage(global) != LLVMExternalLinkage) return;
+    const char *name = name_of(global);
+    const void *key = LLVMMDStringInContext2(LLVMGetGlobalContext(), name, strlen(name));
+    const char *other = map_get(&linker->definers, key);
+    if (other)
+        fail("'%s' is defined in both '%s' and '%s'; name the files of one program", name, other,
+             linker->path);
+    map_put(linker->arena, &linker->definers, key, (void *)linker->path);
+}
+
+static void link_in(Linker *linker, LLVMModuleRef module) {
+    if (!linker->whole)
+        linker->whole = module;
+    else if (LLVMLinkModules2(linker->whole, module))
+        fail("cannot add '%s' to the program", linker->path);
+}
+
+static void add_source(Linker *linker, const Source *source) {
+    linker->path = path_from(source->folder, source->path);
+    LLVMContextSetDiagnosticHandler(LLVMGetGlobalContext(), fail_on_error, (void *)&linker->path);
+    LLVMModuleRef module = compile(source);
+    FOR_FUNCTIONS (function, module) note_definition(linker, function);
+    FOR_GLOBALS (global, module) note_definition(linker, global);
+    link_in(linker, module);
+}
+
+static void require_matching_types(LLVMModuleRef program, LLVMModuleRef contracts) {
+    FOR_FUNCTIONS (contract, contracts) {
+        Value declared = LLVMGetNamedFunction(program, name_of(contract));
+        if (LLVMIsDeclaration(contract) || LLVMGetLinkage(contract) != LLVMExternalLinkage || !declared ||
+            !LLVMIsDeclaration(declared) ||
+            LLVMGlobalGetValueType(declared) == LLVMGlobalGetValueType(contract))
+            continue;
+        fail("the contract of '%s' has the type '%s', but the program declares '%s'; give both one prototype",
+             name_of(contract), LLVMPrintTypeToString(LLVMGlobalGetValueType(contract)),
+             LLVMPrintTypeToString(LLVMGlobalGetValueType(declared)));
+    }
+}
+
+LLVMModuleRef load_program(Arena *arena, SourceList sources, SourceList contracts) {
+    Linker program = {.arena = arena};
+    Linker promises = {.arena = arena};
+    FOR_EACH (source, sources) {
+        progress_of_compiling((size_t)(source - sources.items), sources.count);
+        add_source(&program, source);
+    }
+    FOR_EACH (source, contracts) add_source(&promises, source);
+    if (promises.whole) {
+        require_matching_types(program.whole, promises.whole);
+        mark_contracts(promises.whole);
+        program.path = promises.path;
+        link_in(&program, promises.whole);
+    }
+    LLVMContextSetDiagnosticHandler(LLVMGetGlobalContext(), NULL, NULL);
+    return program.whole;
+}

@@ -1,0 +1,56 @@
+/* tools/msafe/sources.c: sorts a compiler's arguments into files, flags that matter, and the rest. */
+#include "tools/msafe/sources.h"
+
+#include "instrument/flags.h"
+#include "tools/common/clang_flags.h"
+#include "tools/common/fail.h"
+#include "tools/common/request.h"
+#include "tools/common/supported.h"
+
+#include <string.h>
+
+#define IGNORED                                                                                       \
+    (STOPS_BEFORE_LINK | LINKER_INPUT | SHAPES_OUTPUT | SETS_LANGUAGE | SANITIZERS_ON | SETS_LINKER | \
+     SETS_LINKER_PATH)
+
+const char *path_from(const char *folder, const char *path) {
+    return !folder || path[0] == '/' ? path : formatted("%s/%s", folder, path);
+}
+
+static const char *language_of(const char *path, const char *chosen) {
+    if (!same_string(chosen, "none")) return is_one_of(chosen, "c|cpp-output") ? chosen : NULL;
+    const char *extension = strrchr(path, '.');
+    if (!extension || !is_one_of(extension, ".c|.h|.i")) return NULL;
+    return same_string(extension, ".i") ? "cpp-output" : "c";
+}
+
+Compilation compilation_parse(Arena *arena, Words words, const char *folder) {
+    Request request = request_parse(words);
+    request.sanitizers.count = 0;
+    require_supported(&request);
+    if (request.tail.count && !same_string(request.tail.at[0], "--"))
+        fail("the flag '%s' needs a value", request.tail.at[0]);
+
+    Compilation compilation = {
+        .subobject = flags_parse(false, request.pass_options.at, request.pass_options.count).subobject};
+    const char *language = "none";
+    for (size_t i = 0; i < request.head.count; i++) {
+        const char *word = request.head.at[i];
+        ClangFlag flag = clang_flag(word);
+        const char *next = clang_flag_takes_next(flag) ? request.head.at[++i] : NULL;
+        if (flag.properties & SETS_LANGUAGE) language = next ? next : flag.joined_value;
+        if (flag.properties & IGNORED || !*word) continue;
+        if (word[0] == '-' && word[1])
+            words_add_all(&compilation.flags, (const char *[]){word, next}, next ? 2 : 1);
+        else
+            APPEND(arena, compilation.sources, (Source){word, folder, language_of(word, language), {0}});
+    }
+    for (size_t i = 1; i < request.tail.count; i++) {
+        const char *path = request.tail.at[i];
+        APPEND(
+            arena, compilation.sources,
+            (Source){path_from(path[0] == '-' ? "." : NULL, path), folder, language_of(path, language), {0}});
+    }
+    FOR_EACH (source, compilation.sources) source->flags = compilation.flags;
+    return compilation;
+}

@@ -1,0 +1,30 @@
+/* tools/msafe/sources.h: the files that make up a program, and how each is compiled. */
+#ifndef MSAFE_CHECK_SOURCES_H
+#define MSAFE_CHECK_SOURCES_H
+
+#include "static/arena.h"
+#include "tools/common/words.h"
+
+typedef struct {
+    const char *path;
+    const char *folder;   /* that the path and the flags are relative to; null for the working one */
+    const char *language; /* for -x; null if it is not C */
+    Words flags;
+} Source;
+
+typedef LIST(Source) SourceList;
+
+/* What a compiler's command line says about the program, less all that is about its output. */
+typedef struct {
+    SourceList sources;
+    Words flags;
+    bool subobject; /* false after -fno-msafe-subobject */
+} Compilation;
+
+/* `words` has its response files expanded. Fails on a target that msafe does not serve. */
+Compilation compilation_parse(Arena *arena, Words words, const char *folder);
+
+/* A path that is good in the working folder. `folder` may be null. */
+const char *path_from(const char *folder, const char *path);
+
+#endif

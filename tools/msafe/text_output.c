@@ -1,0 +1,116 @@
+/* tools/msafe/text_output.c: diagnostics as a compiler prints them. Users' text cannot drive the terminal. */
+#include "runtime/report/source.h"
+#include "tools/common/shell.h"
+#include "tools/msafe/output.h"
+#include "tools/msafe/progress.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define BOLD "\033[1m"
+#define RED "\033[1;31m"
+#define GREEN "\033[1;32m"
+#define MAGENTA "\033[1;35m"
+#define CYAN "\033[1;36m"
+#define PLAIN "\033[0m"
+
+enum { LINE_BYTES = 1 << 14, FIRST_STEPS = 8, LAST_STEPS = 16 };
+
+static void set_color(const char *color) {
+    const char *refusal = getenv("NO_COLOR");
+    if (!(refusal && *refusal) && is_capable_terminal(STDOUT_FILENO)) fputs(color, stdout);
+}
+
+static __attribute__((format(printf, 1, 2))) void print(const char *format, ...) {
+    char bytes[LINE_BYTES];
+    Text text = text_in(bytes, sizeof bytes);
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(&text, format, arguments);
+    va_end(arguments);
+    fputs(bytes, stdout);
+}
+
+static void print_heading(Location location, const char *color, const char *severity) {
+    set_color(BOLD);
+    print("%s:%u:%u: ", location.file, location.line, location.column);
+    set_color(color);
+    print("%s: ", severity);
+    set_color(PLAIN);
+}
+
+static void print_note(Location location, const char *text) {
+    print_heading(location, CYAN, "note");
+    print("%s", text);
+    putchar('\n');
+}
+
+static void print_source(Location location) {
+    size_t length = 0;
+    const char *line = location_line(location, &length);
+    if (!line) return;
+    char bytes[LINE_BYTES];
+    Text text = text_in(bytes, sizeof bytes);
+    long caret = source_show_line(&text, line, length, location.column);
+    int margin = printf("%5u", location.line);
+    printf(" | %s\n", bytes);
+    if (caret < 0) return;
+    printf("%*s | %*s", margin, "", (int)caret, "");
+    set_color(GREEN);
+    putchar('^');
+    set_color(PLAIN);
+    putchar('\n');
+}
+
+static void print_steps(const Counterexample *example) {
+    size_t count = example->step_count;
+    for (size_t i = 0; i < count; i++) {
+        Location location = location_of(example->steps[i].at);
+        if (i == FIRST_STEPS && count > FIRST_STEPS + LAST_STEPS + 1) {
+            print_note(location, formatted("%zu steps are left out; --format=json has them",
+                                           count - FIRST_STEPS - LAST_STEPS));
+            i = count - LAST_STEPS - 1;
+        } else {
+            print_note(location, example->steps[i].text);
+        }
+    }
+}
+
+static void print_example(const Diagnostic *diagnostic) {
+    const Counterexample *example = diagnostic->example;
+    if (diagnostic->claim->refuted) {
+        print_heading(diagnostic->location, RED, "error");
+        print("%s: '%s' HAD CALLED THIS SAFE, which is a bug in msafe\n", kind_name(KIND_UNSOUND_PROOF),
+              diagnostic->claim->refuted);
+    }
+    for (const Input *input = example->inputs; input < example->inputs + example->input_count; input++)
+        print_note(diagnostic->location, formatted("with %s = %s", input->name, input->value));
+    print_steps(example);
+    if (diagnostic->witness)
+        print_note(diagnostic->location,
+                   formatted("to see it fail, run: %s PROGRAM", shell_word(diagnostic->witness)));
+}
+
+static void print_diagnostic(const Diagnostic *diagnostic) {
+    print_heading(diagnostic->location, diagnostic->example ? RED : MAGENTA, severity_of(diagnostic));
+    set_color(BOLD);
+    if (diagnostic->example) print("%s: ", diagnostic->kind);
+    print("%s", diagnostic->message);
+    set_color(PLAIN);
+    putchar('\n');
+    print_source(diagnostic->location);
+    if (diagnostic->example) print_example(diagnostic);
+}
+
+void print_text(const Outcome *outcome) {
+    FOR_EACH (diagnostic, outcome->diagnostics) print_diagnostic(diagnostic);
+    FOR_EACH (shortfall, outcome->shortfalls) print("msafe: note: %s\n", *shortfall);
+    size_t total = 0;
+    for (Standing standing = 0; standing <= STANDING_FAILING; standing++) total += outcome->counts[standing];
+    print("msafe: %zu %s", total, total == 1 ? "access" : "accesses");
+    for (size_t i = 0; i <= STANDING_FAILING; i++)
+        print("%s %zu %s", i ? "," : ":", outcome->counts[standing_names[i].standing],
+              standing_names[i].name);
+    putchar('\n');
+}
