@@ -8,6 +8,7 @@
 #include "instrument/member_checks.h"
 #include "instrument/members.h"
 #include "instrument/prepare.h"
+#include "instrument/untangle.h"
 #include "static/verify/claim.h"
 #include "static/verify/spec.h"
 
@@ -33,7 +34,10 @@ void mark_contracts(LLVMModuleRef module) {
 
 static bool is_libc_name(Value global) {
     static void *libraries[2];
-    if (!libraries[0]) libraries[0] = dlopen(LIBC_SO, RTLD_LAZY), libraries[1] = dlopen(LIBM_SO, RTLD_LAZY);
+    if (!libraries[0]) {
+        libraries[0] = dlopen(LIBC_SO, RTLD_LAZY);
+        libraries[1] = dlopen(LIBM_SO, RTLD_LAZY);
+    }
     for (size_t i = 0; i < sizeof libraries / sizeof *libraries; i++)
         if (libraries[i] && dlsym(libraries[i], name_of(global))) return true;
     return false;
@@ -64,7 +68,12 @@ static bool is_local(Value global) {
     return LLVMGetLinkage(global) == LLVMInternalLinkage || LLVMGetLinkage(global) == LLVMPrivateLinkage;
 }
 
-/* libc uses what the program defines in its place, such as malloc. */
+static bool has_section(Value global) {
+    const char *section = LLVMGetSection(global);
+    return section && *section;
+}
+
+/* libc uses what the program defines in its place, such as malloc, and a named section can be read whole. */
 static void close_program(LLVMModuleRef module, Value entry) {
     bool foreign = has_foreign_code(module);
     FOR_FUNCTIONS (function, module) {
@@ -76,7 +85,7 @@ static void close_program(LLVMModuleRef module, Value entry) {
     }
     FOR_GLOBALS (global, module)
         if (!LLVMIsDeclaration(global) && !is_local(global) && LLVMGetLinkage(global) != LLVMAppendingLinkage)
-            make_final(global, foreign || is_libc_name(global));
+            make_final(global, foreign || is_libc_name(global) || has_section(global));
 }
 
 /* Promotion would take a variable that was never set for whichever value suits it. */
@@ -86,7 +95,11 @@ static void leave_unset(Emitter *emitter, Value variable, Value position) {
     LLVMBuildStore(emitter->builder, unset, variable);
 }
 
+/* After a longjmp, only memory would hold the latest values. */
 static void promote(Emitter *emitter, Value function) {
+    FOR_BLOCKS (block, function)
+        FOR_INSTRUCTIONS (at, block)
+            if (call_returns_twice(at)) return;
     ValueList variables = {0};
     FOR_INSTRUCTIONS (at, LLVMGetEntryBasicBlock(function))
         if (LLVMIsAAllocaInst(at) && bridge_is_promotable(at)) APPEND(&emitter->arena, variables, at);
@@ -95,6 +108,12 @@ static void promote(Emitter *emitter, Value function) {
     ValueList instructions = instructions_of(&emitter->arena, function);
     FOR_EACH (at, instructions)
         if (opcode_of(*at) == LLVMFreeze && !LLVMGetFirstUse(*at)) LLVMInstructionEraseFromParent(*at);
+}
+
+static void run_pass(LLVMModuleRef module, const char *name) {
+    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+    LLVMConsumeError(LLVMRunPasses(module, name, NULL, options));
+    LLVMDisposePassBuilderOptions(options);
 }
 
 /* Intrinsics' headers have no lines either. Any other function stays a call, with its own claims. */
@@ -109,9 +128,7 @@ static void inline_contracts(LLVMModuleRef module) {
             remove_attribute(function, "alwaysinline");
         }
     }
-    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    LLVMConsumeError(LLVMRunPasses(module, "always-inline", NULL, options));
-    LLVMDisposePassBuilderOptions(options);
+    run_pass(module, "always-inline");
 }
 
 static void emit_member(Emitter *emitter, const Marker *marker, Value position, int argument) {
@@ -140,13 +157,16 @@ void make_verifiable(LLVMModuleRef module, Value entry, bool subobject) {
     close_program(module, entry);
     FOR_FUNCTIONS (function, module) {
         if (LLVMIsDeclaration(function) || function_attribute(function, FUNCTION_INDEX, "naked")) continue;
+        if (!is_instrumented(function)) add_attribute(function, UNCHECKED_ATTRIBUTE);
         add_attribute(function, INSTRUMENT_ATTRIBUTE);
         exempt_unevaluated_operands(function);
+        untangle_jumps(&emitter, function);
         promote(&emitter, function);
         if (subobject && is_checked(function)) mark_member_accesses(&emitter, function);
     }
     remove_field_annotations(&emitter);
     inline_contracts(module);
+    run_pass(module, "lower-expect");
     FOR_FUNCTIONS (function, module) {
         if (!is_instrumented(function)) continue;
         ValueList instructions = instructions_of(&emitter.arena, function);
@@ -156,4 +176,8 @@ void make_verifiable(LLVMModuleRef module, Value entry, bool subobject) {
         prepare_function(&emitter, function);
     }
     emitter_close(&emitter);
+}
+
+void remove_unused(LLVMModuleRef module) {
+    run_pass(module, "globaldce");
 }

@@ -13,4 +13,7 @@ void mark_contracts(LLVMModuleRef module);
  * keeps its external linkage only if there is unknown code that could name it. */
 void make_verifiable(LLVMModuleRef module, Value entry, bool subobject);
 
+/* Deletes the functions and variables that nothing leads to from the entry or a constructor. */
+void remove_unused(LLVMModuleRef module);
+
 #endif

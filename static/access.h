@@ -33,6 +33,7 @@ typedef struct {
     /* Set where a libc wrapper makes the check. Then the size is an upper bound, and is known only for
      * LENGTH_FIXED, LENGTH_ARGUMENT and LENGTH_AT_MOST. */
     const ContractAccess *wrapped;
+    bool releases; /* it stands for a free, and needs null or the start of a live block */
     Verdict verdict;
     const char *prover; /* who removed the check */
     const char *reason; /* a phrase for the user: how it was removed, or what no prover could show */

@@ -47,6 +47,11 @@ bool object_is_alive(const Procedure *procedure, const KnownObject *object, Valu
     }
 }
 
+/* The others have more reasons to give null: a bad alignment, or a new size of zero. */
+bool allocation_is_granted(const Program *program, Value call) {
+    return program->allocations_succeed && (calls(call, "malloc") || calls(call, "calloc"));
+}
+
 /* Nothing but the function itself can point into a local that has no shadow. */
 bool are_distinct_objects(const Procedure *procedure, Value first, Value second) {
     Value roots[] = {root_of(&procedure->roots, first), root_of(&procedure->roots, second)};

@@ -25,6 +25,9 @@ struct Program {
     Effects effects;
     LIST(Procedure *) procedures; /* in the module's order */
     Map by_function;
+    /* For the verifier. A proof that stands alone has no run time to catch null or to test assumptions. */
+    bool stands_alone;
+    bool allocations_succeed;
 };
 
 /* Reads the functions that have INSTRUMENT_ATTRIBUTE. Every access starts as VERDICT_CHECKED. */
@@ -46,6 +49,10 @@ static inline Epoch epoch_before(const Procedure *procedure, Value instruction) 
 /* Whether an object that is the root of one of `user`'s operands is certainly alive when `user` starts. A
  * heap block may still be null. */
 bool object_is_alive(const Procedure *procedure, const KnownObject *object, Value user);
+
+/* Whether this call of an allocator may be taken to succeed, if it asks for at most GRANTED_BYTES. */
+bool allocation_is_granted(const Program *program, Value call);
+#define GRANTED_BYTES (1LL << 46)
 
 /* Whether two pointers are sure to belong to different objects. */
 bool are_distinct_objects(const Procedure *procedure, Value first, Value second);

@@ -43,7 +43,7 @@ static void show_next(Text *text, Position *position) {
 }
 
 long source_show_line(Text *text, const char *line, size_t length, unsigned column) {
-    const char *after_mark = after_prefix(line, "\xef\xbb\xbf"), *end = line + length;
+    const char *after_mark = after_prefix(line, UTF8_BYTE_ORDER_MARK), *end = line + length;
     Position shown = {after_mark ? after_mark : line, 0}, caret = shown;
     bool has_caret = column >= 1 && column <= length;
     while (has_caret && caret.at < line + column - 1) advance(&caret);

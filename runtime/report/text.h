@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define UTF8_BYTE_ORDER_MARK "\xef\xbb\xbf"
+
 /* Always terminated; what does not fit is dropped. */
 typedef struct {
     char *bytes;

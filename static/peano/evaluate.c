@@ -80,11 +80,14 @@ static Abstract object_base(const Node *node) {
     Region region = node->origin->value.region;
     Range wrapped = range_constant(64, node->origin->number);
     Wide least = wrapped.first;
+    uint64_t most = wrapped.first;
     FOR_EACH (input, node->inputs) {
         Range factor = abstract_range(input->node->value);
         wrapped = range_apply(OP_MUL, 64, wrapped, factor);
         if (__builtin_mul_overflow(least, range_min(factor, VIEW_UNSIGNED), &least)) least = 0;
+        if (__builtin_mul_overflow(most, range_max(factor, VIEW_UNSIGNED), &most)) most = UINT64_MAX;
     }
+    if (node->origin->is_granted) region.nullness = most <= GRANTED_BYTES ? NOT_NULL : MAY_BE_NULL;
     if (region.life.on_stack) least = range_min(wrapped, VIEW_UNSIGNED);
     region.after = region_of_object(least, region.life).after;
     return abstract_anchor(node->origin, region);

@@ -57,7 +57,8 @@ struct Node {
     };
     uint8_t width;
     bool is_pointer;
-    bool is_cyclic; /* a phi that a later block can jump to */
+    bool is_cyclic;  /* a phi that a later block can jump to */
+    bool is_granted; /* an object that is null only if it is too large */
     bool solved;
     int64_t number;
     LIST(Input) inputs;

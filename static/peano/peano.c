@@ -73,7 +73,9 @@ static bool has_opaque_root(Peano *peano, const Procedure *procedure, Value poin
 bool peano_proves(Peano *peano, const Procedure *procedure, const Access *access) {
     if (has_opaque_root(peano, procedure, access->pointer)) return false;
     Abstract pointer = value_at(peano, procedure, access->pointer, access->at);
-    if (abstract_is_bottom(pointer) || reads_terminated_string(access, pointer)) return true;
+    if (abstract_is_bottom(pointer)) return true;
+    if (procedure->program->stands_alone && pointer.region.nullness != NOT_NULL) return false;
+    if (reads_terminated_string(access, pointer)) return true;
     if (!access_faults_near_null(access) && abstract_surroundings(pointer).nullness == NEAR_NULL)
         return false;
     return pointer.region.known &&

@@ -118,6 +118,7 @@ static Node *object_base(Graph *graph, Value root) {
     node->number = (int64_t)object.bytes;
     node->value.region = region_of_object(0, life_of_object(graph, graph->procedure, &object));
     node->value.region.nullness = object.kind == OBJECT_HEAP ? MAY_BE_NULL : NOT_NULL;
+    node->is_granted = object.kind == OBJECT_HEAP && allocation_is_granted(graph->program, root);
     return node;
 }
 

@@ -32,6 +32,10 @@ Symbol new_object(Frame *frame, Value definition) {
     if (on_heap)
         address->definition = implies(terms, object->exists,
                                       both(terms, placed, at_most(terms, object->size, ADDRESS_SPACE - 1)));
+    if (on_heap && allocation_is_granted(frame->trace->unit->program, definition))
+        address->definition =
+            both(terms, address->definition,
+                 implies(terms, at_most(terms, object->size, GRANTED_BYTES), object->exists));
     if (known.kind != OBJECT_GLOBAL) memory_begin(&frame->path.memory, object);
     return (Symbol){base, object, base, NULL};
 }

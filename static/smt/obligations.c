@@ -137,7 +137,8 @@ static Formula is_legal(Frame *frame, const Access *access, Symbol pointer) {
     APPEND(&terms->arena, frame->trace->hints, (Hint){affine_constant(terms, 0), offset, pointer.object});
     APPEND(&terms->arena, frame->trace->hints, (Hint){end, pointer.object->size, pointer.object});
 
-    Formula legal = access_faults_near_null(access) ? at_most(terms, end, NULL_PAGE_BYTES) : terms->no;
+    bool null_is_caught = access_faults_near_null(access) && !frame->trace->unit->program->stands_alone;
+    Formula legal = null_is_caught ? at_most(terms, end, NULL_PAGE_BYTES) : terms->no;
     legal = either(terms, at_least(terms, pointer.base, 1), legal);
     legal = both(terms, legal, at_least(terms, offset, 0));
     legal = both(terms, legal, ordered(terms, end, 0, pointer.object->size));
@@ -146,13 +147,27 @@ static Formula is_legal(Frame *frame, const Access *access, Symbol pointer) {
     return access->count && !access->wrapped ? either(terms, at_most(terms, size, 0), legal) : legal;
 }
 
+static Formula may_be_released(Frame *frame, const Access *access, Symbol pointer) {
+    Terms *terms = frame->terms;
+    Formula is_null = equal(terms, pointer.number, affine_constant(terms, 0));
+    if (!pointer.object || pointer.object->known.kind != OBJECT_HEAP) return is_null;
+    Contents contents = memory_look(&frame->path.memory, pointer.object);
+    Formula is_start = equal(terms, pointer.number, pointer.base);
+    return either(terms, is_null, both(terms, is_start, is_alive(frame, access, &contents)));
+}
+
+static Formula goal_of(Frame *frame, const Access *access, Symbol pointer) {
+    if (access->releases) return may_be_released(frame, access, pointer);
+    return pointer.object ? is_legal(frame, access, pointer) : frame->terms->no;
+}
+
 static void add_obligation(Frame *frame, Tally *tally, Symbol pointer) {
     Trace *trace = frame->trace;
-    Formula goal = pointer.object ? is_legal(frame, tally->access, pointer) : frame->terms->no;
+    Formula goal = goal_of(frame, tally->access, pointer);
     tally->met = true;
     if (goal == frame->terms->yes) return;
     Obligation obligation = {tally, frame->path.facts, goal, .cycles = trace->cycles.count};
-    if (!tally->access->wrapped && goal != frame->terms->no)
+    if (!tally->access->wrapped && goal != frame->terms->no && !trace->unit->program->stands_alone)
         offer_premises(frame, tally->access, &obligation);
     APPEND(&trace->terms.arena, trace->obligations, obligation);
 }

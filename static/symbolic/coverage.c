@@ -41,11 +41,14 @@ static Cover life_in(const Walk *walk, const Ledger *ledger, Value pointer) {
     return (Cover){.life = cover.life, .sources = cover.sources};
 }
 
+static Cover null_page(const Walk *walk) {
+    return walk->procedure->program->stands_alone ? (Cover){0} : cover_of_bytes(0, NULL_PAGE_BYTES);
+}
+
 static Cover bytes_in(const Walk *walk, const Ledger *ledger, Value pointer) {
     int64_t offset = 0;
     Value base = base_of(walk, pointer, &offset);
-    Cover cover =
-        LLVMIsAConstantPointerNull(base) ? cover_of_bytes(0, NULL_PAGE_BYTES) : ledger_find(ledger, base);
+    Cover cover = LLVMIsAConstantPointerNull(base) ? null_page(walk) : ledger_find(ledger, base);
     cover.life = LIFE_DOUBTFUL;
     return cover_seen_from(cover, offset);
 }
@@ -56,7 +59,8 @@ static Cover bytes_by_peano(const Walk *walk, Value pointer, const Block *block)
     if (abstract_is_bottom(value) || !value.region.known) return (Cover){0};
     Region region = abstract_surroundings(value);
     Cover cover = cover_of_bytes(-region.before, region.after);
-    if (region.nullness == MAY_BE_NULL) cover = cover_either(cover, cover_of_bytes(0, NULL_PAGE_BYTES));
+    if (region.nullness != NOT_NULL && walk->procedure->program->stands_alone) return (Cover){0};
+    if (region.nullness == MAY_BE_NULL) cover = cover_either(cover, null_page(walk));
     return region.known ? cover : (Cover){0};
 }
 
@@ -98,7 +102,9 @@ static void judge(const Walk *walk, Access *access) {
         access->use == MSAFE_ESCAPE ? certainly_alive : life_of_operand(walk, access->pointer, access->at);
     Cover cover = cover_both(bytes_in(walk, &walk->ledger, access->pointer), life);
     if (access->count || !access_has_size(access) || !cover_holds(cover, access->unit)) return;
-    if (cover.life == LIFE_CERTAIN && (cover.sources != FROM_CHECK || access->wrapped))
+    bool left_to_pass =
+        cover.sources == FROM_CHECK && !access->wrapped && !walk->procedure->program->stands_alone;
+    if (cover.life == LIFE_CERTAIN && !left_to_pass)
         access_discharge(access, cover.sources & FROM_CHECK ? VERDICT_MERGED : VERDICT_PROVED,
                          reason_for(cover.sources));
 }

@@ -104,7 +104,7 @@ static void prove_access(Routine *routine, Access *access, const RegionList *reg
         access_discharge(access, coverage.rests_on_check ? VERDICT_MERGED : VERDICT_PROVED, coverage.reason);
         return;
     }
-    if (!block->loop || access->wrapped) return;
+    if (!block->loop || access->wrapped || routine->unit->program->stands_alone) return;
     assume_for_loop(&attempt, regions->items, block->loop);
     if (!attempt.assumption_count || !regions_cover(&attempt.scene, regions, &demand, size).shown) return;
     access_discharge(access, VERDICT_HOISTED,

@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
-
 enum { MAX_NESTING = 64 };
 
 /* Unquotes the word at `*cursor` in place and steps past it. A backslash escapes within quotes too. */
@@ -31,23 +29,23 @@ static char *take_word(char **cursor) {
     return word;
 }
 
-static void expand(Words *words, const char *word, unsigned depth) {
-    char *text = word[0] == '@' ? text_file_read(word + 1, "response file") : NULL;
+static void expand(Words *words, const char *word, const char *folder, unsigned depth) {
+    char *text = word[0] == '@' ? text_file_read(path_from(folder, word + 1), "response file") : NULL;
     if (!text) { /* clang takes @FILE for the name of an input if there is no such file */
         words_add(words, word);
         return;
     }
     if (depth == MAX_NESTING) fail("the response file '%s' includes itself; break the cycle", word + 1);
-    char *cursor = text + (after_prefix(text, UTF8_BYTE_ORDER_MARK) ? strlen(UTF8_BYTE_ORDER_MARK) : 0);
+    char *cursor = text;
     while (*cursor) {
         const char *inner = take_word(&cursor);
-        if (*inner) expand(words, allocated(strdup(inner)), depth + 1);
+        if (*inner) expand(words, allocated(strdup(inner)), folder, depth + 1);
     }
     free(text);
 }
 
-void response_file_expand(Words *words, const char *word) {
-    expand(words, word, 0);
+void response_file_expand(Words *words, const char *word, const char *folder) {
+    expand(words, word, folder, 0);
 }
 
 const char *response_file_create(const char *const *words, size_t count) {

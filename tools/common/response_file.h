@@ -4,8 +4,9 @@
 
 #include "tools/common/words.h"
 
-/* Adds `word` to `words`, or, if it is @FILE, the words in that file, themselves expanded. */
-void response_file_expand(Words *words, const char *word);
+/* Adds `word` to `words`, or, if it is @FILE, the words in that file, themselves expanded. The files' names
+ * are relative to `folder`, as for path_from. */
+void response_file_expand(Words *words, const char *word, const char *folder);
 
 /* Returns an @FILE argument that stands for `count` words. The file has no name on disk and outlives exec. */
 const char *response_file_create(const char *const *words, size_t count);

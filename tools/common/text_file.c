@@ -20,6 +20,8 @@ char *text_file_read(const char *path, const char *role) {
     if (!file || ferror(file)) fail("cannot read the %s '%s': %s", role, path, strerror(errno));
     fclose(file);
     if (length > 0 && !text[length - 1]) fail("the %s '%s' has NUL bytes; save it as UTF-8", role, path);
+    const char *rest = length > 0 ? after_prefix(text, UTF8_BYTE_ORDER_MARK) : NULL;
+    if (rest) memmove(text, rest, strlen(rest) + 1);
     if (length > 0) return text;
     free(text);
     return allocated(strdup(""));

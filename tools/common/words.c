@@ -48,3 +48,7 @@ char *formatted(const char *format, ...) {
     va_end(arguments);
     return allocated(length < 0 ? NULL : text);
 }
+
+const char *path_from(const char *folder, const char *path) {
+    return !folder || path[0] == '/' ? path : formatted("%s/%s", folder, path);
+}

@@ -30,4 +30,7 @@ bool is_one_of(const char *word, const char *choices);
 
 __attribute__((format(printf, 1, 2))) char *formatted(const char *format, ...);
 
+/* A path that is good in the working folder. `folder` may be null. */
+const char *path_from(const char *folder, const char *path);
+
 #endif

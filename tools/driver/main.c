@@ -10,7 +10,7 @@
 
 int main(int argc, char **argv) {
     Words words = {0};
-    for (int i = 1; i < argc; i++) response_file_expand(&words, argv[i]);
+    for (int i = 1; i < argc; i++) response_file_expand(&words, argv[i], NULL);
     Request request = request_parse(words);
     require_supported(&request);
     if (request.properties & ASKS_HELP) {

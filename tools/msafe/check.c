@@ -4,10 +4,12 @@
 #include "instrument/verifiable.h"
 #include "tools/common/fail.h"
 #include "tools/common/response_file.h"
+#include "tools/msafe/database.h"
 #include "tools/msafe/load.h"
 #include "tools/msafe/options.h"
 #include "tools/msafe/output.h"
 #include "tools/msafe/progress.h"
+#include "tools/msafe/witness.h"
 
 #include <errno.h>
 #include <llvm-c/ErrorHandling.h>
@@ -41,7 +43,9 @@ static SourceList contract_sources(Arena *arena, const Options *options, Words f
     for (size_t i = 0; i < options->contracts.count; i++) {
         const char *path = options->contracts.at[i];
         if (access(path, R_OK) != 0) fail("cannot read the contracts '%s': %s", path, strerror(errno));
-        APPEND(arena, contracts, (Source){path_from(path[0] == '-' ? "." : NULL, path), NULL, "c", flags});
+        Source source = source_named(path, NULL, "c");
+        source.flags = flags;
+        APPEND(arena, contracts, source);
     }
     return contracts;
 }
@@ -59,10 +63,19 @@ static void write_ir(LLVMModuleRef module, const char *path) {
     if (LLVMPrintModuleToFile(module, path, &problem)) fail("cannot write '%s': %s", path, problem);
 }
 
+static size_t count_claims(LLVMModuleRef module) {
+    Program program;
+    program_read(&program, module);
+    size_t count = claims_find(&program.arena, &program).all.count;
+    program_release(&program);
+    return count;
+}
+
 static Outcome check(Arena *arena, const Options *options) {
     Shortfalls shortfalls = {0};
     Compilation given = compilation_parse(arena, options->for_clang, NULL);
-    SourceList sources = given.sources;
+    SourceList sources =
+        options->database ? database_sources(arena, options->database, &given) : given.sources;
     LLVMModuleRef module = load_program(arena, c_sources(arena, sources, &shortfalls),
                                         contract_sources(arena, options, given.flags));
     Request request = {.entry = find_entry(module, options->entry),
@@ -74,6 +87,8 @@ static Outcome check(Arena *arena, const Options *options) {
                        .audit = options->audit,
                        .progress = is_capable_terminal(STDERR_FILENO) ? progress_of_method : NULL};
     make_verifiable(module, request.entry, given.subobject);
+    size_t with_unused = count_claims(module);
+    remove_unused(module);
     if (options->ir_file) write_ir(module, options->ir_file);
 
     Program *program = NEW(arena, Program);
@@ -82,24 +97,28 @@ static Outcome check(Arena *arena, const Options *options) {
     Shortfalls of_methods = verify(arena, &request, program, &claims);
     FOR_EACH (shortfall, of_methods) APPEND(arena, shortfalls, *shortfall);
     progress_clear();
-    return outcome_of(arena, &claims, shortfalls);
+    Outcome outcome = outcome_of(arena, &claims, shortfalls);
+    outcome.counts[STANDING_UNREACHABLE] += with_unused - claims.all.count;
+    return outcome;
 }
 
 int check_command(char *const *arguments) {
     static void (*const printers[])(const Outcome *) = {
-        [FORMAT_TEXT] = print_text, [FORMAT_JSON] = print_text, [FORMAT_SARIF] = print_text};
+        [FORMAT_TEXT] = print_text, [FORMAT_JSON] = print_json, [FORMAT_SARIF] = print_sarif};
     failure_status = STATUS_CANNOT_RUN;
     LLVMInstallFatalErrorHandler(fail_in_llvm);
     signal(SIGCHLD, SIG_DFL); /* if it were ignored, no child's status could be had */
     Words words = {0};
-    for (; *arguments; arguments++) response_file_expand(&words, *arguments);
+    for (; *arguments; arguments++) response_file_expand(&words, *arguments, NULL);
     Options options = options_parse(words);
     if (options.help) {
         options_print_help();
         return 0;
     }
     Arena arena = {0};
+    if (options.witness_folder) witness_folder_prepare(options.witness_folder);
     Outcome outcome = check(&arena, &options);
+    if (options.witness_folder) witnesses_write(&outcome, options.witness_folder);
     printers[options.format](&outcome);
     if (fflush(stdout) != 0 || ferror(stdout)) fail("cannot write the results: %s", strerror(errno));
     return outcome_status(&outcome);

@@ -5,7 +5,7 @@
 #include "instrument/emit.h"
 #include "runtime/report/source.h"
 #include "tools/common/fail.h"
-#include "tools/msafe/sources.h"
+#include "tools/common/words.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -172,4 +172,9 @@ Outcome outcome_of(Arena *arena, const Claims *claims, Shortfalls shortfalls) {
 int outcome_status(const Outcome *outcome) {
     if (outcome->counts[STANDING_FAILING]) return STATUS_ERROR;
     return outcome->counts[STANDING_UNPROVED] ? STATUS_UNPROVED : STATUS_PROVED;
+}
+
+const char *refutation_of(const Diagnostic *diagnostic) {
+    return formatted("%s: THE METHOD '%s' HAD CALLED THIS SAFE, which is a bug in msafe",
+                     kind_name(KIND_UNSOUND_PROOF), diagnostic->claim->refuted);
 }

@@ -43,6 +43,9 @@ static inline const char *severity_of(const Diagnostic *diagnostic) {
     return diagnostic->example ? "error" : "warning";
 }
 
+/* For an error whose claim a method had settled as safe. */
+const char *refutation_of(const Diagnostic *diagnostic);
+
 Location location_of(Value instruction);
 
 /* The text of that line, or null. It lasts until the next call. */

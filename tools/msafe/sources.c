@@ -13,15 +13,16 @@
     (STOPS_BEFORE_LINK | LINKER_INPUT | SHAPES_OUTPUT | SETS_LANGUAGE | SANITIZERS_ON | SETS_LINKER | \
      SETS_LINKER_PATH)
 
-const char *path_from(const char *folder, const char *path) {
-    return !folder || path[0] == '/' ? path : formatted("%s/%s", folder, path);
-}
-
 static const char *language_of(const char *path, const char *chosen) {
     if (!same_string(chosen, "none")) return is_one_of(chosen, "c|cpp-output") ? chosen : NULL;
     const char *extension = strrchr(path, '.');
     if (!extension || !is_one_of(extension, ".c|.h|.i")) return NULL;
     return same_string(extension, ".i") ? "cpp-output" : "c";
+}
+
+Source source_named(const char *path, const char *folder, const char *language) {
+    return (Source){
+        path_from(path[0] == '-' && path[1] ? "." : NULL, path), folder, language_of(path, language), {0}};
 }
 
 Compilation compilation_parse(Arena *arena, Words words, const char *folder) {
@@ -43,14 +44,10 @@ Compilation compilation_parse(Arena *arena, Words words, const char *folder) {
         if (word[0] == '-' && word[1])
             words_add_all(&compilation.flags, (const char *[]){word, next}, next ? 2 : 1);
         else
-            APPEND(arena, compilation.sources, (Source){word, folder, language_of(word, language), {0}});
+            APPEND(arena, compilation.sources, source_named(word, folder, language));
     }
-    for (size_t i = 1; i < request.tail.count; i++) {
-        const char *path = request.tail.at[i];
-        APPEND(
-            arena, compilation.sources,
-            (Source){path_from(path[0] == '-' ? "." : NULL, path), folder, language_of(path, language), {0}});
-    }
+    for (size_t i = 1; i < request.tail.count; i++)
+        APPEND(arena, compilation.sources, source_named(request.tail.at[i], folder, language));
     FOR_EACH (source, compilation.sources) source->flags = compilation.flags;
     return compilation;
 }

@@ -14,6 +14,9 @@ typedef struct {
 
 typedef LIST(Source) SourceList;
 
+/* `language` is the value of -x, which is "none" where the name decides. It has no flags yet. */
+Source source_named(const char *path, const char *folder, const char *language);
+
 /* What a compiler's command line says about the program, less all that is about its output. */
 typedef struct {
     SourceList sources;
@@ -23,8 +26,5 @@ typedef struct {
 
 /* `words` has its response files expanded. Fails on a target that msafe does not serve. */
 Compilation compilation_parse(Arena *arena, Words words, const char *folder);
-
-/* A path that is good in the working folder. `folder` may be null. */
-const char *path_from(const char *folder, const char *path);
 
 #endif

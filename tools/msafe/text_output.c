@@ -81,8 +81,7 @@ static void print_example(const Diagnostic *diagnostic) {
     const Counterexample *example = diagnostic->example;
     if (diagnostic->claim->refuted) {
         print_heading(diagnostic->location, RED, "error");
-        print("%s: '%s' HAD CALLED THIS SAFE, which is a bug in msafe\n", kind_name(KIND_UNSOUND_PROOF),
-              diagnostic->claim->refuted);
+        print("%s\n", refutation_of(diagnostic));
     }
     for (const Input *input = example->inputs; input < example->inputs + example->input_count; input++)
         print_note(diagnostic->location, formatted("with %s = %s", input->name, input->value));
