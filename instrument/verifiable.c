@@ -17,6 +17,7 @@
 #include <llvm-c/Comdat.h>
 #include <llvm-c/DebugInfo.h>
 #include <llvm-c/Transforms/PassBuilder.h>
+#include <string.h>
 
 static void remove_attribute(Value function, const char *name) {
     LLVMRemoveEnumAttributeAtIndex(function, FUNCTION_INDEX, attribute_kind(name));
@@ -73,16 +74,25 @@ static bool has_section(Value global) {
     return section && *section;
 }
 
-/* libc uses what the program defines in its place, such as malloc, and a named section can be read whole. */
+/* libc calls an allocator that the program defines in place of its own, and the code generator calls the
+ * rest. */
+static bool is_called_unseen(Value function) {
+    static const char *const names[] = {"malloc", "calloc", "realloc", "free", "memcpy", "memmove", "memset"};
+    if (LLVMGetLinkage(function) == LLVMAvailableExternallyLinkage ||
+        function_attribute(function, FUNCTION_INDEX, CONTRACT_ATTRIBUTE))
+        return false;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (strcmp(name_of(function), names[i]) == 0) return true;
+    return false;
+}
+
+/* libc uses the variables that the program defines in place of its own, and a named section can be read
+ * whole. */
 static void close_program(LLVMModuleRef module, Value entry) {
     bool foreign = has_foreign_code(module);
-    FOR_FUNCTIONS (function, module) {
-        bool replaces_libc = LLVMGetLinkage(function) != LLVMAvailableExternallyLinkage &&
-                             is_libc_name(function) &&
-                             !function_attribute(function, FUNCTION_INDEX, CONTRACT_ATTRIBUTE);
+    FOR_FUNCTIONS (function, module)
         if (function == entry || (!LLVMIsDeclaration(function) && !is_local(function)))
-            make_final(function, function == entry || replaces_libc);
-    }
+            make_final(function, function == entry || is_called_unseen(function));
     FOR_GLOBALS (global, module)
         if (!LLVMIsDeclaration(global) && !is_local(global) && LLVMGetLinkage(global) != LLVMAppendingLinkage)
             make_final(global, foreign || is_libc_name(global) || has_section(global));

@@ -17,10 +17,11 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[2]))
 
-from tests.support import (BUILD, CLANG, HANG_SECONDS, MSAFE_CC, ROOT, Result, Word,  # noqa: E402
-                           clean_complaint, report_complaint)
+from tests.support import (BUILD, CLANG, HANG_SECONDS, MSAFE, MSAFE_CC, ROOT, Result, Word,  # noqa: E402
+                           clean_complaint, directives, fault_line, report_complaint)
 
-__all__ = ["BUILD", "CLANG", "MSAFE_CC", "ROOT", "Result", "Word", "clean_complaint", "report_complaint"]
+__all__ = ["BUILD", "CLANG", "MSAFE", "MSAFE_CC", "ROOT", "Result", "Word", "clean_complaint", "directives",
+           "fault_line", "report_complaint"]
 
 WORK = BUILD / "long"
 
