@@ -74,7 +74,7 @@ static bool note_use(Finder *finder, Holder *holder, Address address, Value user
         bool is_constant = constant_integer(operand(user, 2), &write.size);
         write.size = small_or_varying(is_constant && write.size > 0, write.size);
     } else if (!calls(user, "llvm.lifetime.")) {
-        return opcode_of(user) == LLVMICmp || calls(user, PSEUDO_PREFIX);
+        return opcode_of(user) == LLVMICmp || calls(user, PSEUDO_PREFIX) || calls(user, "llvm.sideeffect");
     }
     APPEND(finder->scratch, holder->writes, write);
     return true;

@@ -7,7 +7,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define SCHEMA "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 #define WORKING_FOLDER "PWD"
@@ -116,7 +115,7 @@ static json_t *invocation_of(const Outcome *outcome) {
 }
 
 static json_t *working_folder(void) {
-    const char *here = getcwd(NULL, 0);
+    const char *here = realpath(".", NULL);
     return here ? json_pack("{s:o}", "uri", uri_of(formatted("%s%s", here, here[1] ? "/" : "")))
                 : json_object();
 }
