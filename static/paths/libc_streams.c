@@ -1,0 +1,448 @@
+/* static/paths/libc_streams.c: models of the functions that read streams and descriptors, and of the simple
+ * ones that write them. */
+#include "static/paths/stream.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define LONGEST_TEXT ((uint64_t)1 << 40)
+
+/* ---- Streams ---- */
+
+static Stream stream_named(Path *path, Datum key, const char *name) {
+    for (const Stream *stream = path->progress.streams; stream; stream = stream->older)
+        if (is_same(stream->key, key)) return *stream;
+    return (Stream){.key = key, .name = name, .at_end = truth(false), .operand = NO_OPERAND};
+}
+
+void stream_save(Path *path, Stream stream) {
+    stream.older = path->progress.streams;
+    if (stream.older && is_same(stream.older->key, stream.key)) stream.older = stream.older->older;
+    path->progress.streams = pool_copy(&stream, sizeof stream);
+}
+
+/* Unknown code may have moved the stream, or put another in its place. */
+static Stream stream_at(Path *path, Datum file) {
+    if (!file.region || !region_at(path, file.region)->exposed_at)
+        return stream_named(path, file, file.region == path->search->standard_input ? STANDARD_INPUT : NULL);
+    return (Stream){.key = file, .at_end = any_value(path, 1), .operand = NO_OPERAND};
+}
+
+Stream stream_of_file(Call *call, int operand) {
+    return stream_at(call->path, call_write(call, operand, call_pointer(call, operand), word(1)));
+}
+
+Stream stream_of_standard_input(Call *call) {
+    return stream_at(call->path, start_of(call->path->search->standard_input));
+}
+
+Datum stream_new_value(Path *path, const Stream *stream, Range range, uint64_t preferred) {
+    return datum_symbol(++path->progress.symbols, stream->name ? 0 : RESTS_ON_GUESS, range,
+                        preferred & all_ones(range.width));
+}
+
+void stream_record(Path *path, Stream *stream, Given piece) {
+    piece.name = stream->name;
+    piece.replaces_byte = stream->ahead.width && !stream->taken;
+    if (stream->name) path_record(path, piece);
+    stream->ahead = (Datum){0};
+    stream->taken = stream->seen = false;
+}
+
+static Datum peek_memory(Call *call, Stream *stream) {
+    Path *path = call->path;
+    if (stream->size.width && !decide(path, below(stream->position, stream->size))) return int_result(EOF);
+    Datum located =
+        call_read(call, stream->operand, datum_advance(stream->buffer, stream->position), word(1));
+    Content content = *region_content(path, located.region);
+    Datum byte = {0};
+    content_seek(path, &content, offset_of(located), NULL, &byte);
+    return !stream->size.width && decide(path, equals_bits(byte, 0)) ? int_result(EOF) : resized(byte, 32);
+}
+
+Datum stream_peek(Call *call, Stream *stream, int preferred) {
+    Path *path = call->path;
+    if (is_in_memory(stream)) {
+        Datum byte = peek_memory(call, stream);
+        stream->at_end = is_eof(byte);
+        return byte;
+    }
+    if (!stream->ahead.width || (stream->taken && !decide(path, is_eof(stream->ahead)))) {
+        Datum byte = stream_new_value(path, stream, range_between(32, EOF, UINT8_MAX), preferred);
+        stream_record(path, stream, (Given){.kind = GIVEN_READ_BYTE, .value = byte});
+        stream->ahead = byte;
+    }
+    stream->taken = false;
+    stream->at_end = is_eof(stream->ahead);
+    return stream->ahead;
+}
+
+void stream_take(Stream *stream) {
+    if (is_in_memory(stream))
+        stream->position = add_bits(stream->position, !is_exactly(stream->at_end, 1));
+    else
+        stream->taken = true;
+}
+
+Datum stream_take_text(Call *call, Stream *stream, unsigned alphabet, uint64_t least, Datum most,
+                       Content *text) {
+    Path *path = call->path;
+    uint64_t longest = lesser(range_max(path_range(path, most), VIEW_UNSIGNED), LONGEST_TEXT);
+    Datum length = stream_new_value(path, stream, range_between(64, least, greater(least, longest)), least);
+    path_assume(path, at_most(length, most));
+    *text = path_input_bytes(path, stream->name ? 0 : RESTS_ON_GUESS, alphabet);
+    if (stream->ahead.width && !stream->taken && stream->seen)
+        path_assume(path, equals(resized(content_load(path, text, word(0), 1), 32), stream->ahead));
+    stream_record(path, stream, (Given){.kind = GIVEN_READ_TEXT, .value = length, .text = *text});
+    return length;
+}
+
+/* A byte that was only looked at to tell that there is one puts no condition on the next piece. */
+static bool is_at_end(Call *call, Stream *stream) {
+    bool was_ahead = stream->ahead.width && !stream->taken;
+    bool at_end = decide(call->path, is_eof(stream_peek(call, stream, EOF)));
+    stream->seen = was_ahead;
+    stream->at_end = truth(at_end);
+    return at_end;
+}
+
+static void reach_end(Stream *stream) {
+    stream->ahead = int_result(EOF);
+    stream->taken = false;
+    stream->at_end = truth(true);
+}
+
+/* ---- Lines ---- */
+
+typedef struct {
+    Content text;
+    Datum size; /* with the delimiter */
+    bool delimited;
+} Line;
+
+static void append_byte(Path *path, Line *line, Datum byte) {
+    content_store(path, &line->text, line->size, resized(byte, 8));
+    line->size = add_bits(line->size, 1);
+}
+
+static void append_piece(Call *call, Stream *stream, Line *line, unsigned alphabet, uint64_t least,
+                         Datum most) {
+    Content piece;
+    Datum length = stream_take_text(call, stream, alphabet, least, minus(most, line->size), &piece);
+    content_copy(call->path, &line->text, line->size, &piece, word(0), length);
+    line->size = plus(line->size, length);
+}
+
+/* A line of input is plain text, then perhaps a zero and any text, then perhaps the newline. */
+static void read_line_of_input(Call *call, Stream *stream, Line *line, Datum most) {
+    Path *path = call->path;
+    if (!stream->seen ||
+        !decide(path, either(equals_bits(stream->ahead, '\n'), equals_bits(stream->ahead, 0))))
+        append_piece(call, stream, line, WITHOUT_NUL | WITHOUT_NEWLINE, stream->seen, most);
+    for (bool has_zero = false; !decide(path, equals(line->size, most)); has_zero = true) {
+        Datum next = stream_peek(call, stream, '\n');
+        if (decide(path, equals_bits(next, '\n'))) {
+            append_byte(path, line, number(8, '\n'));
+            stream_take(stream);
+            line->delimited = true;
+            return;
+        }
+        if (has_zero || decide(path, is_eof(next))) {
+            path_assume(path, both(is_eof(next), opposite(equals_bits(line->size, 0))));
+            reach_end(stream);
+            return;
+        }
+        path_assume(path, equals_bits(next, 0));
+        append_byte(path, line, number(8, 0));
+        stream_take(stream);
+        append_piece(call, stream, line, WITHOUT_NEWLINE, 0, most);
+    }
+}
+
+/* Its size is zero at the end of the stream. */
+static Line read_line(Call *call, Stream *stream, Datum delimiter, Datum most) {
+    Path *path = call->path;
+    Line line = {.size = word(0)};
+    if (is_at_end(call, stream)) return line;
+    if (!is_in_memory(stream) && is_exactly(delimiter, '\n')) {
+        read_line_of_input(call, stream, &line, most);
+        return line;
+    }
+    for (; !line.delimited && decide(path, below(line.size, most)); path_bound_instruction(path)) {
+        Datum next = stream_peek(call, stream, EOF);
+        if (decide(path, is_eof(next))) break;
+        append_byte(path, &line, next);
+        stream_take(stream);
+        line.delimited = decide(path, equals(next, delimiter));
+    }
+    return line;
+}
+
+static Datum model_fgets(Call *call) {
+    Stream stream = stream_of_file(call, 2);
+    Datum room = datum_resize(call_int(call, 1), 64, VIEW_SIGNED);
+    if (decide(call->path, is_negative(add_bits(room, -1)))) return word(0);
+    Line line = {.size = word(0)};
+    if (!decide(call->path, equals_bits(room, 1))) {
+        line = read_line(call, &stream, int_result('\n'), add_bits(room, -1));
+        stream_save(call->path, stream);
+        if (is_exactly(line.size, 0)) return word(0);
+    }
+    call_deliver(call, 0, call_pointer(call, 0), &line.text, add_bits(line.size, 1));
+    return call_pointer(call, 0);
+}
+
+static Datum model_gets(Call *call) {
+    Stream stream = stream_of_standard_input(call);
+    Line line = read_line(call, &stream, int_result('\n'), word(LONGEST_TEXT));
+    stream_save(call->path, stream);
+    if (is_exactly(line.size, 0)) return word(0);
+    line.size = add_bits(line.size, -(uint64_t)line.delimited);
+    append_byte(call->path, &line, number(8, 0));
+    call_deliver(call, 0, call_pointer(call, 0), &line.text, line.size);
+    return call_pointer(call, 0);
+}
+
+/* As glibc does, it starts with 120 bytes and at least doubles them. */
+static Datum model_getline(Call *call) {
+    enum { FIRST_CAPACITY = 120 };
+    Path *path = call->path;
+    Stream stream = stream_of_file(call, call->variant ? 3 : 2);
+    Datum block_holder = call_write(call, 0, call_pointer(call, 0), word(8));
+    Datum capacity_holder = call_write(call, 1, call_pointer(call, 1), word(8));
+    Datum block = region_load(path, block_holder, 8);
+    bool is_new =
+        call_is_null(call, block) || decide(path, equals_bits(region_load(path, capacity_holder, 8), 0));
+    Datum capacity =
+        is_new ? word(FIRST_CAPACITY) : datum_without_region(region_load(path, capacity_holder, 8));
+    Line line =
+        read_line(call, &stream, call->variant ? call_int(call, 2) : int_result('\n'), word(LONGEST_TEXT));
+    Datum needed = add_bits(line.size, 1);
+    bool grows = decide(path, below(capacity, needed));
+    if (grows) capacity = datum_choice(below(times(capacity, 2), needed), needed, times(capacity, 2));
+    if (is_new || grows) block = call_reallocate(call, is_new ? word(0) : block, capacity);
+    stream_save(path, stream);
+    if (is_exactly(block, 0)) return word(-1);
+    if (!is_exactly(line.size, 0)) call_deliver(call, NO_OPERAND, block, &line.text, needed);
+    region_store(path, block_holder, block);
+    region_store(path, capacity_holder, capacity);
+    return is_exactly(line.size, 0) ? word(-1) : line.size;
+}
+
+/* ---- Bytes and blocks ---- */
+
+static Datum model_getc(Call *call) {
+    Stream stream = call->variant ? stream_of_standard_input(call) : stream_of_file(call, 0);
+    Datum byte = stream_peek(call, &stream, EOF);
+    stream_take(&stream);
+    stream_save(call->path, stream);
+    return byte;
+}
+
+static Datum model_ungetc(Call *call) {
+    Path *path = call->path;
+    Stream stream = stream_of_file(call, 1);
+    Datum byte = call_int(call, 0);
+    if (decide(path, is_eof(byte))) return byte;
+    if (is_in_memory(&stream) || !stream.taken || !path_implies(path, equals(byte, stream.ahead)))
+        return call_without_model(call);
+    stream.taken = false;
+    stream.seen = true;
+    stream_save(path, stream);
+    return byte;
+}
+
+static Datum model_feof(Call *call) {
+    return stream_of_file(call, 0).at_end;
+}
+
+/* `to_the_end` says that a short count means the end of input, as it does for fread. */
+static Datum read_block(Call *call, Stream *stream, int operand, Datum most, bool to_the_end) {
+    Path *path = call->path;
+    Content text = {0};
+    Datum count = word(0);
+    if (decide(path, equals_bits(most, 0))) return count;
+    if (is_in_memory(stream)) {
+        count = decide_lesser(path, most, minus(stream->size, stream->position));
+        Datum from = call_read(call, NO_OPERAND, datum_advance(stream->buffer, stream->position), count);
+        if (from.region)
+            content_copy(path, &text, word(0), region_content(path, from.region), offset_of(from), count);
+        stream->position = plus(stream->position, count);
+        stream->at_end = below(count, most);
+    } else if (!is_at_end(call, stream)) {
+        count = stream_take_text(call, stream, 0, 1, most, &text);
+        stream->short_read = to_the_end ? truth(false) : below(count, most);
+        if (to_the_end && decide(path, below(count, most))) reach_end(stream);
+    }
+    call_deliver(call, operand, call_pointer(call, operand), &text, count);
+    stream_save(path, *stream);
+    return count;
+}
+
+static Datum model_fread(Call *call) {
+    Stream stream = stream_of_file(call, 3);
+    Datum count =
+        read_block(call, &stream, 0, call_product(call, call_size(call, 1), call_size(call, 2)), true);
+    return is_exactly(count, 0) ? count : datum_apply(OP_UDIV, count, call_size(call, 1));
+}
+
+/* A witness is read from a file, where only the last read is short. A pipe is followed while it has data and
+ * no other code could have used it. */
+static Datum model_read(Call *call) {
+    Path *path = call->path;
+    Datum descriptor = call_int(call, 0);
+    Stream stream = stream_named(path, descriptor, is_exactly(descriptor, 0) ? STANDARD_INPUT : NULL);
+    bool has_data = is_in_memory(&stream) && plainly(path, below(stream.position, stream.size));
+    if (path->thread) return call_without_model(call);
+    if (path->met_unknown_code || (!stream.name && !has_data))
+        stream = (Stream){.key = word(0), .at_end = truth(false)};
+    if (call_fails(call)) return word(-1);
+    Datum was_short = stream.short_read;
+    Datum count = read_block(call, &stream, 1, call_size(call, 2), false);
+    if (was_short.width && !is_exactly(count, 0) && decide(path, was_short)) path->unrepeatable = true;
+    return count;
+}
+
+/* ---- Opening and closing ---- */
+
+static Datum new_file(Call *call, Stream stream) {
+    Region *file = region_create(call->path, REGION_HEAP, word(FILE_SIZE), 16, call->order->site->at);
+    stream.key = start_of(file->id);
+    stream.at_end = truth(false);
+    stream.operand = NO_OPERAND;
+    stream_save(call->path, stream);
+    return stream.key;
+}
+
+/* A file that input names is input too, and may be missing. Of any other the program may know more than we
+ * do. */
+static Datum model_fopen(Call *call) {
+    Path *path = call->path;
+    if (call_is_null(call, call_pointer(call, 0))) return word(0);
+    Scanned name = call_measure(call, string_argument(call, 0));
+    const char *mode = call_known_text(call, 1);
+    bool is_input = name.length.node && !name.guessed && mode && *mode == 'r' && !strchr(mode, '+') &&
+                    !path->met_unknown_code;
+    if (is_input ? decide(path, opposite(path_named_input(path, "the file exists", range_top(1), true)))
+                 : call_fails(call))
+        return word(0);
+    path->met_unknown_code |= !is_input;
+    return new_file(call, (Stream){.name = is_input ? POOL_PRINT("file %u", path->progress.symbols) : NULL});
+}
+
+static Datum model_fmemopen(Call *call) {
+    const char *mode = call_known_text(call, 2);
+    if (!mode || *mode != 'r' || strchr(mode, '+') || call_is_null(call, call_pointer(call, 0)))
+        return call_without_model(call);
+    return new_file(
+        call, (Stream){.buffer = call_pointer(call, 0), .size = call_size(call, 1), .position = word(0)});
+}
+
+static Datum model_fclose(Call *call) {
+    Datum file = call_write(call, 0, call_pointer(call, 0), word(1));
+    bool fails = call_fails(call);
+    const Region *region = region_at(call->path, file.region);
+    if (region->kind == REGION_SYMBOLIC) return call_without_model(call);
+    if (region->kind == REGION_HEAP)
+        region_set_life(call->path, file.region, LIFE_OVER, call->order->site->at);
+    else
+        region_expose(call->path, file);
+    return int_result(fails ? EOF : 0);
+}
+
+/* Both descriptors stand for one stream, which is kept under the one that reads. */
+static Datum model_pipe(Call *call) {
+    Path *path = call->path;
+    Datum ends = call_write(call, 0, call_pointer(call, 0), word(2 * sizeof(int)));
+    if (call_fails(call)) return int_result(-1);
+    Datum reader = path_guess(path, range_between(32, 3, INT32_MAX));
+    Datum writer = path_guess(path, range_between(32, 3, INT32_MAX));
+    Datum buffer = start_of(region_create(path, REGION_FOREIGN, word(LONGEST_TEXT), 1, NULL)->id);
+    stream_save(
+        path,
+        (Stream){
+            .key = reader, .buffer = buffer, .size = word(0), .position = word(0), .operand = NO_OPERAND});
+    stream_save(path, (Stream){.key = writer, .reader = reader, .at_end = truth(false)});
+    region_store(path, ends, reader);
+    region_store(path, add_bits(ends, sizeof(int)), writer);
+    return int_result(0);
+}
+
+/* ---- Writing ---- */
+
+static Datum model_write(Call *call) {
+    Path *path = call->path;
+    Datum size = call_size(call, 2);
+    if (call_is_null(call, call_pointer(call, 1))) return call_without_model(call);
+    Datum from = call_read(call, 1, call_pointer(call, 1), size);
+    if (call_fails(call)) {
+        Datum count = path_guess(path, range_between(64, -1, INT64_MAX));
+        path_assume(path, datum_compare(IS_LESS | IN_SIGNED_VIEW, count, size));
+        path->met_unknown_code = true;
+        return count;
+    }
+    Datum reader = stream_named(path, call_int(call, 0), NULL).reader;
+    if (!reader.width) return size;
+    Stream pipe = stream_named(path, reader, NULL);
+    region_copy(path, datum_advance(pipe.buffer, pipe.size), from, size);
+    pipe.size = plus(pipe.size, size);
+    stream_save(path, pipe);
+    return size;
+}
+
+static Datum model_fwrite(Call *call) {
+    Datum size = call_product(call, call_size(call, 1), call_size(call, 2));
+    call_read(call, 0, call_pointer(call, 0), size);
+    stream_of_file(call, 3);
+    if (decide(call->path, equals_bits(size, 0))) return word(0);
+    if (!call_fails(call)) return call_size(call, 2);
+    Datum count = any_value(call->path, 64);
+    path_assume(call->path, below(count, call_size(call, 2)));
+    return count;
+}
+
+enum { HAS_STRING = 1, HAS_FILE = 2, MAY_BE_NULL = 4, ECHOES = 8 };
+
+/* The FILE comes last. */
+static Datum model_put(Call *call) {
+    int last = (int)LLVMCountParams(call->function) - 1;
+    if (call->variant & MAY_BE_NULL && call_is_null(call, call_pointer(call, 0))) return int_result(0);
+    Datum result = call->variant & ECHOES ? resized(call_int(call, 0), 8) : int_result(0);
+    if (call->variant & HAS_STRING) {
+        Datum length = call_measure(call, string_argument(call, 0)).length;
+        result = call->variant & HAS_FILE ? int_result(1) : add_bits(length, 1);
+    }
+    if (call->variant & HAS_FILE && last >= 0) stream_of_file(call, last);
+    return call_fails(call) ? int_result(EOF) : result;
+}
+
+const Model stream_models[] = {
+    {"fgets", model_fgets, 3, 0, 0},
+    {"gets", model_gets, 1, 0, 0},
+    {"getline", model_getline, 3, 0, false},
+    {"getdelim", model_getline, 4, 0, true},
+    {"__getdelim", model_getline, 4, 0, true},
+    {"getchar", model_getc, 0, 0, true},
+    {"getc", model_getc, 1, 0, false},
+    {"fgetc", model_getc, 1, 0, false},
+    {"ungetc", model_ungetc, 2, 0, 0},
+    {"feof", model_feof, 1, 0, 0},
+    {"fread", model_fread, 4, 0, 0},
+    {"read", model_read, 3, 0, 0},
+    {"fopen", model_fopen, 2, 0, 0},
+    {"fopen64", model_fopen, 2, 0, 0},
+    {"fmemopen", model_fmemopen, 3, 0, 0},
+    {"fclose", model_fclose, 1, 0, 0},
+    {"pipe", model_pipe, 1, 0, 0},
+    {"write", model_write, 3, 0, 0},
+    {"fwrite", model_fwrite, 4, 0, 0},
+    {"puts", model_put, 1, 0, HAS_STRING},
+    {"fputs", model_put, 2, 0, HAS_STRING | HAS_FILE},
+    {"perror", model_put, 1, 0, HAS_STRING | MAY_BE_NULL},
+    {"putchar", model_put, 1, 0, ECHOES},
+    {"putc", model_put, 2, 0, ECHOES | HAS_FILE},
+    {"fputc", model_put, 2, 0, ECHOES | HAS_FILE},
+    {"fflush", model_put, 1, 0, HAS_FILE | MAY_BE_NULL},
+    {"ferror", model_put, 1, 0, HAS_FILE},
+    {0},
+};
