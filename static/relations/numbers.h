@@ -1,0 +1,16 @@
+/* static/relations/numbers.h: arithmetic, on integers and on addresses that were cast to integers. */
+#ifndef MSAFE_RELATIONS_NUMBERS_H
+#define MSAFE_RELATIONS_NUMBERS_H
+
+#include "static/relations/course.h"
+
+/* Returns false if the instruction is none of these. */
+bool compute_number(Course *course);
+
+/* Rounds down. The divisor is positive. */
+Expr quotient_by_constant(Course *course, Expr dividend, Wide divisor);
+
+/* Exact if one is a constant. */
+Expr product_of_numbers(Course *course, Expr first, Expr second);
+
+#endif
