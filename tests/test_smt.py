@@ -1,12 +1,13 @@
 """Small programs with sizes from input, which need no check at -fmsafe-prune=smt, and their faulty twins.
 
 Each shape is built in several wordings. COUNT is the type of its sizes, NEW makes a block, and HELPER says
-whether its functions may be inlined.
+whether its functions may be inlined. `msafe check` must prove the first wording too, and not its twin.
 """
 import re
 import textwrap
 
 import shapes
+import support
 
 PRELUDE = shapes.PRELUDE + """
 #include <stdio.h>
@@ -48,6 +49,9 @@ class SmtTest(shapes.ShapeTest):
 
     def check(self, wordings, body, outside="", kind=OVERFLOW):
         source = self.source(body, outside)
+        self.succeed(support.MSAFE, "check", source, *wordings[0], "-DOVER=0")
+        twin = self.execute(support.MSAFE, "check", "--methods=compiler", source, *wordings[0], "-DOVER=1")
+        self.assertEqual(twin.returncode, 2, twin.stdout + twin.stderr)
         for flags in wordings:
             with self.subTest(" ".join(flags)):
                 hoisted, checked = self.build(source, *flags, "-DOVER=0")

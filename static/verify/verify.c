@@ -25,8 +25,8 @@ typedef struct {
 static const Stage stages[] = {
     {METHOD_COMPILER, "the compiler's provers", adopt_quick_proofs, 1},
     {METHOD_PATHS, "the first search of paths", search_paths, 32},
-    {METHOD_RELATIONS, "the analysis of relations", prove_by_relations, 1},
     {METHOD_COMPILER, "the smt prover", adopt_smt_proofs, 1},
+    {METHOD_RELATIONS, "the analysis of relations", prove_by_relations, 1},
     {METHOD_PATHS, "the search of paths", search_paths, 1},
 };
 

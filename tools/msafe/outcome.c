@@ -39,10 +39,17 @@ static const char *file_of(Value subject) {
     return formatted("%s", rest && *rest == '/' ? rest + 1 : real);
 }
 
+/* Clang places the branches of `a || b` at the operator and at `a`, which says little of what they test. */
+static Value most_telling(Value instruction) {
+    bool decides = LLVMIsABranchInst(instruction) && LLVMIsConditional(instruction);
+    Value comparison = decides ? LLVMIsACmpInst(LLVMGetCondition(instruction)) : NULL;
+    return comparison && LLVMGetNextInstruction(comparison) == instruction ? comparison : instruction;
+}
+
 /* Linking tells static functions of one name apart by a suffix. */
 Location location_of(Value instruction) {
     Value function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction));
-    Value near = nearest_with_line(instruction);
+    Value near = nearest_with_line(most_telling(instruction));
     bool exact = near && LLVMGetDebugLocLine(near);
     Value subject = exact ? near : function;
     return (Location){file_of(subject), copy_of(name_of(function), strcspn(name_of(function), ".")),
