@@ -80,7 +80,7 @@ static const Option table[] = {
     {"--format", FORMATS, "text", SETS(set_format, format), .help = "The form of the output"},
     {"--witness", "FOLDER", SETS(set_text, witness_folder),
      .help = "Write, for each error, a script that gives a program the input that fails"},
-    {"--unwind", "N", "64", SETS(set_number, unwind), .least = 1, .most = 1000000,
+    {"--unwind", "N", "1100", SETS(set_number, unwind), .least = 1, .most = 1000000,
      .help = "Follow this many rounds of a loop or recursion that input decides"},
     {"--steps", "N", "20000000", SETS(set_number, steps), .least = 1, .most = 1000000000000,
      .help = "The budget of each method; a step takes about a microsecond"},
