@@ -39,7 +39,7 @@ static bool grant(Path *path, Datum *goal, Datum wish, Table *model) {
 /* ---- Small inputs ---- */
 
 static void shrink(Path *path, Datum *goal, Table *model) {
-    enum { MAX_SHRUNK = 12, MAX_PLAIN = 300 };
+    enum { MAX_SHRUNK = 12, MAX_PLAIN = 1200 };
     static const uint64_t bounds[] = {16, 300, 1 << 14, 1 << 21};
     size_t shrunk = 0;
     size_t made_plain = 0;

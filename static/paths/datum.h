@@ -53,6 +53,7 @@ typedef struct {
     uint64_t value, valued_in, ranged_in, visited_in;
     Range range;
     void *translation;
+    uint8_t significant; /* the low bits of the translation that the rest repeat the sign of */
 } Node;
 
 extern Node **datum_nodes;

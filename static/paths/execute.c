@@ -89,7 +89,7 @@ static inline const Order *follow(Frame *frame, const Edge *edge) {
 
 static const Edge *branch(Path *path, const Order *order) {
     uint64_t *rounds = order->result == NO_SLOT ? NULL : &path->frame->slots[order->result].bits;
-    if (rounds) path->round = *rounds;
+
     unsigned taken = !decide(path, input(path, order->a));
     if (path->decisions_here) {
         path_note(path, order->site->at, taken ? "the condition is false" : "the condition is true");

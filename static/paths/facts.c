@@ -152,16 +152,14 @@ bool path_implies(Path *path, Datum condition) {
     return true;
 }
 
-static bool try_to_add(Path *path, Datum condition, bool decided) {
-    if (plainly(path, condition)) return true;
-    Possibility possibility = path_solve(path, condition, &path->model);
-    if (possibility == CANNOT_TELL) path_abandon(path, "a condition was too hard for the solver");
-    if (possibility == CAN_HOLD) add_fact(path, condition, decided);
-    return possibility == CAN_HOLD;
-}
+static const char too_hard[] = "a condition was too hard for the solver";
 
 bool path_prefer(Path *path, Datum condition) {
-    return try_to_add(path, condition, false);
+    if (plainly(path, condition)) return true;
+    Possibility possibility = path_solve(path, condition, &path->model);
+    if (possibility == CANNOT_TELL) path_abandon(path, too_hard);
+    if (possibility == CAN_HOLD) add_fact(path, condition, false);
+    return possibility == CAN_HOLD;
 }
 
 static __attribute__((noreturn)) void drop(Path *path) {
@@ -182,11 +180,20 @@ bool path_decide_symbolic(Path *path, Datum condition) {
     if (!settled.node) return settled.bits;
     bool outcome = path_sample(path, condition);
     Datum taken = outcome ? condition : opposite(condition);
+    path->guesses += (rests_on(condition) & (RESTS_ON_GUESS | RESTS_ON_LAYOUT)) != 0;
     path->decisions++;
     path->decisions_here++;
     path_fork(path, opposite(taken));
     add_fact(path, taken, true);
     return outcome;
+}
+
+bool path_decide_rare(Path *path) {
+    enum { RARITY = 64 };
+    path->rarity += RARITY;
+    if (decide(path, path_input(path, range_top(1), false))) return true;
+    path->rarity -= RARITY;
+    return false;
 }
 
 uint64_t path_enumerate(Path *path, Datum datum) {
@@ -196,13 +203,25 @@ uint64_t path_enumerate(Path *path, Datum datum) {
     }
 }
 
-void path_resume(Path *path) {
+/* Once nothing can be proved, a path that is made of guesses has nothing to give. */
+bool path_resume(Path *path, bool with_solver) {
+    enum { MAX_IDLE_GUESSES = 3 };
     Search *search = path->search;
     memset(search->recent, 0, sizeof search->recent);
     search->first_range_walk = search->range_walk = datum_new_walk();
     charge(TICKS_PER_STEP);
     path_poll(path);
     Datum pending = path->pending;
+    if (!pending.width) return true;
+    if (rests_on(pending) & (RESTS_ON_GUESS | RESTS_ON_LAYOUT) && search->gap &&
+        path->guesses > MAX_IDLE_GUESSES)
+        drop(path);
+    Possibility possibility =
+        with_solver ? solver_find(path, pending, &path->model) : valuation_mend(path, pending, &path->model);
+    if (possibility == CANNOT_TELL && !with_solver) return false;
+    if (possibility == CANNOT_TELL) path_abandon(path, too_hard);
+    if (possibility == CANNOT_HOLD) drop(path);
     path->pending = (Datum){0};
-    if (pending.width && !try_to_add(path, pending, true)) drop(path);
+    add_fact(path, pending, true);
+    return true;
 }

@@ -38,6 +38,9 @@ static inline bool decide(Path *path, Datum condition) {
     return condition.node ? path_decide_symbolic(path, condition) : condition.bits;
 }
 
+/* False at first. The fork on which it is true waits until more likely ones have run. */
+bool path_decide_rare(Path *path);
+
 static inline Datum decide_lesser(Path *path, Datum a, Datum b) {
     return decide(path, below(b, a)) ? b : a;
 }
@@ -48,7 +51,8 @@ uint64_t path_sample(Path *path, Datum datum);
 /* Forks for each of its values. */
 uint64_t path_enumerate(Path *path, Datum datum);
 
-/* Makes it the running path, and ends it if it is a fork that cannot happen. */
-void path_resume(Path *path);
+/* Makes it the running path, and ends it if it is a fork that cannot happen. Returns false if it would take
+ * Z3 to tell, and that is not to be used. */
+bool path_resume(Path *path, bool with_solver);
 
 #endif

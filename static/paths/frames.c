@@ -31,8 +31,8 @@ static uint32_t decided_depth(Path *path, const Subroutine *subroutine) {
     for (int i = 0; frame && path->decisions && i < LONGEST_CYCLE; i++, frame = frame->caller) {
         if (frame->subroutine != subroutine) continue;
         if (frame->decisions_before == path->decisions) return frame->decided_depth;
-        path_bound(path, path->round = frame->decided_depth + 1);
-        return path->round;
+        path_bound(path, frame->decided_depth + 1);
+        return frame->decided_depth + 1;
     }
     return 0;
 }

@@ -82,6 +82,7 @@ static bool scan_number_in_memory(Scanner *scanner, const Directive *directive, 
     Call *call = scanner->call;
     Stream *stream = &scanner->stream;
     Datum next = peek(scanner, EOF);
+    for (; is_exactly(is_space(next), 1); next = peek(scanner, EOF)) stream_take(stream);
     if (is_exactly(is_eof(next), 1)) return fail_at(scanner, next);
     Subject subject = {.operand = stream->operand,
                        .pointer = datum_advance(stream->buffer, stream->position)};
@@ -167,7 +168,7 @@ static Datum belongs(const Directive *directive, const char *set, Datum characte
 static bool scan_text(Scanner *scanner, const Directive *directive, const char *set) {
     Path *path = scanner->call->path;
     Stream *stream = &scanner->stream;
-    Datum most = word(directive->width ? directive->width : directive->letter == 'c' ? 1 : INT32_MAX);
+    Datum most = word(directive->width ? directive->width : directive->letter == 'c' ? 1 : NO_TEXT_LIMIT);
     bool was_ahead = stream->ahead.width && !stream->taken;
     if (directive->letter == 's') skip_space(scanner, 'a'), was_ahead = stream->seen;
     Datum next = peek(scanner, 'a');
@@ -232,11 +233,17 @@ static bool is_modelled(const char *text) {
     return true;
 }
 
+/* A number takes the space before it along. */
+static bool number_follows(FormatReader format) {
+    const char *set = NULL;
+    return format_accept(&format, '%') && !strchr("sc[n%", read_directive(&format, &set).letter);
+}
+
 static bool scan_directive(Scanner *scanner) {
     const char *set = NULL;
     char literal = (char)format_take(&scanner->format);
     if (isspace((unsigned char)literal)) {
-        skip_space(scanner, '0');
+        if (!number_follows(scanner->format)) skip_space(scanner, '0');
         return true;
     }
     if (literal != '%') return match(scanner, literal);

@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#define LONGEST_TEXT ((uint64_t)1 << 40)
-
 /* ---- Streams ---- */
 
 static Stream stream_named(Path *path, Datum key, const char *name) {
@@ -147,7 +145,7 @@ static void read_line_of_input(Call *call, Stream *stream, Line *line, Datum mos
             line->delimited = true;
             return;
         }
-        if (has_zero || decide(path, is_eof(next))) {
+        if (has_zero || !path_decide_rare(path)) {
             path_assume(path, both(is_eof(next), opposite(equals_bits(line->size, 0))));
             reach_end(stream);
             return;
@@ -194,7 +192,7 @@ static Datum model_fgets(Call *call) {
 
 static Datum model_gets(Call *call) {
     Stream stream = stream_of_standard_input(call);
-    Line line = read_line(call, &stream, int_result('\n'), word(LONGEST_TEXT));
+    Line line = read_line(call, &stream, int_result('\n'), word(NO_TEXT_LIMIT));
     stream_save(call->path, stream);
     if (is_exactly(line.size, 0)) return word(0);
     line.size = add_bits(line.size, -(uint64_t)line.delimited);
@@ -216,7 +214,7 @@ static Datum model_getline(Call *call) {
     Datum capacity =
         is_new ? word(FIRST_CAPACITY) : datum_without_region(region_load(path, capacity_holder, 8));
     Line line =
-        read_line(call, &stream, call->variant ? call_int(call, 2) : int_result('\n'), word(LONGEST_TEXT));
+        read_line(call, &stream, call->variant ? call_int(call, 2) : int_result('\n'), word(NO_TEXT_LIMIT));
     Datum needed = add_bits(line.size, 1);
     bool grows = decide(path, below(capacity, needed));
     if (grows) capacity = datum_choice(below(times(capacity, 2), needed), needed, times(capacity, 2));

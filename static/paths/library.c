@@ -87,7 +87,7 @@ Datum call_product(Call *call, Datum a, Datum b) {
 
 bool call_fails(Call *call) {
     Path *path = call->path;
-    if (!call_result_is_used(call) || !decide(path, path_input(path, range_top(1), false))) return false;
+    if (!call_result_is_used(call) || !path_decide_rare(path)) return false;
     path->speculative = true;
     region_set_errno(path, any_value(path, 32));
     return true;

@@ -20,10 +20,10 @@ static __attribute__((noreturn)) void stop(Path *path, const char *reason) {
     path_abandon(path, reason);
 }
 
-/* Once the program is known to be faulty, a search that has stopped finding anything is not worth its time. A
- * third of the memory is left to the module and to Z3. */
+/* A search that has stopped finding anything is not worth its time once it can prove nothing, and still less
+ * once the program is known to be faulty. A third of the memory is left to the module and to Z3. */
 void search_pay(Path *path) {
-    enum { STEPS_BETWEEN_POLLS = 256, PATIENCE_SHARE = 24 };
+    enum { STEPS_BETWEEN_POLLS = 256, SHARE_AFTER_FAILURE = 24, SHARE_AFTER_GAP = 3 };
     Search *search = path->search;
     const Request *request = search->inquiry->request;
     uint64_t steps = (search_pool.ticks - search->ticks_paid) / TICKS_PER_STEP;
@@ -32,9 +32,11 @@ void search_pay(Path *path) {
     if (!inquiry_spend(search->inquiry, steps)) stop(path, "the search ran out of steps (see --steps)");
     if (search_pool.bytes > request->memory / 3 * 2)
         stop(path, "the search ran out of memory (see --memory)");
-    if (search->has_failure && !request->audit &&
-        (search_pool.ticks - search->last_news) / TICKS_PER_STEP > request->steps / PATIENCE_SHARE)
+    uint64_t idle = request->audit ? 0 : (search_pool.ticks - search->last_news) / TICKS_PER_STEP;
+    if (search->has_failure && idle > request->steps / SHARE_AFTER_FAILURE)
         stop(path, "the search was cut short after other errors");
+    if ((search->gap || search->is_swamped) && idle > request->steps / SHARE_AFTER_GAP)
+        stop(path, "there are too many paths to follow (see --steps)");
 }
 
 void path_bound(Path *path, uint64_t rounds) {

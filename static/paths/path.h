@@ -79,7 +79,9 @@ struct Path {
     Datum pending; /* of a fork that has not run: its decision, which may be impossible */
     const Note *notes;
     uint32_t decisions, decisions_here; /* forks on the way, and in the current instruction */
-    uint32_t round;                     /* of the latest loop or recursion that input decides */
+    uint32_t guesses;                   /* the forks on the way that were not about input alone */
+    Table rounds;                       /* by site: how many of its executions have forked */
+    uint32_t rarity;                    /* puts its forks further back in the queue */
     bool repeating;                     /* the current instruction has begun before */
     bool speculative;                   /* it may not be an execution, so it shows no errors */
     bool unrepeatable;                  /* arguments and standard input are not enough to follow it */
@@ -111,6 +113,7 @@ struct Search {
     jmp_buf path_over;
     uint64_t ticks_paid, next_poll, turn_ends;
     uint64_t last_news; /* the tick at which a claim was last first reached, or failed */
+    bool is_swamped;    /* so many forks wait that it will hardly finish */
     bool has_failure, stopped, replaces_allocator;
     const char *gap; /* the first reason why some execution was not followed, or null */
 

@@ -10,10 +10,10 @@
 #include <z3.h>
 
 /* Z3 keeps all that a context has made, so contexts are replaced now and then. */
-enum { QUESTIONS_PER_CONTEXT = 1000, MAX_ADDRESSES_KEPT_APART = 24 };
+enum { QUESTIONS_PER_CONTEXT = 200, MAX_ADDRESSES_KEPT_APART = 24 };
 
 /* The prices are in steps, but for that of one of Z3's resource counts, which is in ticks. */
-enum { CONTEXT_STEPS = 15000, QUESTION_STEPS = 200, NODE_STEPS = 8, COUNT_TICKS = 32, MAX_COUNT = 2000000 };
+enum { CONTEXT_STEPS = 15000, QUESTION_STEPS = 400, NODE_STEPS = 8, COUNT_TICKS = 96, MAX_COUNT = 1000000 };
 
 static Z3_context z3;
 static Z3_solver solver;
@@ -45,6 +45,51 @@ static Z3_ast vector(Question *question, Datum datum) {
     return datum.width == 1 ? Z3_mk_ite(z3, ast, numeral(1, 1), numeral(1, 0)) : ast;
 }
 
+/* Lengths and indices are small, and Z3 spends its time on the upper bits of their sums. So each operation is
+ * done on as many bits as its operands can fill, and the result is extended by its sign. */
+static unsigned significant_in(int64_t value) {
+    return 64 - __builtin_clrsbll(value);
+}
+
+/* Of a datum that has been translated. */
+static unsigned significant(const Question *question, Datum datum) {
+    unsigned constant = significant_in(as_signed(datum.bits, datum.width));
+    if (!datum.node) return constant;
+    if (question->pinned) return datum.width;
+    unsigned variable = node_of(datum)->significant;
+    return lesser(datum.width, datum.bits ? greater(variable, constant) + 1 : variable);
+}
+
+static Z3_ast low_bits(Z3_ast value, unsigned count) {
+    return Z3_mk_extract(z3, count - 1, 0, value);
+}
+
+static Z3_ast extended(Z3_ast value, unsigned from, unsigned to) {
+    return from < to ? Z3_mk_sign_ext(z3, to - from, value) : value;
+}
+
+/* The operands have been translated. */
+static unsigned significant_of_result(const Question *question, const Node *node) {
+    unsigned a = significant(question, node->a);
+    unsigned b = node->b.width ? significant(question, node->b) : 0;
+    if (node->shape == SHAPE_CHOICE) return greater(b, significant(question, node->c));
+    if (node->shape != SHAPE_APPLY) return node->width;
+    switch (node->variant) {
+    case OP_ADD:
+    case OP_SUB:
+    case OP_SDIV:
+    case OP_SREM: return lesser(node->width, greater(a, b) + 1);
+    case OP_MUL: return lesser(node->width, a + b);
+    case OP_AND:
+    case OP_OR:
+    case OP_XOR: return greater(a, b);
+    case OP_ZEXT: return node->a.width + 1;
+    case OP_SEXT:
+    case OP_TRUNC: return lesser(node->width, a);
+    default: return node->width;
+    }
+}
+
 static void state(Z3_ast formula) {
     Z3_solver_assert(z3, solver, formula);
 }
@@ -65,10 +110,14 @@ static Z3_ast translate_byte(Question *question, const Node *node) {
     return byte;
 }
 
-static Z3_ast translate_leaf(Question *question, const Node *node) {
+static Z3_ast translate_leaf(Question *question, Node *node) {
     POOL_APPEND(question->leaves, node);
     if (node->shape == SHAPE_BYTE) return translate_byte(question, node);
-    Z3_ast leaf = Z3_mk_const(z3, Z3_mk_int_symbol(z3, (int)node->id), Z3_mk_bv_sort(z3, node->width));
+    Range range = question->pinned ? range_top(node->width) : path_range(question->path, whole(node));
+    node->significant =
+        greater(significant_in(range_min(range, VIEW_SIGNED)), significant_in(range_max(range, VIEW_SIGNED)));
+    Z3_ast leaf = Z3_mk_const(z3, Z3_mk_int_symbol(z3, (int)node->id), Z3_mk_bv_sort(z3, node->significant));
+    leaf = extended(leaf, node->significant, node->width);
     if (node->shape == SHAPE_ADDRESS)
         POOL_APPEND(question->placed, node->serial);
     else if (node->b.bits != all_ones(node->width))
@@ -100,13 +149,17 @@ static Z3_ast translate_operation(Question *question, const Node *node) {
         if (node->variant == OP_MUL) return Z3_mk_bvshl(z3, a, numeral(node->width, power));
         if (node->variant == OP_SDIV || node->variant == OP_SREM) return divide_by_power(node, a, power);
     }
-    return makers[node->variant](z3, a, vector(question, node->b));
+    Z3_ast b = vector(question, node->b);
+    unsigned count = significant_of_result(question, node);
+    return extended(makers[node->variant](z3, low_bits(a, count), low_bits(b, count)), count, node->width);
 }
 
-static Z3_ast translate_node(Question *question, const Node *node) {
+static Z3_ast translate_node(Question *question, Node *node) {
     if (node->shape == SHAPE_COMPARE) {
         Z3_ast a = vector(question, node->a);
         Z3_ast b = vector(question, node->b);
+        unsigned count = greater(significant(question, node->a), significant(question, node->b));
+        a = low_bits(a, count), b = low_bits(b, count);
         if (node->variant == IS_EQUAL) return Z3_mk_eq(z3, a, b);
         return node->variant & IN_SIGNED_VIEW ? Z3_mk_bvslt(z3, a, b) : Z3_mk_bvult(z3, a, b);
     }
@@ -136,12 +189,16 @@ static Z3_ast translate(Question *question, Datum datum) {
     Node *node = node_of(datum);
     if (node->visited_in != question->walk) {
         charge(NODE_STEPS * TICKS_PER_STEP);
+        node->significant = node->width;
         node->translation = translate_node(question, node);
+        if (node->shape > SHAPE_BYTE) node->significant = significant_of_result(question, node);
         node->visited_in = question->walk;
     }
     if (!datum.bits) return node->translation;
     if (datum.width == 1) return Z3_mk_not(z3, node->translation);
-    return Z3_mk_bvadd(z3, node->translation, numeral(datum.width, datum.bits));
+    unsigned count = significant(question, datum);
+    return extended(Z3_mk_bvadd(z3, low_bits(node->translation, count), numeral(count, datum.bits)), count,
+                    datum.width);
 }
 
 /* To leave out an axiom only admits more layouts. A region's extent may mention further addresses. */

@@ -6,6 +6,10 @@
 
 #include "static/paths/library.h"
 
+/* No piece of input is longer than the first, so no line or word reaches the second. */
+#define LONGEST_TEXT ((uint64_t)1 << 40)
+#define NO_TEXT_LIMIT (4 * LONGEST_TEXT)
+
 struct Stream {
     Datum key;        /* the FILE or the descriptor */
     const char *name; /* of input; null where the bytes are guesses, or in memory */

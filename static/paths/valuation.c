@@ -83,6 +83,7 @@ static void propose_comparison(Proposals *proposals, const Node *node, bool want
     }
     propose(proposals, node->a, b - gap);
     propose(proposals, node->b, a + gap);
+    if (node->variant == IS_LESS) propose(proposals, wanted ? node->b : node->a, UINT64_MAX);
 }
 
 /* The nearest multiples on both sides, since the comparison above may be content with either. */
