@@ -145,7 +145,8 @@ static void emit_member(Emitter *emitter, const Marker *marker, Value position, 
     emit_before(emitter, position);
     emit_call(emitter, emitter->none, MEMBER_NAME,
               VALUES(marker->pointer, marker->size ? marker->size : word(emitter, 0), marker->base,
-                     word(emitter, marker->limit), word(emitter, argument), marker->label));
+                     word(emitter, marker->kind == MARKER_TAIL ? NO_LIMIT : marker->limit),
+                     word(emitter, argument), marker->label));
 }
 
 static void spell_out(Emitter *emitter, Value call) {
