@@ -43,8 +43,9 @@ typedef struct {
 
 #define ENDLESS UINT64_MAX
 
-/* How many bytes from `offset` on are sure not to be stops; perhaps ENDLESS. It looks at none singly: where
- * it would have to, or there are no `stops`, it returns zero and gives the first in `byte`. */
+/* How many bytes from `offset` on are sure not to be stops: perhaps ENDLESS, and a symbol may be zero. It
+ * looks at none singly: where it would have to, or there are no `stops`, it returns zero and gives the first
+ * in `byte`. */
 Datum content_seek(Path *path, const Content *content, Datum offset, const Stops *stops, Datum *byte);
 
 uint8_t content_value(Valuation *valuation, const Content *content, uint64_t offset);

@@ -202,9 +202,14 @@ static Datum seek_unbound(Path *path, const Content *content, Datum offset, cons
         return word(can_pass(content, *byte, stops) ? ENDLESS : 0);
     }
     Datum distance = minus(offset, layer->start);
+    Datum rest = minus(layer->size, distance);
+    /* A stretch of input that may be empty is passed without a fork. */
+    if (!layer->shown.pages && layer->shown.source && can_pass(&layer->shown, number(8, 0), stops) &&
+        path_settled(path, rest).node && plainly(path, at_most(distance, layer->size)))
+        return rest;
     if (decide(path, below(distance, layer->size))) {
         Datum count = content_seek(path, &layer->shown, plus(layer->shown_start, distance), stops, byte);
-        return cut_to(path, count, minus(layer->size, distance));
+        return cut_to(path, count, rest);
     }
     Datum count = content_seek(path, &layer->hidden, offset, stops, byte);
     if (is_exactly(count, 0) || !decide(path, below(offset, layer->start))) return count;

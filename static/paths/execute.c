@@ -70,7 +70,7 @@ static Datum computed(Path *path, const Order *order) {
     case DO_SELECT: return selected(path, a, b, input(path, order->c));
     case DO_FUNNEL: return compute_funnel(order->variant, a, b, input(path, order->c));
     case DO_PICK: return picked(path, order);
-    case DO_TO_POINTER: return datum_with_region(resized(a, 64));
+    case DO_TO_POINTER: return datum_with_region(datum_without_region(resized(a, 64)));
     case DO_INDEX: return indexed(path, a, b, order->number);
     case DO_LOAD: return loaded(path, order, a);
     case DO_ALLOCATE: return allocated(path, order, a);

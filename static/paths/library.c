@@ -9,8 +9,9 @@
 /* ---- Finding models ---- */
 
 static const Model *model_named(const char *name) {
-    static const Model *const tables[] = {block_models, string_models, number_models,  print_models,
-                                          scan_models,  stream_models, control_models, system_models};
+    static const Model *const tables[] = {block_models, string_models,  number_models,
+                                          print_models, scan_models,    stream_models,
+                                          file_models,  control_models, system_models};
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
         for (const Model *model = tables[i]; model->name; model++) {
             bool is_prefix = model->name[strlen(model->name) - 1] == '.';

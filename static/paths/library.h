@@ -30,7 +30,7 @@ typedef struct Model {
 
 /* Each ends with a row that has no name. */
 extern const Model block_models[], string_models[], number_models[], print_models[], scan_models[],
-    stream_models[], control_models[], system_models[];
+    stream_models[], file_models[], control_models[], system_models[];
 
 const Model *library_model(Value function);
 void library_call(Path *path, const Order *order, Value function, const Model *model);

@@ -314,21 +314,34 @@ Possibility solver_find(Path *path, Datum goal, Table *model) {
     return possibility;
 }
 
-/* A decision that the usual layout takes is one that a real layout can. */
+/* A decision that blocks take in the usual layout is one that they can take in a real one. That layout is no
+ * likeness of a stack or of a linker's work. */
+static bool is_doubtful(Path *path, const Fact *fact, Table model) {
+    if (!fact->decided) return false;
+    if (rests_on(fact->condition) & RESTS_ON_GUESS) return true;
+    RegionList regions = {0};
+    datum_list_regions(fact->condition, &regions);
+    FOR_EACH (id, regions)
+        if (region_at(path, *id)->kind != REGION_HEAP || table_find(model, MOVED_LAYOUT)) return true;
+    return false;
+}
+
 bool solver_input_suffices(Path *path, Datum goal, Table model) {
-    unsigned doubtful = RESTS_ON_GUESS | (table_find(model, MOVED_LAYOUT) ? RESTS_ON_LAYOUT : 0);
-    Datum needed = rests_on(goal) & (RESTS_ON_GUESS | RESTS_ON_LAYOUT) ? goal : truth(true);
-    for (const Fact *fact = path->facts; fact; fact = fact->older)
-        if (fact->decided && rests_on(fact->condition) & doubtful) needed = both(needed, fact->condition);
+    const unsigned unpinned = RESTS_ON_GUESS | RESTS_ON_LAYOUT;
+    Datum needed = rests_on(goal) & unpinned ? goal : truth(true);
+    LIST(Datum) granted = {0};
+    for (const Fact *fact = path->facts; fact; fact = fact->older) {
+        if (is_doubtful(path, fact, model))
+            needed = both(needed, fact->condition);
+        else if (rests_on(fact->condition) & unpinned)
+            POOL_APPEND(granted, fact->condition);
+    }
     if (!needed.node) return true;
     if (node_of(needed)->depth > MAX_NODE_DEPTH) return false;
     Valuation pinned = valuation_of(path, model);
     Question question = begin(path, &pinned);
     state(translate(&question, opposite(needed)));
-    for (const Fact *fact = path->facts; fact; fact = fact->older)
-        if (rests_on(fact->condition) & (RESTS_ON_GUESS | RESTS_ON_LAYOUT) &&
-            !(fact->decided && rests_on(fact->condition) & doubtful))
-            state(translate(&question, fact->condition));
+    FOR_EACH (condition, granted) state(translate(&question, *condition));
     Possibility escape = check(&question);
     Z3_solver_pop(z3, solver, 1);
     return escape == CANNOT_HOLD;

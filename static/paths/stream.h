@@ -26,6 +26,9 @@ struct Stream {
     const Stream *older;
 };
 
+/* As it was last saved, or else a new one of input with this name. */
+Stream stream_named(Path *path, Datum key, const char *name);
+
 /* Judges the FILE. A model works on this copy, and saves it after its last decision. */
 Stream stream_of_file(Call *call, int operand);
 Stream stream_of_standard_input(Call *call);

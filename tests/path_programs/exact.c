@@ -97,6 +97,14 @@ static void memory(void) {
     } from = {inner}, to;
     for (int i = 0; i < 8; i++) to.bytes[i] = from.bytes[i];
     EXPECT(to.pointer[-1] == 'x' && *(char *)((((uintptr_t)inner | 1) ^ (uintptr_t)&to) ^ (uintptr_t)&to) == 0);
+    char *other = calloc(1, 8);
+    EXPECT(*(char *)(uintptr_t)(moved + (other - moved)) == 0);
+    struct {
+        int length;
+        char text[4];
+    } *longer = (void *)moved;
+    EXPECT(longer->text[three * 40] == 'x');
+    free(other);
     free(moved);
 }
 

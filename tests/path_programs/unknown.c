@@ -31,5 +31,9 @@ int main(int argc, char **argv) {
         if (strlen(argv[1]) == 1 && (index = atoi(argv[1])) >= 0) return table[index]; // DOUBT
         break;
     case 9: return table[(uintptr_t)block / 16 % 11]; // DOUBT
+    case 10: return table[(char *)&index > text ? 0 : 10]; // DOUBT
+    case 11:
+        if ((char *)&index < text) pointer = NULL;
+        return *pointer; // DOUBT
     }
 }
