@@ -188,6 +188,10 @@ bool path_decide_symbolic(Path *path, Datum condition) {
     return outcome;
 }
 
+bool path_decide_named(Path *path, const char *name, bool preferred) {
+    return decide(path, equals_bits(path_named_input(path, name, range_between(8, 0, 1), preferred), 1));
+}
+
 bool path_decide_rare(Path *path) {
     enum { RARITY = 64 };
     path->rarity += RARITY;

@@ -38,6 +38,9 @@ static inline bool decide(Path *path, Datum condition) {
     return condition.node ? path_decide_symbolic(path, condition) : condition.bits;
 }
 
+/* Forks on a new input that a counterexample lists. */
+bool path_decide_named(Path *path, const char *name, bool preferred);
+
 /* False at first. The fork on which it is true waits until more likely ones have run. */
 bool path_decide_rare(Path *path);
 

@@ -7,6 +7,8 @@
 #include "static/paths/heap.h"
 #include "static/paths/process.h"
 
+#include <signal.h>
+
 static Claim *claim_for(Touch touch) {
     Claim *nearest = NULL;
     FOR_EACH (claim, touch.site->claims) {
@@ -102,6 +104,7 @@ static Datum into_unknown_memory(Path *path, Claim *claim, const char *reason) {
 /* Unknown code may have mapped any page but the first. */
 static Datum judge_objectless(Path *path, Claim *claim, Fault fault) {
     enum { NULL_PAGE = 4096, NEAR_NULL = 1 << 24 };
+    if (table_find(path->handlers, SIGSEGV)) path_abandon(path, "a signal handler may catch a fault");
     if (path->met_unknown_code && decide(path, at_most(word(NULL_PAGE), fault.pointer)))
         return into_unknown_memory(path, claim, "the pointer is a number that may be any address");
     fault.kind = path_sample(path, between(fault.pointer, -NEAR_NULL, NEAR_NULL)) ? KIND_NULL_DEREFERENCE
@@ -158,6 +161,7 @@ bool judge_possible_access(Path *path, Touch touch, Datum located, Datum size) {
     if (region && region->kind != REGION_SYMBOLIC && !may_be_freed(path, region) &&
         !(touch.writes && region->read_only) && path_implies(path, heap_accessible(path, located, size)))
         return true;
+    path->unrepeatable = true; /* a run might fail here first */
     judge_doubt(path, touch, "how much the function touches is not known, and the object may be too small");
     return false;
 }

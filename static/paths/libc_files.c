@@ -25,11 +25,13 @@ static Datum model_fopen(Call *call) {
     const char *mode = call_known_text(call, 1);
     bool is_input = name.length.node && !name.guessed && mode && *mode == 'r' && !strchr(mode, '+') &&
                     !path->met_unknown_code;
-    if (is_input ? decide(path, opposite(path_named_input(path, "the file exists", range_top(1), true)))
-                 : call_fails(call))
+    if (is_input && decide(path, equals_bits(name.length, 0))) return word(0);
+    if (is_input ? !path_decide_named(path, "whether the file exists", true) : call_fails(call))
         return word(0);
     path->met_unknown_code |= !is_input;
-    return new_file(call, (Stream){.name = is_input ? POOL_PRINT("file %u", path->progress.symbols) : NULL});
+    return new_file(
+        call,
+        (Stream){.name = is_input ? POOL_PRINT("the file opened as no. %u", ++path->progress.files) : NULL});
 }
 
 static Datum model_fmemopen(Call *call) {

@@ -22,10 +22,8 @@ static Datum model_getenv(Call *call) {
     if (!name || path->met_unknown_code) return (Datum){0};
     for (const Variable *variable = path->progress.environment; variable; variable = variable->older)
         if (strcmp(variable->name, name) == 0) return variable->value;
-    Datum is_set =
-        resized(path_named_input(path, POOL_PRINT("whether $%s is set", name), range_between(8, 0, 1), 0), 1);
-    Datum value =
-        decide(path, is_set) ? process_new_string(path, GIVEN_TEXT, POOL_PRINT("$%s", name)) : word(0);
+    bool is_set = path_decide_named(path, POOL_PRINT("whether $%s is set", name), false);
+    Datum value = is_set ? process_new_string(path, GIVEN_TEXT, POOL_PRINT("$%s", name)) : word(0);
     path->progress.environment = POOL_COPY(Variable, name, value, path->progress.environment);
     return value;
 }

@@ -49,6 +49,7 @@ typedef struct Given {
 typedef struct {
     uint32_t symbols;   /* the last serial number */
     uint32_t arguments; /* how many entries of argv are bound */
+    uint32_t files;     /* how many that input names have been opened */
     const Given *given;
     const Stream *streams;
     const struct Variable *environment;
