@@ -24,6 +24,7 @@ execute_process(COMMAND ${MSAFE_LLVM_CONFIG} --version OUTPUT_VARIABLE llvm_rele
 find_library(MSAFE_JANSSON_LIBRARY jansson REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS msafe/*.c)
 add_executable(msafe ${sources})
-target_link_libraries(msafe PRIVATE tools_common passes verifier ${MSAFE_JANSSON_LIBRARY})
+# LLVM exports an isl of its own, with far slower big numbers, so the real one must come first.
+target_link_libraries(msafe PRIVATE ${MSAFE_ISL_LIBRARY} tools_common passes verifier ${MSAFE_JANSSON_LIBRARY})
 add_dependencies(msafe plugin)
 target_compile_definitions(msafe PRIVATE MSAFE_VERSION="${PROJECT_VERSION}" MSAFE_LLVM_RELEASE="${llvm_release}")
