@@ -206,15 +206,15 @@ void cells_fill(Course *course, Spot spot, Expr count, Bytes bytes) {
     if (bytes == BYTES_ZERO && !is_literal(count, 1)) note_zeros(course, spot, count);
 }
 
-void cells_put_string(Course *course, Spot spot, Expr length) {
+void cells_put_text(Course *course, Spot spot, Expr count, Bytes bytes) {
     const Object *object = world_object(&course->world, spot.id);
     if (object && !object->summary) {
         constraints_assume(known_in(course), spot.offset);
-        constraints_assume(known_in(course), minus(object->size, shifted(plus(spot.offset, length), 1)));
+        constraints_assume(known_in(course), minus(object->size, shifted(plus(spot.offset, count), 1)));
     }
     runs_anchor(course, spot);
-    cells_fill(course, spot, length, BYTES_NONZERO);
-    cells_fill(course, spot_after(spot, length), literal(1), BYTES_ZERO);
+    cells_fill(course, spot, count, bytes);
+    cells_fill(course, spot_after(spot, count), literal(1), BYTES_ZERO);
 }
 
 static void copy_text(Course *course, Spot to, const Object *source, Expr from, Expr count) {

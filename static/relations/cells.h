@@ -13,8 +13,12 @@ void cells_store(Course *course, Spot spot, unsigned size, Datum value, int64_t 
 /* `count` is not negative. */
 void cells_fill(Course *course, Spot spot, Expr count, Bytes bytes);
 
-/* Writes `length` bytes that are not zero, and then one that is, all of which were legal. */
-void cells_put_string(Course *course, Spot spot, Expr length);
+/* Writes `count` bytes and a terminator, all of which were legal. */
+void cells_put_text(Course *course, Spot spot, Expr count, Bytes bytes);
+
+static inline void cells_put_string(Course *course, Spot spot, Expr length) {
+    cells_put_text(course, spot, length, BYTES_NONZERO);
+}
 
 void cells_copy(Course *course, Spot to, Spot from, Expr count);
 

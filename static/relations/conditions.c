@@ -6,6 +6,10 @@
 
 enum { LOWEST_ADDRESS = 4096 };
 
+static void learn_zero(Course *course, Datum character) {
+    constraints_assume(known_in(course), scaled(character.gap, -1));
+}
+
 static void learn_nonzero(Course *course, Datum character) {
     if (character.gap && course_vanishes(course, character.gap, false)) course_abandon(course);
 }
@@ -17,7 +21,7 @@ void learn_from_characters(Course *course) {
         if (!datum.gap) continue;
         Span span = constraints_rough_span(known_in(course), datum.number);
         if (span.low == 0 && span.high == 0)
-            constraints_assume(known_in(course), scaled(datum.gap, -1));
+            learn_zero(course, datum);
         else if ((span.low > 0 && span.high < BYTE_VALUES) || (span.high < 0 && span.low > -BYTE_VALUES))
             learn_nonzero(course, datum);
     }
@@ -40,7 +44,11 @@ static bool integers_are_equal(Course *course, Value first, Value second) {
     Datum other = course_datum(course, second);
     if (!equal && !other.targets && is_literal(other.number, 0)) learn_nonzero(course, one);
     if (!equal && !one.targets && is_literal(one.number, 0)) learn_nonzero(course, other);
-    if (equal && one.gap && other.gap && !decide_zero(course, first)) learn_nonzero(course, other);
+    if (!equal || !one.gap || !other.gap) return equal;
+    if (decide_zero(course, first))
+        learn_zero(course, other);
+    else
+        learn_nonzero(course, other);
     return equal;
 }
 

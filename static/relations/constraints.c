@@ -41,7 +41,7 @@ static bool has_relation(const Pack *pack, Expr sum) {
 
 static Wide least_in_pack(const Constraints *known, Expr sum) {
     Pack pack;
-    pack.symbol_count = pack.relation_count = 0;
+    pack.symbol_count = pack.relation_count = pack.bits = 0;
     pack_add_symbols(&pack, sum);
     for (size_t seen = 0; seen < pack.symbol_count;) {
         seen = pack.symbol_count;
@@ -49,7 +49,7 @@ static Wide least_in_pack(const Constraints *known, Expr sum) {
             if (pack_touches(&pack, relation->sum, 0) && !has_relation(&pack, relation->sum))
                 pack_add_relation(&pack, relation->sum);
     }
-    if (!pack.relation_count) return -UNBOUNDED;
+    if (!pack.relation_count || effort_is_exhausted()) return -UNBOUNDED;
     for (size_t i = 0; i < pack.symbol_count; i++)
         pack.spans[i] = constraints_span_of(known, pack.symbols[i]);
     return pack_least(&pack, sum);

@@ -11,14 +11,6 @@ static Site inherited_site(CallContext *context, Site site) {
     return context->sites.count;
 }
 
-static bool is_pooled_by(const Object *holder, Target id) {
-    FOR_EACH (cell, holder->cells)
-        if (cell->pooled && targets_have(cell->value.targets, id)) return true;
-    FOR_EACH (series, holder->series)
-        if (targets_have(series->targets, id)) return true;
-    return false;
-}
-
 /* Cells at unknown offsets would keep contexts from being alike. */
 static const Object *as_given(CallContext *context, Target id) {
     Object *object = object_copied(world_object(&context->caller, id));
@@ -27,7 +19,7 @@ static const Object *as_given(CallContext *context, Target id) {
     if (id < FIRST_DYNAMIC) return object;
     object->site = inherited_site(context, object->site);
     FOR_EACH (holder, context->caller.objects)
-        if (is_pooled_by(*holder, id) && !targets_have(&context->footprint, (*holder)->id))
+        if (object_pools(*holder, id) && !targets_have(&context->footprint, (*holder)->id))
             object->traits |= IS_POOLED_OUTSIDE;
     return object;
 }

@@ -1,9 +1,10 @@
-/* static/relations/effort.c: turns small costs into whole steps. */
+/* static/relations/effort.c: turns small costs into whole steps. To look at an item costs as much as a byte.
+ */
 #include "static/relations/effort.h"
 
 #include <string.h>
 
-enum { BYTES_IN_A_STEP = 128, BYTES_LIKE_A_SCAN = 1, STEPS_IN_A_REPORT = 1024 };
+enum { BYTES_IN_A_STEP = 128, STEPS_IN_A_REPORT = 1024 };
 
 static Inquiry *charged;
 static Arena arena;
@@ -25,11 +26,15 @@ void effort_spend(uint64_t steps) {
 }
 
 void effort_scan(uint64_t items) {
-    spend_bytes(items * BYTES_LIKE_A_SCAN);
+    spend_bytes(items);
 }
 
 uint64_t effort_spent(void) {
     return bytes_spent / BYTES_IN_A_STEP;
+}
+
+bool effort_is_exhausted(void) {
+    return effort_spent() > charged->steps;
 }
 
 Arena *effort_arena(size_t size) {

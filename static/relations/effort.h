@@ -9,6 +9,7 @@ void effort_begin(Inquiry *inquiry);
 void effort_spend(uint64_t steps);
 void effort_scan(uint64_t items); /* for looking at so many items of a list */
 uint64_t effort_spent(void);
+bool effort_is_exhausted(void);
 
 void *effort_allocate(size_t size); /* zeroed */
 void *effort_copy(const void *bytes, size_t size);

@@ -154,6 +154,14 @@ static bool site_is_full(const World *world, const TargetList *held, size_t posi
     return earlier >= MOST_SINGLES_OF_A_SITE;
 }
 
+/* Such as a line that an array of words points into. */
+static bool is_one_of_a_kind(const World *world, const Object *object) {
+    if (object->storage != STORAGE_LOCAL && !(object->traits & IS_SHARED)) return false;
+    FOR_EACH (other, world->objects)
+        if (*other != object && (*other)->site == object->site) return false;
+    return true;
+}
+
 /* An object that a register leads to may have to go as well, and is shared from then on. */
 static TargetList objects_to_keep_single(World *world) {
     TargetList held = {0};
@@ -163,6 +171,8 @@ static TargetList objects_to_keep_single(World *world) {
     FOR_EACH (input, world->inputs) hold(world, input->targets, &held);
     FOR_EACH (object, world->objects)
         if ((*object)->id < FIRST_DYNAMIC) hold_parts(world, *object, &held);
+    FOR_EACH (object, world->objects)
+        if (is_one_of_a_kind(world, *object)) hold(world, targets_only((*object)->id), &held);
     for (size_t i = 0; i < held.count; i++) {
         if (site_is_full(world, &held, i)) {
             world_mark(world, targets_only(held.items[i]), IS_SHARED);

@@ -184,10 +184,7 @@ static void print_to_buffer(Course *course) {
     if (!course_decide(course, length)) return;
     Spot spot = reach_operand(course, 0, shifted(length, 1), USE_WRITE);
     FOR_EACH (text, printing.strings) reach_apart(course, spot, shifted(length, 1), text->spot, text->size);
-    if (printing.may_hold_zero)
-        write_line(course, spot, length);
-    else
-        cells_put_string(course, spot, length);
+    cells_put_text(course, spot, length, printing.may_hold_zero ? BYTES_ANY : BYTES_NONZERO);
 }
 
 typedef struct {
@@ -225,7 +222,8 @@ static void store_field(Course *course, const Field *field, Expr longest) {
     else if (!field->conversion.unit || field->letter == 'c')
         cells_fill(course, field->spot, field->size, field->conversion.unit ? BYTES_ANY : BYTES_NO_TEXT);
     else
-        write_line(course, field->spot, constraints_between(known, literal(1), shifted(field->size, -1)));
+        cells_put_text(course, field->spot, constraints_between(known, literal(1), shifted(field->size, -1)),
+                       BYTES_ANY);
 }
 
 /* The fields before the first that fails are stored. */

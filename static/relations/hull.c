@@ -7,8 +7,11 @@ enum {
     STEEPEST_SLANT = 8,
     MOST_SLANTED_TERMS = 4,
     MOST_SLANTED = 24,
+    LARGEST_TELLING_CONSTANT = 1 << 30,
     MOST_GUESSES = 128,
-    LARGEST_WEIGHT = 1 << 20
+    MOST_SLANTS_TRIED = 96,
+    MOST_RELATED_DIRECTIONS = 160,
+    LARGEST_WEIGHT = 1 << 16
 };
 
 typedef struct {
@@ -20,6 +23,7 @@ typedef struct {
     Hull *hull;
     const Constraints *known[SIDES];
     LIST(Direction) directions;
+    size_t related_directions; /* that were tried */
     Constraints result;
 } Joiner;
 
@@ -48,7 +52,15 @@ static void project_last_pack(Exprs *pending, Exprs *result) {
     }
     bool visible = false;
     for (size_t i = 0; i < pack.symbol_count; i++) visible |= pack.symbols[i] < FIRST_FOREIGN;
-    if (visible && pack.relation_count > 1) pack_project(&pack, FIRST_FOREIGN, result);
+    if (visible && pack.relation_count > 1 && !effort_is_exhausted())
+        pack_project(&pack, FIRST_FOREIGN, result);
+}
+
+/* The limits of machine integers make a projection slow, and add nothing to it but spans. */
+static bool is_telling(Expr sum) {
+    FOR_EACH (term, *sum)
+        if (magnitude(term->factor) > LARGEST_WEIGHT) return false;
+    return magnitude(sum->constant) <= LARGEST_TELLING_CONSTANT;
 }
 
 /* What a side knows, in the new symbols, but for the spans of those that stay. */
@@ -73,8 +85,10 @@ static Exprs restated(const Joiner *joiner, const Translation *translation) {
     }
     FOR_EACH (sum, own) {
         Expr translated = vocabulary_translate(translation, *sum);
-        Exprs *list = has_foreign_symbol(translated) ? &pending : &result;
-        PUSH(*list, translated);
+        if (!has_foreign_symbol(translated))
+            PUSH(result, translated);
+        else if (is_telling(translated))
+            PUSH(pending, translated);
     }
     while (pending.count) project_last_pack(&pending, &result);
     return result;
@@ -116,10 +130,18 @@ static bool is_usable(const Joiner *joiner, Expr sum) {
     return sum->count != 0;
 }
 
+/* An earlier join may have given a symbol's name to its successor, which shows in its span. */
+static bool is_moving(const Joiner *joiner, const Definition *definition) {
+    if (definition->moves) return true;
+    Span left = constraints_span_of(joiner->known[LEFT], definition->symbol);
+    Span right = constraints_span_of(joiner->known[RIGHT], definition->symbol);
+    return right.low < left.low || right.high > left.high;
+}
+
 static bool moves(const Joiner *joiner, Expr sum) {
     FOR_EACH (term, *sum) {
         const Definition *definition = vocabulary_entry(&joiner->hull->vocabulary, term->symbol);
-        if (definition && definition->moves) return true;
+        if (definition && is_moving(joiner, definition)) return true;
     }
     return false;
 }
@@ -132,10 +154,12 @@ static bool is_stated_on(const Joiner *joiner, int side, Expr sum) {
 
 static void add_direction(Joiner *joiner, Expr sum) {
     sum = expr_tightened(sum);
-    if (!is_usable(joiner, sum)) return;
+    if (!is_usable(joiner, sum) || (sum->count > 1 && joiner->related_directions == MOST_RELATED_DIRECTIONS))
+        return;
     effort_scan(joiner->directions.count);
     FOR_EACH (other, joiner->directions)
         if (expr_same_terms(other->sum, sum)) return;
+    joiner->related_directions += sum->count > 1;
     Direction direction = {shifted(sum, -sum->constant), {-sum->constant, -sum->constant}};
     if (moves(joiner, sum) || !is_stated_on(joiner, LEFT, sum) || !is_stated_on(joiner, RIGHT, sum)) {
         direction.least[LEFT] = least_on(joiner, LEFT, direction.sum);
@@ -183,37 +207,24 @@ static Expr slanted(const Direction *loser, const Direction *gainer) {
 
 static void add_slants(Joiner *joiner) {
     size_t added = 0;
+    size_t tried = 0;
     for (size_t terms = 2; terms <= MOST_SLANTED_TERMS; terms++)
         FOR_EACH (single, joiner->directions) {
-            if (single->sum->count != 1 || !moves(joiner, single->sum)) continue;
+            if (single->sum->count > 2 || !moves(joiner, single->sum)) continue;
             effort_scan(4 * joiner->directions.count);
             FOR_EACH (other, joiner->directions) {
-                if (other->sum->count != terms - 1 || added == MOST_SLANTED) continue;
+                if (other->sum->count != terms - 1 || added == MOST_SLANTED || tried == MOST_SLANTS_TRIED)
+                    continue;
                 Expr sum = slanted(single, other);
                 if (!sum) sum = slanted(other, single);
-                if (sum && is_usable(joiner, sum)) added += add_if_new(joiner, sum);
+                if (!sum || sum->count > MOST_SLANTED_TERMS || !is_usable(joiner, sum) ||
+                    magnitude(sum->constant) > LARGEST_TELLING_CONSTANT ||
+                    constraints_rough_span(&joiner->result, sum).low >= 0)
+                    continue;
+                tried++;
+                added += add_if_new(joiner, sum);
             }
         }
-}
-
-static void join_sides(Joiner *joiner) {
-    const Vocabulary *vocabulary = &joiner->hull->vocabulary;
-    FOR_EACH (definition, vocabulary->definitions) add_spans(joiner, definition);
-    for (int side = LEFT; side < (joiner->hull->mode == HULL_RESTATE ? RIGHT : SIDES); side++) {
-        Translation translation = vocabulary_translation(vocabulary, side);
-        Exprs sums = restated(joiner, &translation);
-        FOR_EACH (sum, sums) add_direction(joiner, *sum);
-    }
-    for (size_t terms = 1; terms <= PACK_SYMBOLS; terms++)
-        FOR_EACH (direction, joiner->directions) {
-            Wide least = lesser(direction->least[LEFT], direction->least[RIGHT]);
-            if (direction->sum->count != terms || magnitude(least) == UNBOUNDED) continue;
-            if (terms <= 2)
-                constraints_add(&joiner->result, shifted(direction->sum, -least));
-            else
-                add_if_new(joiner, shifted(direction->sum, -least));
-        }
-    add_slants(joiner);
 }
 
 static Expr unless_foreign(void *context, Symbol symbol) {
@@ -225,7 +236,7 @@ static Exprs translated_guesses(const Joiner *joiner, const Translation *transla
     Exprs seen = {0};
     Exprs guesses = {0};
     FOR_EACH (definition, translation->vocabulary->definitions)
-        if (definition->moves) PUSH(guesses, expr_symbol(definition->symbol));
+        if (is_moving(joiner, definition)) PUSH(guesses, expr_symbol(definition->symbol));
     FOR_EACH (guess, joiner->hull->guesses)
         if (seen.count < MOST_GUESSES && moves(joiner, *guess)) exprs_include(&seen, *guess);
     FOR_EACH (guess, seen) {
@@ -233,6 +244,29 @@ static Exprs translated_guesses(const Joiner *joiner, const Translation *transla
         exprs_include(&guesses, expr_tightened(sum));
     }
     return guesses;
+}
+
+static void join_sides(Joiner *joiner) {
+    const Vocabulary *vocabulary = &joiner->hull->vocabulary;
+    FOR_EACH (definition, vocabulary->definitions) add_spans(joiner, definition);
+    for (int side = LEFT; side < (joiner->hull->mode == HULL_RESTATE ? RIGHT : SIDES); side++) {
+        Translation translation = vocabulary_translation(vocabulary, side);
+        Exprs sums = restated(joiner, &translation);
+        FOR_EACH (sum, sums) add_direction(joiner, *sum);
+        if (side == RIGHT || !joiner->hull->guesses.count) continue;
+        Exprs guesses = translated_guesses(joiner, &translation);
+        FOR_EACH (guess, guesses) add_direction(joiner, *guess);
+    }
+    for (size_t terms = 1; terms <= PACK_SYMBOLS; terms++)
+        FOR_EACH (direction, joiner->directions) {
+            Wide least = lesser(direction->least[LEFT], direction->least[RIGHT]);
+            if (direction->sum->count != terms || magnitude(least) == UNBOUNDED) continue;
+            if (terms <= 2)
+                constraints_add(&joiner->result, shifted(direction->sum, -least));
+            else
+                add_if_new(joiner, shifted(direction->sum, -least));
+        }
+    add_slants(joiner);
 }
 
 static void keep_if_true(Joiner *joiner, Expr sum, bool guessed) {
@@ -257,7 +291,7 @@ static void widen_left(Joiner *joiner) {
 /* Gives the symbols that only relations bound the spans that follow, which spares later questions. */
 static void derive_spans(Joiner *joiner) {
     FOR_EACH (definition, joiner->hull->vocabulary.definitions)
-        for (int sign = -1; sign <= 1 && definition->moves; sign += 2) {
+        for (int sign = -1; sign <= 1 && is_moving(joiner, definition); sign += 2) {
             Expr sum = scaled(expr_symbol(definition->symbol), sign);
             Wide least = constraints_least(&joiner->result, sum);
             if (magnitude(least) < UNBOUNDED) constraints_add(&joiner->result, shifted(sum, -least));

@@ -33,8 +33,8 @@ static void run_unknown_code(Analysis *analysis, World *world) {
 
 void invoke_unfollowed(Analysis *analysis, World *world, Routine *routine) {
     analysis->progress[routine->index].orphan = true;
-    if (!routine->modifies) return;
     world_mark(world, routine->uses, IS_ESCAPED);
+    if (!routine->modifies) return;
     world->exposed = true;
     world->concurrent |= analysis->survey.may_be_concurrent;
     world_disturb(world, DISTURBED_HEAP);
@@ -182,6 +182,14 @@ static bool register_handler(Course *course) {
     return handler != NULL;
 }
 
+static bool sets_signal_handler(Course *course, Value function) {
+    const char *name = name_of(function);
+    if (strcmp(name, "signal") != 0 && strcmp(name, "__sysv_signal") != 0) return false;
+    lose_arguments(course, 0);
+    run_unknown_code(course->analysis, &course->world);
+    return true;
+}
+
 static bool takes(Value call, const char *parameters) {
     if (LLVMGetNumArgOperands(call) < strlen(parameters)) return false;
     for (unsigned i = 0; parameters[i]; i++)
@@ -228,7 +236,7 @@ static void call_declared(Course *course, Value function) {
         model->apply(course);
         return;
     }
-    if (apply_allocator(course) || compute_number(course)) return;
+    if (apply_allocator(course) || compute_number(course) || sets_signal_handler(course, function)) return;
     if (contract && !strcmp(contract->name, "qsort") && sort(course)) return;
     if (!strcmp(name_of(function), "atexit") && takes(call, "p") && register_handler(course)) return;
     if (contract)

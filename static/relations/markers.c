@@ -79,7 +79,7 @@ static void start_list(Course *course) {
                BYTES_NO_TEXT);
 }
 
-static void ignore(Course *course) {
+void model_no_effect(Course *course) {
     (void)course;
 }
 
@@ -88,7 +88,7 @@ const Model models_of_markers[] = {
     {MEMBER_NAME, "pipii", mark_member},
     {SPEC_VIOLATED, "", violate},
     {SPEC_IMPOSSIBLE, "", course_abandon},
-    {SPEC_ANY, "", ignore},
+    {SPEC_ANY, "", model_no_effect},
     {SPEC_MODIFIES, "pi", modify},
     {SPEC_OFFSET, "p", tell_offset},
     {SPEC_ALLOC, "p", tell_room},
@@ -98,9 +98,9 @@ const Model models_of_markers[] = {
     {"llvm.threadlocal.address.", "p", pass_on},
     {"llvm.va_start.", "p", start_list},
     {"llvm.va_copy.", "p", start_list},
-    {"llvm.va_end.", "", ignore},
-    {"llvm.prefetch.", "", ignore},
-    {"llvm.stacksave.", "", ignore},
-    {"llvm.var.annotation.", "", ignore},
+    {"llvm.va_end.", "", model_no_effect},
+    {"llvm.prefetch.", "", model_no_effect},
+    {"llvm.stacksave.", "", model_no_effect},
+    {"llvm.var.annotation.", "", model_no_effect},
     {0},
 };

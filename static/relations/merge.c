@@ -10,6 +10,7 @@ typedef struct {
     const Survey *survey;
     World sides[SIDES];
     Pairings pairings;
+    Exprs guesses;
     bool grew;
 } Merger;
 
@@ -84,7 +85,8 @@ static bool find_series(const Merger *merger, int side, const Object *object, co
         return true;
     *found = *pattern;
     found->from = found->to = literal(pattern->from->count ? pattern->origin : pattern->from->constant);
-    found->low = found->high = NULL;
+    Wide least = constraints_least(&merger->sides[SIDES - 1 - side].known, pattern->low);
+    found->low = found->high = magnitude(least) < UNBOUNDED ? literal(least) : NULL;
     found->targets = pattern->targets ? targets_none() : NULL;
     return !object->summary;
 }
@@ -152,6 +154,7 @@ static const Object *paired_object(Merger *merger, const Object *left, const Obj
                     joined->pristine.count != left->pristine.count ||
                     (left->pristine.count && memcmp(joined->pristine.items, left->pristine.items,
                                                     left->pristine.count * sizeof(Span)) != 0);
+    if (left->size->count) PUSH(merger->guesses, minus(literal(INT64_MAX), left->size));
     pair(merger, &joined->size, left->size, right->size);
     pair(merger, &joined->largest, left->largest, right->largest);
     pair_runs(merger, joined, objects);
@@ -249,6 +252,10 @@ World merge_pair(const Survey *survey, World left, World right, Hull *hull) {
     hull->grew = merger.grew || joined.exposed != left.exposed || joined.concurrent != left.concurrent ||
                  joined.disturbance != left.disturbance;
     if (hull->grew && hull->mode == HULL_COVER) return left;
+    if (merger.guesses.count && hull->guesses.count) {
+        FOR_EACH (guess, hull->guesses) PUSH(merger.guesses, *guess);
+        hull->guesses = merger.guesses;
+    }
     joined.known = hull_compute(hull, &left.known, &right.known, merger.pairings);
     return hull->grew ? joined : left;
 }

@@ -15,6 +15,8 @@ typedef struct {
 extern const Model models_of_blocks[], models_of_characters[], models_of_formats[], models_of_markers[],
     models_of_streams[], models_of_strings[];
 
+void model_no_effect(Course *course);
+
 static inline Value argument(const Course *course, int position) {
     return operand(course->at, position);
 }

@@ -34,7 +34,8 @@ static Expr by_ranges(Course *course, Operation operation) {
     return constraints_any(known_in(course), range_min(result, view), range_max(result, view));
 }
 
-Expr quotient_by_constant(Course *course, Expr dividend, Wide divisor) {
+/* Rounds down. The divisor is positive. */
+static Expr quotient_by_constant(Course *course, Expr dividend, Wide divisor) {
     if (!dividend->count || expr_divisor(dividend, divisor) == divisor)
         return expr_divided(dividend, divisor);
     Span span = constraints_span(known_in(course), dividend);
@@ -193,9 +194,9 @@ static Datum converted(Course *course, Operation operation) {
     return (Datum){.number = bits, .gap = gap};
 }
 
-static Expr absolute_value(Course *course) {
+void yield_absolute_value(Course *course) {
     Expr number = first_operand(course, VIEW_SIGNED);
-    return course_decide(course, number) ? number : scaled(number, -1);
+    course_yield(course, number_datum(course_decide(course, number) ? number : scaled(number, -1)));
 }
 
 static bool compute_checked(Course *course) {
@@ -232,8 +233,7 @@ bool compute_number(Course *course) {
     Datum result = {0};
     if (operation >= OP_ZEXT)
         result = converted(course, operation);
-    else if (operation == OP_ABS)
-        result.number = absolute_value(course);
+
     else if (operation < OP_CTPOP && !address_result(course, operation, &result))
         result = number_datum(binary_result(course, operation));
     course_yield(course, result.number ? result : number_datum(by_ranges(course, operation)));

@@ -7,8 +7,8 @@
 /* Returns false if the instruction is none of these. */
 bool compute_number(Course *course);
 
-/* Rounds down. The divisor is positive. */
-Expr quotient_by_constant(Course *course, Expr dividend, Wide divisor);
+/* Of the instruction's first operand. */
+void yield_absolute_value(Course *course);
 
 /* Exact if one is a constant. */
 Expr product_of_numbers(Course *course, Expr first, Expr second);

@@ -9,8 +9,8 @@ enum {
     MOST_WORLDS = 12,
     MOST_INVARIANTS = 24,
     FIRST_WIDENING = 2,
-    LAST_GUESSING = 14,
-    LAST_ROUND = 40,
+    LAST_GUESSING = 24,
+    LAST_ROUND = 48,
     DEEPEST_FLAG = 8,
 };
 

@@ -3,6 +3,7 @@
 #include "static/relations/polyhedra.h"
 
 #include <isl/aff.h>
+#include <isl/constraint.h>
 #include <isl/ctx.h>
 #include <isl/local_space.h>
 #include <isl/lp.h>
@@ -12,7 +13,15 @@
 #include <isl/space.h>
 #include <isl/val.h>
 
-enum { MOST_OPERATIONS = 20000, STEPS_OF_A_QUESTION = 8, ENTRIES_IN_A_STEP = 3, PROJECTION_WEIGHT = 3 };
+enum {
+    MOST_OPERATIONS = 5000,
+    STEPS_OF_A_QUESTION = 8,
+    FIXED_PIVOTS = 4,
+    UPDATES_IN_A_STEP = 16,
+    PROJECTION_WEIGHT = 3,
+    MOST_HIDDEN = 8,
+    BITS_IN_A_WEIGHT = 8
+};
 
 static size_t column_of(const Pack *pack, Symbol symbol) {
     size_t column = 0;
@@ -35,7 +44,13 @@ bool pack_add_symbols(Pack *pack, Expr sum) {
 }
 
 bool pack_add_relation(Pack *pack, Expr relation) {
-    if (pack->relation_count == PACK_RELATIONS || !pack_add_symbols(pack, relation)) return false;
+    unsigned bits = 0;
+    FOR_EACH (term, *relation)
+        while (magnitude(term->factor) >> bits > 1) bits++;
+    if (pack->relation_count == PACK_RELATIONS || pack->bits + bits > PACK_BITS ||
+        !pack_add_symbols(pack, relation))
+        return false;
+    pack->bits += bits;
     pack->relations[pack->relation_count++] = relation;
     return true;
 }
@@ -90,7 +105,9 @@ static isl_basic_set *set_of(isl_ctx *context, const Pack *pack, uint64_t weight
     size_t height = pack->relation_count;
     for (size_t i = 0; i < width; i++)
         height += (pack->spans[i].low > -UNBOUNDED) + (pack->spans[i].high < UNBOUNDED);
-    effort_spend(weight * (STEPS_OF_A_QUESTION + height * (width + 1) / ENTRIES_IN_A_STEP));
+    weight *= 1 + pack->bits / BITS_IN_A_WEIGHT;
+    effort_spend(weight *
+                 (STEPS_OF_A_QUESTION + height * (width + 1) * (width + FIXED_PIVOTS) / UPDATES_IN_A_STEP));
 
     isl_mat *rows = isl_mat_add_zero_rows(isl_mat_alloc(context, 0, width + 1), height);
     size_t row = 0;
@@ -125,7 +142,10 @@ Wide pack_least(const Pack *pack, Expr sum) {
     bool empty = isl_val_is_nan(least) == isl_bool_true;
     Wide result = 0;
     bool bounded = from_isl(isl_val_ceil(least), &result);
-    if (isl_ctx_last_error(context) != isl_error_none) return -UNBOUNDED;
+    if (isl_ctx_last_error(context) != isl_error_none) {
+        effort_spend(MOST_OPERATIONS);
+        return -UNBOUNDED;
+    }
     if (empty) return UNBOUNDED;
     return bounded ? result + sum->constant : -UNBOUNDED;
 }
@@ -152,11 +172,14 @@ static void read_rows(const Pack *pack, isl_mat *rows, bool both_ways, Exprs *re
 void pack_project(const Pack *pack, Symbol first_hidden, Exprs *result) {
     uint64_t hidden = 0;
     for (size_t i = 0; i < pack->symbol_count; i++) hidden += pack->symbols[i] >= first_hidden;
+    if (hidden > MOST_HIDDEN) return;
     isl_basic_set *set = set_of(begin_question(), pack, PROJECTION_WEIGHT + hidden);
     for (size_t i = pack->symbol_count; i-- > 0;)
         if (pack->symbols[i] >= first_hidden) {
             set = isl_basic_set_remove_dims(set, isl_dim_set, i, 1);
             set = isl_basic_set_insert_dims(set, isl_dim_set, i, 1);
+            if (!set || isl_basic_set_n_constraint(set) <= PACK_RELATIONS) continue;
+            set = isl_basic_set_free(set); /* the next step would square that */
         }
     if (!set) {
         effort_spend(MOST_OPERATIONS);

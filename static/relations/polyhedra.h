@@ -11,7 +11,7 @@ typedef struct {
     Wide low, high;
 } Span;
 
-enum { PACK_SYMBOLS = 24, PACK_RELATIONS = 64 };
+enum { PACK_SYMBOLS = 24, PACK_RELATIONS = 48, PACK_BITS = 64 };
 
 /* Each symbol lies in its span, and each relation is at least zero. */
 typedef struct {
@@ -19,6 +19,7 @@ typedef struct {
     Span spans[PACK_SYMBOLS];
     Expr relations[PACK_RELATIONS];
     size_t symbol_count, relation_count;
+    unsigned bits; /* of the relations' factors: the numbers in a solution may grow this long */
 } Pack;
 
 /* These return false, and add nothing, if there is no room. A new symbol is unbounded. */

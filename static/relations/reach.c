@@ -102,9 +102,7 @@ static Spot reach_object(Course *course, int operand, const Object *object, Expr
         if (!object->summary && !(flags & USE_AT_MOST))
             world_edit(&course->world, object->id)->traits &= ~IS_MAYBE_FREED;
     }
-    const char *reason = flags & USE_INSIDE
-                             ? NULL
-                             : out_of_bounds(course, &offset, size, object->size, names[object->storage]);
+    const char *reason = out_of_bounds(course, &offset, size, object->size, names[object->storage]);
     if (!reason) return (Spot){object->id, offset};
     if (!reach_doubt(course, operand, reason)) return after_doubt(course, false, flags);
     if (!(flags & USE_AT_MOST))

@@ -15,7 +15,7 @@ typedef enum {
     USE_READ = 0,
     USE_WRITE = 1 << 0,
     USE_AT_MOST = 1 << 1, /* the size is only a bound, so nothing follows from the use being legal */
-    USE_INSIDE = 1 << 2,  /* the bytes are known to end within the object */
+
 } UseFlag;
 
 /* `operand` says which claims are meant. The pointer has one target. */

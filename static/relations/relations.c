@@ -110,7 +110,7 @@ static void follow_orphan(Analysis *analysis, Routine *routine) {
     World world = unknown_world(analysis, routine);
     world.concurrent = analysis->survey.may_be_concurrent;
     bind_unknown_parameters(analysis, routine, &world);
-    analysis->coarse = progress->costly;
+    analysis->coarse = progress->costly || effort_spent() > analysis->inquiry->steps / 2;
     if (walk_until(analysis, routine, world, deadline_of_orphan(analysis, routine))) {
         progress->done = true;
     } else if (analysis->coarse) {

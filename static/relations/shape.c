@@ -4,15 +4,11 @@
 #include "static/relations/folding.h"
 #include "static/relations/survey.h"
 
-static bool is_listed(const TargetList *list, Target id) {
-    return targets_have(list, id);
-}
-
 static void reach(const World *world, Targets targets, TargetList *found) {
     if (!targets) return;
     FOR_EACH (id, *targets) {
         const Object *object = world_object(world, *id);
-        if (object && has_state(object) && !is_listed(found, *id)) PUSH(*found, *id);
+        if (object && has_state(object) && !targets_have(found, *id)) PUSH(*found, *id);
     }
 }
 
@@ -41,16 +37,19 @@ Redirections shape_numbering(const World *world, TargetList objects) {
     return numbers;
 }
 
-static bool is_in_pool(const World *world, Target id) {
-    if (world_object(world, id)->traits & IS_POOLED_OUTSIDE) return true;
-    FOR_EACH (object, world->objects) {
-        effort_scan(1 + (*object)->cells.count);
-        FOR_EACH (cell, (*object)->cells)
-            if (cell->pooled && targets_have(cell->value.targets, id)) return true;
-        FOR_EACH (series, (*object)->series)
-            if (targets_have(series->targets, id)) return true;
-    }
+bool object_pools(const Object *holder, Target id) {
+    effort_scan(1 + holder->cells.count);
+    FOR_EACH (cell, holder->cells)
+        if (cell->pooled && targets_have(cell->value.targets, id)) return true;
+    FOR_EACH (series, holder->series)
+        if (targets_have(series->targets, id)) return true;
     return false;
+}
+
+static bool is_in_pool(const World *world, Target id) {
+    FOR_EACH (object, world->objects)
+        if (object_pools(*object, id)) return true;
+    return world_object(world, id)->traits & IS_POOLED_OUTSIDE;
 }
 
 void shape_enter_pool(World *world, Targets targets) {
@@ -88,7 +87,7 @@ static TargetList collect_garbage(World *world) {
     TargetList reachable = shape_reachable(world, &variables);
     if (reachable.count < world->objects.count) {
         OWN(world->objects);
-        KEEP_IF(object, world->objects, is_listed(&reachable, (*object)->id));
+        KEEP_IF(object, world->objects, targets_have(&reachable, (*object)->id));
     }
     return reachable;
 }

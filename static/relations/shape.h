@@ -24,6 +24,9 @@ static inline uint64_t shape_hash(uint64_t hash, uint64_t more) {
     return hash ^ hash >> 29;
 }
 
+/* Whether the holder has one of the pool's references to an object. */
+bool object_pools(const Object *holder, Target id);
+
 /* To be called before the pool gains a reference to one of these. */
 void shape_enter_pool(World *world, Targets targets);
 void shape_pool_cell(World *world, Target holder, size_t cell);

@@ -60,7 +60,8 @@ static void read_line(Course *course) {
         cells_fill(course, spot, shifted(room, -1), BYTES_ANY);
         return;
     }
-    write_line(course, spot, constraints_between(known_in(course), literal(0), shifted(room, -1)));
+    cells_put_text(course, spot, constraints_between(known_in(course), literal(0), shifted(room, -1)),
+                   BYTES_ANY);
     yield_argument(course, 0, literal(0));
 }
 
@@ -123,7 +124,7 @@ static void read_growing_line(Course *course) {
     yield_number(course, literal(-1));
     if (block.id == TARGET_NULL || course_choose(course, 2)) return;
     Expr length = constraints_between(known_in(course), literal(1), shifted(room, -1));
-    write_line(course, block, length);
+    cells_put_text(course, block, length, BYTES_ANY);
     yield_number(course, length);
 }
 
@@ -158,11 +159,6 @@ static void draw_number(Course *course) {
     yield_between(course, 0, INT32_MAX);
 }
 
-static void absolute(Course *course) {
-    Expr number = course_number(course, argument(course, 0), VIEW_SIGNED);
-    yield_number(course, course_decide(course, number) ? number : scaled(number, -1));
-}
-
 static void tell_time(Course *course) {
     if (!is_null_argument(course, 0))
         cells_fill(course, reach_operand(course, 0, literal(sizeof(int64_t)), USE_WRITE),
@@ -172,10 +168,6 @@ static void tell_time(Course *course) {
 static void fail_assertion(Course *course) {
     for (int i = 0; i < 2; i++) read_text(course, i, NULL, USE_READ);
     course_abandon(course);
-}
-
-static void do_nothing(Course *course) {
-    (void)course;
 }
 
 const Model models_of_streams[] = {
@@ -210,15 +202,15 @@ const Model models_of_streams[] = {
     {"__errno_location", "", find_errno},
     {"rand", "", draw_number},
     {"random", "", draw_number},
-    {"srand", "i", do_nothing},
-    {"srandom", "i", do_nothing},
-    {"abs", "i", absolute},
-    {"labs", "i", absolute},
-    {"llabs", "i", absolute},
+    {"srand", "i", model_no_effect},
+    {"srandom", "i", model_no_effect},
+    {"abs", "i", yield_absolute_value},
+    {"labs", "i", yield_absolute_value},
+    {"llabs", "i", yield_absolute_value},
     {"time", "p", tell_time},
-    {"clock", "", do_nothing},
-    {"getpid", "", do_nothing},
-    {"close", "i", do_nothing},
+    {"clock", "", model_no_effect},
+    {"getpid", "", model_no_effect},
+    {"close", "i", model_no_effect},
     {"__assert_fail", "pp", fail_assertion},
     {"abort", "", course_abandon},
     {"_exit", "", course_abandon},

@@ -35,12 +35,6 @@ Text read_text(Course *course, int operand, Expr limit, unsigned flags) {
     return read_text_at(course, operand, course_pointer(course, argument(course, operand)), limit, flags);
 }
 
-void write_line(Course *course, Spot spot, Expr count) {
-    runs_anchor(course, spot);
-    cells_fill(course, spot, count, BYTES_ANY);
-    cells_put_string(course, spot_after(spot, count), literal(0));
-}
-
 const char *constant_text_of(Course *course, int operand) {
     Datum pointer = course_pointer(course, argument(course, operand));
     const Object *object = world_object(&course->world, pointer.targets->items[0]);

@@ -14,9 +14,6 @@ typedef struct {
 Text read_text_at(Course *course, int operand, Datum pointer, Expr limit, unsigned flags);
 Text read_text(Course *course, int operand, Expr limit, unsigned flags);
 
-/* Writes `count` bytes and a terminator, where any of the bytes may be zero too. */
-void write_line(Course *course, Spot spot, Expr count);
-
 /* Null unless the operand points to a string that cannot change. */
 const char *constant_text_of(Course *course, int operand);
 

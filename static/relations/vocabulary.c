@@ -46,29 +46,42 @@ static Expr with_foreign_symbols(const Vocabulary *vocabulary, int side, Expr su
     return expr_mapped(sum, set_apart, &(Viewpoint){vocabulary, side});
 }
 
+/* The last symbol, or 0 for the constant. No two rows of a basis have the same. */
+static Symbol pivot_of(Expr vector) {
+    return vector->count ? vector->items[vector->count - 1].symbol : 0;
+}
+
+static Wide pivot_factor(Expr vector) {
+    return vector->count ? vector->items[vector->count - 1].factor : vector->constant;
+}
+
+static Row *row_with_pivot(const Basis *basis, Expr vector) {
+    effort_scan(basis->count);
+    FOR_EACH (row, *basis)
+        if (!is_literal(vector, 0) && pivot_of(row->vector) == pivot_of(vector)) return row;
+    return NULL;
+}
+
+/* Ends with a pivot that no row has, or that is smaller than its row's. An overflow leaves a new symbol. */
 static Row reduced(const Basis *basis, Row row) {
-    effort_scan(2 * basis->count);
-    FOR_EACH (other, *basis) {
-        Expr pivot = other->vector;
-        Wide unit = pivot->count ? pivot->items[pivot->count - 1].factor : pivot->constant;
-        Wide amount = pivot->count ? expr_factor(row.vector, pivot->items[pivot->count - 1].symbol)
-                                   : row.vector->constant;
-        if (!amount || amount % unit) continue;
-        row.vector = expr_combine(row.vector, 1, other->vector, -amount / unit);
-        row.meaning = expr_combine(row.meaning, 1, other->meaning, -amount / unit);
+    for (const Row *other; (other = row_with_pivot(basis, row.vector));) {
+        Wide times = pivot_factor(row.vector) / pivot_factor(other->vector);
+        if (!times) break;
+        row.vector = expr_combine(row.vector, 1, other->vector, -times);
+        row.meaning = expr_combine(row.meaning, 1, other->meaning, -times);
     }
     return row;
 }
 
-/* A row that is only a constant comes last, since the others change the constant. */
+/* Euclid's algorithm settles which of two rows keeps a pivot, so that no integer combination is lost. */
 static void extend(Basis *basis, Row row) {
     row = reduced(basis, row);
-    if (is_literal(row.vector, 0)) return;
-    PUSH(*basis, row);
-    for (size_t i = basis->count - 1; i > 0 && !basis->items[i - 1].vector->count; i--) {
-        basis->items[i] = basis->items[i - 1];
-        basis->items[i - 1] = row;
+    for (Row *other; (other = row_with_pivot(basis, row.vector));) {
+        Row larger = *other;
+        *other = row;
+        row = reduced(basis, larger);
     }
+    if (!is_literal(row.vector, 0)) PUSH(*basis, row);
 }
 
 static Symbol define(Vocabulary *vocabulary, const Expr value[SIDES], bool anew) {
