@@ -34,7 +34,8 @@ class Paths(support.ToolTest):
         for error in errors:
             with self.subTest(line=error["line"], inputs=error["inputs"]):
                 result = self.execute(self.scratch / error["witness"], "./program")
-                self.assertEqual(support.report_complaint(result, error["kind"], f"{name}:{error['line']}"), "")
+                place = f"{name}:{error['line']}"
+                self.assertEqual(support.report_complaint(result, error["kind"], place), "")
 
     def test_faults_that_input_leads_to_have_witnesses(self):
         self.replays("input_faults.c", self.finds_faults("input_faults.c"))
@@ -61,7 +62,7 @@ class Paths(support.ToolTest):
         self.assertLessEqual(marked(source, "DOUBT"), warned)
 
     def test_a_fault_that_every_guess_leads_to_is_an_error(self):
-        self.write("both.c", "int f(void); int a[2]; int main(void) { return a[f() ? 2 : f() + 3U > 5 ? 3 : 4]; }")
+        self.write("both.c", "int f(void), a[2]; int main(void) { if (f()) f(); return a[2]; }")
         self.search(ERROR, "both.c")
 
     def test_views_of_an_argument_agree(self):

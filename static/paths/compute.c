@@ -13,7 +13,8 @@
 static bool apply_to_low_bits(Path *path, Operation operation, Datum a, Datum b, Datum *result) {
     if (operation == OP_UREM && is_known(b) && !(b.bits & (b.bits - 1)))
         operation = OP_AND, b = add_bits(b, -1);
-    if (operation < OP_AND || !is_known(b) || !(a = datum_with_region(a)).region) return false;
+    a = datum_with_region(a);
+    if (operation < OP_AND || !is_known(b) || !a.region) return false;
     uint64_t low = ((uint64_t)1 << region_at(path, a.region)->alignment_bits) - 1;
     bool keeps_address = operation == OP_AND ? (b.bits | low) == UINT64_MAX : b.bits <= low;
     *result = datum_apply(operation, offset_of(a), b);

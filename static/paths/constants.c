@@ -148,6 +148,7 @@ void code_initialize(Path *path, Content *content, uint64_t offset, Value consta
     } else {
         const Lanes *layout = code_lanes(code, type);
         Datum lanes[layout->count];
+        memset(lanes, 0, sizeof lanes);
         bool known = code_constant(code, constant, lanes);
         for (size_t i = 0; i < layout->count; i++) {
             unsigned width = (layout->items[i].width + 7) & -8;

@@ -10,7 +10,7 @@ static Slot reserve(Decoder *decoder, size_t count) {
     return decoder->next_slot - count;
 }
 
-static Slot bind(Decoder *decoder, Value value, Slot slot) {
+static Slot assign_slot(Decoder *decoder, Value value, Slot slot) {
     map_put(&decoder->arena, &decoder->slots, value, (void *)((uintptr_t)slot + 1));
     return slot;
 }
@@ -24,11 +24,11 @@ Slot decoder_slot(Decoder *decoder, Value value) {
     uintptr_t known = (uintptr_t)map_get(&decoder->slots, value);
     if (known) return known - 1;
     size_t count = lanes_of(decoder, value)->count;
-    if (!LLVMIsConstant(value)) return bind(decoder, value, reserve(decoder, count));
+    if (!LLVMIsConstant(value)) return assign_slot(decoder, value, reserve(decoder, count));
     Slot first = CONSTANT_SLOT | decoder->constants.count;
     for (size_t i = 0; i < count; i++) decoder_constant(decoder, (Datum){0});
     if (!count || code_constant(decoder->code, value, &decoder->constants.items[first & ~CONSTANT_SLOT]))
-        return bind(decoder, value, first);
+        return assign_slot(decoder, value, first);
     decoder->unsupported = true;
     return first;
 }
@@ -82,7 +82,7 @@ static void assign_lasting_slots(Decoder *decoder) {
         FOR_INSTRUCTIONS (at, block->ref)
             if (reenters ? LLVMGetFirstUse(at) != NULL : outlives_block(at)) decoder_slot(decoder, at);
         if (ends_loop(decoder->flow, block))
-            bind(decoder, LLVMGetBasicBlockTerminator(block->ref), reserve(decoder, 1));
+            assign_slot(decoder, LLVMGetBasicBlockTerminator(block->ref), reserve(decoder, 1));
     }
 }
 

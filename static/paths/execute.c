@@ -87,13 +87,18 @@ static inline const Order *follow(Frame *frame, const Edge *edge) {
     return frame->subroutine->orders + edge->target;
 }
 
+/* The rounds that guesses decide lead to no error, and are followed only for the sake of a proof. */
 static const Edge *branch(Path *path, const Order *order) {
+    enum { MAX_GUESSED_ROUNDS = 64 };
     uint64_t *rounds = order->result == NO_SLOT ? NULL : &path->frame->slots[order->result].bits;
 
     unsigned taken = !decide(path, input(path, order->a));
     if (path->decisions_here) {
         path_note(path, order->site->at, taken ? "the condition is false" : "the condition is true");
         if (rounds && taken == order->variant) path_bound(path, ++*rounds);
+        if (rounds && *rounds > MAX_GUESSED_ROUNDS &&
+            rests_on(input(path, order->a)) & (RESTS_ON_GUESS | RESTS_ON_LAYOUT))
+            path_abandon(path, "how long a loop goes on depends on more than input");
     }
     return (const Edge *)order->detail + taken;
 }

@@ -119,6 +119,7 @@ static void enter(Path *path, const Order *order, Subroutine *subroutine) {
     const Passing *passing = order->detail;
     size_t count = subroutine->parameters.arguments.count;
     Datum values[count + 1];
+    memset(values, 0, sizeof values);
     for (size_t i = 0; i < passing->arguments.count || i < count; i++) {
         const Argument *argument = i < passing->arguments.count ? &passing->arguments.items[i] : NULL;
         const Argument *parameter = i < count ? &subroutine->parameters.arguments.items[i] : NULL;

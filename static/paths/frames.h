@@ -49,7 +49,7 @@ Datum frame_variadic_area(Path *path, const Order *order);
 /* A driver keeps its state in the slots of a frame of its own, from DRIVEN_STATE on. It is run before each of
  * its calls and after the last. It fills the callee and the arguments and returns true, or leaves its frame.
  */
-enum { DRIVEN_RESULT, DRIVEN_CALLEE, DRIVEN_ARGUMENTS, DRIVEN_STATE = DRIVEN_ARGUMENTS + 3 };
+enum { DRIVEN_RESULT = 0, DRIVEN_CALLEE = 1, DRIVEN_ARGUMENTS = 2, DRIVEN_STATE = DRIVEN_ARGUMENTS + 3 };
 typedef bool Driver(Path *path, Datum *slots);
 
 /* Returns the slots, which are zero but for the result, which has no width until there is one. */

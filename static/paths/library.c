@@ -218,8 +218,8 @@ Datum call_without_model(Call *call) {
     size_t named = call->function ? LLVMCountParams(call->function) : 0;
     if (!contract || passing_of(call)->arguments.count < named) return run_unknown_code(call);
     if (call->path->thread) path_abandon(call->path, "a thread may wait for another");
-    Datum pointers[CONTRACT_MAX_ACCESSES];
-    Datum sizes[CONTRACT_MAX_ACCESSES];
+    Datum pointers[CONTRACT_MAX_ACCESSES] = {0};
+    Datum sizes[CONTRACT_MAX_ACCESSES] = {0};
     size_t count = 0;
     for (; count < CONTRACT_MAX_ACCESSES && contract->accesses[count].length != LENGTH_END; count++)
         sizes[count] = check_contracted(call, &contract->accesses[count], &pointers[count]);

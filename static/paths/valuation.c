@@ -41,7 +41,7 @@ uint64_t valuation_value(Valuation *valuation, Datum datum) {
     if (!datum.node) return datum.bits;
     Node *node = node_of(datum);
     if (node->valued_in != valuation->walk) {
-        charge(2);
+        charge(5);
         node->value = value_by_shape(valuation, node);
         node->valued_in = valuation->walk;
     }
