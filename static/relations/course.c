@@ -21,8 +21,8 @@ unsigned course_choose(Course *course, unsigned options) {
 
 static void suggest(Course *course, Expr sum) {
     Exprs *guesses = &course->analysis->guesses;
-    for (size_t i = guesses->count; i-- > 0 && i + RECENT_GUESSES > guesses->count;)
-        if (expr_equal(guesses->items[i], sum)) return;
+    for (size_t back = 1; back <= RECENT_GUESSES && back <= guesses->count; back++)
+        if (expr_equal(guesses->items[guesses->count - back], sum)) return;
     if (sum->count) PUSH(*guesses, sum);
 }
 

@@ -73,7 +73,7 @@ Wide expr_divisor(Expr sum, Wide other) {
 }
 
 Expr expr_divided(Expr sum, Wide divisor) {
-    if (divisor == 1) return sum;
+    if (divisor <= 1) return sum;
     Monomial terms[MOST_TERMS];
     for (size_t i = 0; i < sum->count; i++)
         terms[i] = (Monomial){sum->items[i].symbol, (int64_t)(sum->items[i].factor / divisor)};

@@ -37,7 +37,7 @@ static bool reads_operands(Value user) {
 static void follow_uses(Routine *routine, Value value, const Block *home) {
     const Flow *flow = &routine->procedure->flow;
     if (!parts_of_type(LLVMTypeOf(value))) return;
-    if (LLVMIsAPHINode(value)) PUSH(routine->live[home->index], value);
+    if (home && LLVMIsAPHINode(value)) PUSH(routine->live[home->index], value);
     FOR_USES (use, value) {
         Value user = LLVMGetUser(use);
         const Place *place = flow_place(flow, user);

@@ -170,7 +170,8 @@ static bool address_result(Course *course, Operation operation, Datum *result) {
     if ((!first.targets && !second.targets) || (operation != OP_ADD && operation != OP_SUB)) return false;
     if (first.targets) first = course_pointer(course, operand(course->at, 0));
     if (second.targets) second = course_pointer(course, operand(course->at, 1));
-    const Object *object = world_object(&course->world, (first.targets ? first : second).targets->items[0]);
+    Targets targets = first.targets ? first.targets : second.targets;
+    const Object *object = targets ? world_object(&course->world, targets->items[0]) : NULL;
     if (!object) return false;
     if (first.targets && second.targets) {
         *result = number_datum(minus(first.number, second.number));

@@ -160,15 +160,18 @@ static void note_holder(Survey *survey, Value global, Value holder) {
     if (routine && runs_itself) PUSH(survey->automatic, routine);
 }
 
+static void note_unnamed_use(Survey *survey, Object *object) {
+    if (!object || !has_state(object)) return;
+    object->traits |= IS_ESCAPED;
+    survey->always_used = targets_union(survey->always_used, targets_only(object->id));
+}
+
 /* `value` is `global`, or a constant that contains it: as a plain pointer, or else `hidden`. */
 static void note_uses(Survey *survey, Value global, Value value, bool hidden) {
     Object *object = map_get(&survey->static_of, global);
     Routine *named = survey_routine(survey, global);
     Targets variable = object && has_state(object) ? targets_only(object->id) : targets_none();
-    if (hidden && variable->count) {
-        object->traits |= IS_ESCAPED;
-        survey->always_used = targets_union(survey->always_used, variable);
-    }
+    if (hidden) note_unnamed_use(survey, object);
     FOR_USES (use, value) {
         Value user = LLVMGetUser(use);
         if (LLVMIsABlockAddress(user)) continue;
@@ -181,8 +184,7 @@ static void note_uses(Survey *survey, Value global, Value value, bool hidden) {
             survey->exposed |= hidden;
         } else if (LLVMIsAGlobalValue(user)) {
             note_holder(survey, global, user);
-            if (variable->count) object->traits |= IS_ESCAPED;
-            survey->always_used = targets_union(survey->always_used, variable);
+            note_unnamed_use(survey, object);
         } else {
             note_uses(survey, global, user, hidden || opcode_of(user) != LLVMGetElementPtr);
         }

@@ -13,8 +13,9 @@ enum {
     TARGET_ENDED,   /* a local variable that is out of scope */
     TARGET_UNKNOWN, /* anything, but for an object that has not escaped */
     FIRST_STATIC,   /* variables, functions and libc's own objects, which have one number in all states */
-    FIRST_DYNAMIC = 1 << 24,
 };
+
+enum { FIRST_DYNAMIC = 1 << 24 };
 
 typedef LIST(Target) TargetList;
 typedef const TargetList *Targets; /* in order */

@@ -52,7 +52,7 @@ static void trim(void) {
     if (!fgets(line, sizeof line, stdin)) return;
     while (isspace((unsigned char)*start)) start++;
     char *end = start + strlen(start);
-    while (end + SLIP > start && isspace((unsigned char)end[-1])) end--; // FAULT
+    while (end > start && isspace((unsigned char)end[-1 - SLIP])) end--; // FAULT
     *end = 0;
     memmove(line, start, end - start + 1);
     puts(line);
