@@ -40,11 +40,6 @@ bool is_one_of(const char *word, const char *choices) {
     }
 }
 
-const char *after_prefix(const char *text, const char *prefix) {
-    size_t length = strlen(prefix);
-    return strncmp(text, prefix, length) == 0 ? text + length : NULL;
-}
-
 char *formatted(const char *format, ...) {
     char *text = NULL;
     va_list arguments;
@@ -52,4 +47,8 @@ char *formatted(const char *format, ...) {
     int length = vasprintf(&text, format, arguments);
     va_end(arguments);
     return allocated(length < 0 ? NULL : text);
+}
+
+const char *path_from(const char *folder, const char *path) {
+    return !folder || path[0] == '/' ? path : formatted("%s/%s", folder, path);
 }
