@@ -37,10 +37,13 @@ class Relations(support.ToolTest):
                 self.proves("joiner.c", f"-DREPAIR={repair}")
 
     def test_programs_are_proved_and_their_twins_are_not(self):
-        for name in ("strings.c", "arrays.c", "lists.c", "outside.c"):
+        for name in ("strings.c", "arrays.c", "lists.c", "outside.c", "corners.c"):
             with self.subTest(name):
                 self.proves(name, "-DSLIP=0")
                 self.doubts_just_the_faults(name, "-DSLIP=1")
+
+    def test_code_that_runs_unseen_is_allowed_for(self):
+        self.doubts_just_the_faults("unseen.c")
 
     def test_contracts_are_required_and_relied_on(self):
         contracts = ("--contracts", PROGRAMS / "contracts.c")

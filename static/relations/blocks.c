@@ -149,6 +149,11 @@ static Spot reallocate(Course *course, Expr size) {
     return spot;
 }
 
+static bool is_sure_alignment(Value alignment) {
+    int64_t bytes = 0;
+    return constant_integer(alignment, &bytes) && bytes <= INT32_MAX && is_power_of_two(bytes);
+}
+
 bool apply_allocator(Course *course) {
     Value count = NULL;
     Value unit = NULL;
@@ -159,7 +164,7 @@ bool apply_allocator(Course *course) {
     constraints_add(known_in(course), size);
     bool resizes = is_pointer(argument(course, 0));
     bool is_aligned = !resizes && count != argument(course, 0);
-    if (is_aligned && !LLVMIsAConstantInt(argument(course, 0)) && course_choose(course, 2))
+    if (is_aligned && !is_sure_alignment(argument(course, 0)) && course_choose(course, 2))
         size = literal(UINT64_MAX);
     Spot spot = resizes ? reallocate(course, size) : allocate_block(course, size);
     if (unit && !resizes) cells_fill(course, spot, size, BYTES_ZERO);

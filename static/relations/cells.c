@@ -178,7 +178,7 @@ static Bytes kind_of_byte(Course *course, Datum value) {
 
 void cells_store(Course *course, Spot spot, unsigned size, Datum value, int64_t stride) {
     world_mark(&course->world, value.targets, IS_ESCAPED);
-    if (!begin_write(course, spot, value.targets)) return;
+    if (!begin_write(course, spot, value.targets || value.number->count)) return;
     bool echo = series_store(course, spot, size, value, stride);
     overwrite_cells(course, spot, literal(size));
     runs_note_write(course, spot, literal(size), size == 1 ? kind_of_byte(course, value) : BYTES_NO_TEXT);

@@ -107,17 +107,16 @@ static Wide longest_integer(Course *course, const PrintConversion *conversion, c
 }
 
 /* Null if there is no bound. */
-static Expr longest_number(Printing *printing, const PrintConversion *conversion, const char *syntax,
+static Expr longest_number(Course *course, const PrintConversion *conversion, const char *syntax,
                            size_t length) {
     char letter = syntax[length - 1];
-    printing->may_hold_zero |= letter == 'c' || letter == 'C';
     if (letter == '%' || (letter == 'c' && syntax[length - 2] != 'l')) return literal(1);
     if (strchr("cCm", letter) || conversion->precision_argument != NO_ARGUMENT ||
         conversion->kind == PRINT_LONG_DOUBLE || memchr(syntax, '\'', length) || memchr(syntax, 'I', length))
         return NULL;
     if (conversion->kind == PRINT_DOUBLE)
         return literal(LONGEST_DOUBLE + greater(conversion->precision, DEFAULT_PRECISION));
-    return literal(longest_integer(printing->course, conversion, syntax, length));
+    return literal(longest_integer(course, conversion, syntax, length));
 }
 
 static void print_conversion(Printing *printing, const PrintConversion *conversion, const char *syntax,
@@ -125,6 +124,11 @@ static void print_conversion(Printing *printing, const PrintConversion *conversi
     Course *course = printing->course;
     Expr least = literal(0);
     Expr most = NULL;
+    printing->may_hold_zero |= syntax[length - 1] == 'c' || syntax[length - 1] == 'C';
+    if (conversion->kind == PRINT_WORD && conversion->argument != NO_ARGUMENT)
+        course_lose(
+            course,
+            course_datum(course, argument(course, listed_position(course, conversion->argument, false))));
     if (conversion->kind == PRINT_STRING) {
         Text text = read_text(course, listed_position(course, conversion->argument, true),
                               precision_of(course, conversion), USE_READ);
@@ -133,7 +137,7 @@ static void print_conversion(Printing *printing, const PrintConversion *conversi
     } else if (printing->most) {
         least =
             literal(conversion->precision == NO_PRECISION && conversion->precision_argument == NO_ARGUMENT);
-        most = longest_number(printing, conversion, syntax, length);
+        most = longest_number(course, conversion, syntax, length);
     }
     if (!printing->most) return;
     Wide width = strtol(syntax + 1 + strspn(syntax + 1, " #'+-0I"), NULL, DECIMAL);

@@ -48,7 +48,19 @@ static void doubt_all(Course *course, const char *reason) {
                      reason);
 }
 
+/* An address that was read in pieces, or from memory whose contents are not known, is a mere number here. */
+static bool may_pass_address(Course *course) {
+    for (unsigned i = 0; is_call(course->at) && i < LLVMGetNumArgOperands(course->at); i++) {
+        Value value = argument(course, (int)i);
+        if (is_scalar(value) && width_of(value) == 64 && course_datum(course, value).number->count &&
+            !course_datum(course, value).targets)
+            return true;
+    }
+    return false;
+}
+
 void invoke_blindly(Course *course) {
+    course->world.exposed |= may_pass_address(course);
     doubt_all(course, "it is not known what the call does with its pointers");
     lose_arguments(course, 0);
     course->world.exposed |=

@@ -110,7 +110,7 @@ static Expr shift(Course *course, Operation operation) {
         course, first_operand(course, operation == OP_ASHR ? VIEW_SIGNED : VIEW_UNSIGNED), power);
 }
 
-static bool is_power_of_two(Wide number) {
+bool is_power_of_two(Wide number) {
     return number > 0 && !(number & (number - 1));
 }
 

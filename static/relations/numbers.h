@@ -13,4 +13,6 @@ void yield_absolute_value(Course *course);
 /* Exact if one is a constant. */
 Expr product_of_numbers(Course *course, Expr first, Expr second);
 
+bool is_power_of_two(Wide number);
+
 #endif

@@ -109,6 +109,7 @@ static Spot block_for_line(Course *course, Datum line, Expr *room) {
     return block;
 }
 
+/* On a stream that has had an error, it fails before it allocates. */
 static void read_growing_line(Course *course) {
     use_last_stream(course);
     Spot line = reach_operand(course, 0, literal(POINTER_BYTES), USE_WRITE);
@@ -116,12 +117,13 @@ static void read_growing_line(Course *course) {
     Datum given = cells_load(course, capacity, POINTER_BYTES, course_any(course, LLVMTypeOf(course->at)));
     Expr room = course_wrapped(course, given.targets ? expr_symbol(expr_new_symbol()) : given.number, 64,
                                VIEW_UNSIGNED);
-    Spot block = block_for_line(
-        course, course_pick(course, cells_load(course, line, POINTER_BYTES, unknown_pointer())), &room);
+    Datum old = course_pick(course, cells_load(course, line, POINTER_BYTES, unknown_pointer()));
+    yield_number(course, literal(-1));
+    if (targets_are_only(old.targets, TARGET_NULL) && course_choose(course, 2)) return;
+    Spot block = block_for_line(course, old, &room);
     cells_store(course, line, POINTER_BYTES, spot_pointer(block), 0);
     cells_store(course, capacity, POINTER_BYTES, number_datum(room), 0);
     cells_fill(course, block, room, BYTES_ANY);
-    yield_number(course, literal(-1));
     if (block.id == TARGET_NULL || course_choose(course, 2)) return;
     Expr length = constraints_between(known_in(course), literal(1), shifted(room, -1));
     cells_put_text(course, block, length, BYTES_ANY);

@@ -3,6 +3,7 @@
 #include "static/relations/survey.h"
 
 #include "static/linear.h"
+#include "static/verify/concurrency.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -245,6 +246,14 @@ static void visit_callees(const Survey *survey, Routine *caller, const Routine *
     }
 }
 
+/* The code generator calls these by name, to copy and to clear. */
+static bool replaces_block_function(const Routine *routine) {
+    Value function = routine->procedure->flow.function;
+    const char *name = name_of(function);
+    return LLVMGetLinkage(function) == LLVMExternalLinkage &&
+           (!strcmp(name, "memcpy") || !strcmp(name, "memmove") || !strcmp(name, "memset"));
+}
+
 static bool replaces_allocator(const Routine *routine) {
     Value function = routine->procedure->flow.function;
     const char *name = name_of(function);
@@ -256,13 +265,10 @@ static bool replaces_allocator(const Routine *routine) {
 /* Whatever unknown code can call back, it can change the variables of. A stream that is given a buffer or a
  * function of the program's is like a thread: it acts in calls that do not show it. */
 static void note_callbacks(Survey *survey) {
-    static const char *const starters[] = {"pthread_create",  "thrd_create", "clone",
-                                           "timer_create",    "signal",      "__sysv_signal",
-                                           "sysv_signal",     "bsd_signal",  "ssignal",
-                                           "sigset",          "sigaction",   "mq_notify",
-                                           "syscall",         "setvbuf",     "setbuf",
+    static const char *const starters[] = {"syscall",         "setvbuf",     "setbuf",
                                            "setbuffer",       "fmemopen",    "open_memstream",
                                            "open_wmemstream", "fopencookie", "register_printf_specifier"};
+    survey->may_be_concurrent = concurrency_of(survey->program) != CONCURRENCY_NONE;
     for (size_t i = 0; i < sizeof starters / sizeof *starters; i++)
         survey->may_be_concurrent |= survey_uses(survey, starters[i]);
     FOR_EACH (each, survey->routines) {
@@ -270,6 +276,7 @@ static void note_callbacks(Survey *survey) {
             survey->replaces_allocator = survey->may_be_concurrent = (*each)->address_taken = true;
             PUSH(survey->automatic, *each);
         }
+        if (replaces_block_function(*each)) PUSH(survey->automatic, *each);
         if (!(*each)->address_taken) continue;
         FOR_EACH (id, *(*each)->uses)
             ((Object *)survey->statics.items[*id - FIRST_STATIC])->traits |= IS_ESCAPED;

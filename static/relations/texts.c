@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+enum { LARGEST_BASE = 36 };
+
 static bool has_room(Course *course, Spot spot, Expr count) {
     const Object *object = world_object(&course->world, spot.id);
     return object && count && course_hopes(course, plus(spot.offset, count), object->size);
@@ -147,10 +149,18 @@ static void measure_span(Course *course) {
     yield_number(course, any_up_to(course, read_text(course, 0, NULL, USE_AT_MOST).length));
 }
 
+/* With any other, glibc leaves the end pointer as it was. */
+static bool has_valid_base(Course *course) {
+    if (LLVMGetNumArgOperands(course->at) < 3) return true;
+    Expr base = course_number(course, argument(course, 2), VIEW_UNSIGNED);
+    return course_at_most(course, base, literal(LARGEST_BASE)) &&
+           !course_vanishes(course, shifted(base, -1), false);
+}
+
 static void parse_number(Course *course) {
     Datum end = course_pointer(course, argument(course, 0));
     end.number = plus(end.number, any_up_to(course, read_text(course, 0, NULL, USE_AT_MOST).length));
-    if (!is_null_argument(course, 1))
+    if (!is_null_argument(course, 1) && has_valid_base(course))
         cells_store(course, reach_operand(course, 1, literal(POINTER_BYTES), USE_WRITE), POINTER_BYTES, end,
                     0);
 }

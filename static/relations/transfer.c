@@ -185,8 +185,9 @@ static bool compute(Course *course) {
 
 void transfer_instruction(Course *course) {
     LLVMOpcode opcode = opcode_of(course->at);
-    if (course->world.concurrent && (opcode == LLVMLoad || opcode == LLVMStore || is_call(course->at)))
-        world_disturb(&course->world, DISTURBED_HEAP);
+    bool uses_memory = opcode == LLVMLoad || opcode == LLVMStore || opcode == LLVMAtomicRMW ||
+                       opcode == LLVMAtomicCmpXchg || is_call(course->at);
+    if (course->world.concurrent && uses_memory) world_disturb(&course->world, DISTURBED_HEAP);
     switch (opcode) {
     case LLVMLoad: load(course); break;
     case LLVMStore: store(course); break;

@@ -9,6 +9,7 @@
 #include "static/peano/peano.h"
 #include "static/smt/smt.h"
 #include "static/symbolic/symbolic.h"
+#include "static/verify/concurrency.h"
 #include "static/verify/read_only.h"
 
 #include <string.h>
@@ -39,16 +40,11 @@ static bool lends_a_function(const Program *program) {
     return false;
 }
 
-/* Whether some of the program may run in another thread or in a signal handler. */
+/* Whether memory may change between two of the program's instructions. */
 static bool is_concurrent(const Program *program) {
-    static const char *const starters[] = {"pthread_create", "thrd_create", "clone",         "timer_create",
-                                           "mq_notify",      "aio_",        "lio_listio",    "__kmpc_fork",
-                                           "signal",         "sysv_signal", "__sysv_signal", "bsd_signal",
-                                           "ssignal",        "sigaction",   "sigset"};
-    FOR_FUNCTIONS (function, program->module)
-        for (size_t i = 0; LLVMIsDeclaration(function) && i < sizeof starters / sizeof *starters; i++)
-            if (starts_with(name_of(function), starters[i])) return lends_a_function(program);
-    return false;
+    Concurrency concurrency = concurrency_of(program);
+    return concurrency == CONCURRENCY_OF_LIBC ||
+           (concurrency == CONCURRENCY_OF_CALLBACKS && lends_a_function(program));
 }
 
 static bool is_in_variable(const Judge *judge, const Access *access) {
