@@ -69,7 +69,7 @@ static void fetch_arguments(ListPointer arguments, Printed *printed) {
 
 FOLDED void check_pointer(const Call *call, Access format, const PrintConversion *conversion, Word pointer,
                           int precision) {
-    if (conversion->kind == PRINT_STRING && !pointer) return; /* printed as "(null)" */
+    if (conversion->kind != PRINT_COUNT && !pointer) return; /* printed as "(null)" */
     Buffer buffer = listed_buffer(call, format, conversion->argument, (const void *)pointer);
     size_t limit = precision < 0 ? NO_LIMIT : (size_t)precision;
     if (conversion->kind == PRINT_COUNT)
