@@ -61,6 +61,58 @@ class Paths(support.ToolTest):
         warned = {(each["line"], "") for each in self.search(UNPROVED, source)["diagnostics"]}
         self.assertLessEqual(marked(source, "DOUBT"), warned)
 
+    def test_libc_allows_no_more_and_no_less_than_it_does(self):
+        source = PROGRAMS / "libc_edges.c"
+        found = self.search(ERROR, source, "--audit")["diagnostics"]
+        errors = {(each["line"], each["kind"]) for each in found if each["severity"] == "error"}
+        self.assertEqual(errors, marked(source, "FAULT"))
+        self.assertLessEqual(marked(source, "DOUBT"), {(each["line"], "") for each in found})
+        self.assertFalse(marked(source, "SAFE") & {(each["line"], "") for each in found})
+
+    def test_what_a_guess_hides_is_not_proved(self):
+        sources = {
+            "handler.c": """
+                #include <err.h>
+                #include <stdlib.h>
+                static char *block;
+                static void clean(void) { *block = 0; } // DOUBT
+                int main(int argc, char **argv) {
+                    block = malloc(1);
+                    atexit(clean);
+                    if (argc > 1) free(block), errx(1, "no arguments");
+                }""",
+            "table.c": """
+                #include <stdlib.h>
+                static char *table[2048];
+                int main(void) {
+                    char *block = malloc(1);
+                    for (int i = 0; i < 2048; i++) table[i] = block;
+                    free(table[rand() & 2047]);
+                    return *block; // DOUBT
+                }"""}
+        for name, text in sources.items():
+            self.write(name, text)
+            warned = {(each["line"], "") for each in self.search(UNPROVED, name)["diagnostics"]}
+            self.assertLessEqual(marked(self.scratch / name, "DOUBT"), warned)
+
+    def test_a_blocked_signal_waits(self):
+        self.write("blocked.c", """
+            #include <signal.h>
+            static char *target, byte;
+            static void handle(int number) { *target = number; }
+            int main(void) {
+                sigset_t all;
+                sigfillset(&all);
+                signal(SIGUSR1, handle);
+                sigprocmask(SIG_BLOCK, &all, 0);
+                target = 0;
+                raise(SIGUSR1);
+                target = &byte;
+                sigprocmask(SIG_UNBLOCK, &all, 0);
+            }
+        """)
+        self.search(UNPROVED, "blocked.c")
+
     def test_a_fault_that_every_guess_leads_to_is_an_error(self):
         self.write("both.c", "int f(void), a[2]; int main(void) { if (f()) f(); return a[2]; }")
         self.search(ERROR, "both.c")

@@ -42,6 +42,14 @@ static Datum count_bits(Path *path, Operation operation, Datum a) {
                   operation == OP_CTTZ ? __builtin_ctzll(a.bits) : __builtin_clzll(a.bits) - 64 + a.width);
 }
 
+/* A division by zero traps. So does one that overflows, unless the compiler has made a negation of it. */
+static void pass_division(Path *path, Operation operation, Datum a, Datum b) {
+    if (decide(path, equals_bits(b, 0))) path_end(path);
+    if ((operation != OP_SDIV && operation != OP_SREM) || a.width < 32) return;
+    if (decide(path, both(equals_bits(a, view_min(a.width, VIEW_SIGNED)), equals_bits(b, -1))))
+        path->speculative = true;
+}
+
 Datum compute_operation(Path *path, Operation operation, Datum a, Datum b) {
     Datum result;
     switch (operation) {
@@ -63,7 +71,7 @@ Datum compute_operation(Path *path, Operation operation, Datum a, Datum b) {
     case OP_CTPOP: return count_bits(path, operation, a);
     default: break;
     }
-    if (operation >= OP_UDIV && operation <= OP_SREM && decide(path, equals_bits(b, 0))) path_end(path);
+    if (operation >= OP_UDIV && operation <= OP_SREM) pass_division(path, operation, a, b);
     if (operation >= OP_SHL && operation <= OP_ASHR && (a.width == 32 || a.width == 64))
         b = both(b, number(a.width, a.width - 1));
     return apply_to_low_bits(path, operation, a, b, &result) ? result : datum_apply(operation, a, b);

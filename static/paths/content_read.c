@@ -2,6 +2,7 @@
  * choice among the bindings that the offset's range can reach, which is reading over writing rewritten away.
  */
 #include "static/paths/page.h"
+#include "static/paths/regions.h"
 #include "static/paths/valuation.h"
 
 #include <string.h>
@@ -145,7 +146,8 @@ static void choose_in_page(uint64_t key, TableValue value, void *context) {
     }
 }
 
-/* Among too many bindings the result is a guess, which suits the tables of checksums and decoders. */
+/* Among too many bindings the result is a guess, which suits the tables of checksums and decoders. It may be
+ * any of the pointers there. */
 Datum content_load(Path *path, const Content *content, Datum offset, unsigned size) {
     if (!offset.node) return load_at(path, content, offset.bits, size);
     Lookup lookup = {path, content, offset, size, path_range(path, offset), {0}, 0};
@@ -155,6 +157,7 @@ Datum content_load(Path *path, const Content *content, Datum offset, unsigned si
     lookup.result = load_unbound(path, content, offset, size);
     table_visit(content->pages, choose_in_page, &lookup);
     if (lookup.candidates <= MAX_CANDIDATES) return lookup.result;
+    region_expose_content(path, content);
     Content unknown = path_unset_bytes(path);
     return load_unbound(path, &unknown, word(0), size);
 }

@@ -175,7 +175,8 @@ static void execute_slowly(Path *path) {
 
 static inline bool apply_quickly(const Order *order, Datum a, Datum b, Datum *result) {
     if (!is_known(a) || !is_known(b) || order->variant > OP_XOR) return false;
-    if (order->variant >= OP_UDIV && order->variant <= OP_SREM && !b.bits) return false;
+    if (order->variant >= OP_UDIV && order->variant <= OP_SREM && (!b.bits || b.bits == all_ones(b.width)))
+        return false;
     if (order->variant >= OP_SHL && order->variant <= OP_ASHR && b.bits >= a.width) return false;
     *result = number(a.width, bits_apply(order->variant, a.width, a.bits, b.bits));
     return true;

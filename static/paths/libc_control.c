@@ -27,6 +27,20 @@ static Datum model_abort(Call *call) {
     path_end(call->path);
 }
 
+/* error and error_at_line exit unless their status is zero. */
+static Datum model_error(Call *call) {
+    bool returns = decide(call->path, equals_bits(call_int(call, 0), 0));
+    call_without_model(call);
+    return returns ? word(0) : model_exit(call);
+}
+
+/* For unknown code that is often meant to be the last thing that the program does. */
+static Datum model_may_not_return(Call *call) {
+    Datum result = call_without_model(call);
+    call->path->speculative = true;
+    return result;
+}
+
 static Datum model_atexit(Call *call) {
     call->path->finishers = POOL_COPY(Errand, call_pointer(call, 0), call->path->finishers);
     return int_result(0);
@@ -69,21 +83,28 @@ static Datum model_longjmp(Call *call) {
 
 /* ---- Sorting and searching ---- */
 
-/* A merge sort from the bottom up, which is stable as glibc's is. Two runs of WIDTH elements begin at START.
- */
-enum { BASE = DRIVEN_STATE, COUNT, SIZE, MERGED, WIDTH, START, LEFT, RIGHT, SORT_SLOTS };
+/* A merge sort that compares what glibc's does, in the same order. The runs from START and from MIDDLE up to
+ * END are being merged. */
+enum { BASE = DRIVEN_STATE, COUNT, SIZE, MERGED, START, MIDDLE, END, LEFT, RIGHT, SORT_SLOTS };
 
 static Datum element(const Datum *slots, Datum base, uint64_t index) {
     return add_bits(base, index * slots[SIZE].bits);
 }
 
-static void begin_merge(Datum *slots, uint64_t start) {
+/* Moves on to the next merge of the recursion that sorts these elements. False if all have been done. */
+static bool begin_merge(Datum *slots, uint64_t start, uint64_t end) {
+    if (end - start < 2 || end < slots[END].bits || (end == slots[END].bits && start >= slots[START].bits))
+        return false;
+    uint64_t middle = start + (end - start) / 2;
+    if (begin_merge(slots, start, middle) || begin_merge(slots, middle, end)) return true;
     slots[START].bits = slots[LEFT].bits = start;
-    slots[RIGHT].bits = start + slots[WIDTH].bits;
+    slots[MIDDLE].bits = slots[RIGHT].bits = middle;
+    slots[END].bits = end;
+    return true;
 }
 
 static void move_to_merged(Path *path, Datum *slots, unsigned side, uint64_t count) {
-    uint64_t done = slots[LEFT].bits + slots[RIGHT].bits - slots[START].bits - slots[WIDTH].bits;
+    uint64_t done = slots[LEFT].bits + slots[RIGHT].bits - slots[MIDDLE].bits;
     region_copy(path, element(slots, slots[MERGED], done), element(slots, slots[BASE], slots[side].bits),
                 times(slots[SIZE], count));
     slots[side].bits += count;
@@ -94,7 +115,6 @@ static Datum answer_of(const Datum *slots) {
 }
 
 static bool drive_sort(Path *path, Datum *slots) {
-    uint64_t count = slots[COUNT].bits;
     if (slots[DRIVEN_RESULT].width) {
         bool right_first =
             decide(path, datum_compare(IS_GREATER | IN_SIGNED_VIEW, answer_of(slots), int_result(0)));
@@ -102,25 +122,20 @@ static bool drive_sort(Path *path, Datum *slots) {
             path_abandon(path, "a comparison frees its array");
         move_to_merged(path, slots, right_first ? RIGHT : LEFT, 1);
     }
-    while (slots[WIDTH].bits < count) {
+    do {
         uint64_t start = slots[START].bits;
-        uint64_t middle = start + slots[WIDTH].bits;
-        uint64_t end = lesser(middle + slots[WIDTH].bits, count);
-        if (middle >= count) {
-            slots[WIDTH].bits *= 2;
-            begin_merge(slots, 0);
-        } else if (slots[LEFT].bits < middle && slots[RIGHT].bits < end) {
+        uint64_t middle = slots[MIDDLE].bits;
+        uint64_t end = slots[END].bits;
+        if (slots[LEFT].bits < middle && slots[RIGHT].bits < end) {
             slots[DRIVEN_ARGUMENTS] = element(slots, slots[BASE], slots[LEFT].bits);
             slots[DRIVEN_ARGUMENTS + 1] = element(slots, slots[BASE], slots[RIGHT].bits);
             return true;
-        } else {
-            move_to_merged(path, slots, LEFT, middle - slots[LEFT].bits);
-            move_to_merged(path, slots, RIGHT, end - slots[RIGHT].bits);
-            region_copy(path, element(slots, slots[BASE], start), element(slots, slots[MERGED], start),
-                        times(slots[SIZE], end - start));
-            begin_merge(slots, end);
         }
-    }
+        move_to_merged(path, slots, LEFT, middle - slots[LEFT].bits);
+        move_to_merged(path, slots, RIGHT, end - slots[RIGHT].bits);
+        region_copy(path, element(slots, slots[BASE], start), element(slots, slots[MERGED], start),
+                    times(slots[SIZE], end - start));
+    } while (begin_merge(slots, 0, slots[COUNT].bits));
     return frame_leave_driver(path, word(0));
 }
 
@@ -130,7 +145,7 @@ static Datum model_qsort(Call *call) {
                             call_product(call, call_size(call, 1), call_size(call, 2)));
     uint64_t count = path_enumerate(path, call_size(call, 1));
     uint64_t size = path_enumerate(path, call_size(call, 2));
-    if (!base.region || !size) return word(0);
+    if (!base.region || !size || count < 2) return word(0);
     Datum comparison = call_pointer(call, 3);
     Datum context = call->variant ? call_pointer(call, 4) : word(0);
     Datum *slots = start_driver(call, drive_sort, SORT_SLOTS);
@@ -140,8 +155,7 @@ static Datum model_qsort(Call *call) {
     slots[COUNT] = word(count);
     slots[SIZE] = word(size);
     slots[MERGED] = frame_add_local(path, word(count * size), 8, NULL);
-    slots[WIDTH] = word(1);
-    begin_merge(slots, 0);
+    begin_merge(slots, 0, count);
     return word(0);
 }
 
@@ -286,6 +300,11 @@ static Datum model_sigaction(Call *call) {
     return int_result(0);
 }
 
+static Datum model_mask_signals(Call *call) {
+    call->path->may_block_signals = true;
+    return call_without_model(call);
+}
+
 static bool drive_handler(Path *path, Datum *slots) {
     return !slots[DRIVEN_RESULT].width || frame_leave_driver(path, int_result(0));
 }
@@ -295,6 +314,7 @@ static Datum model_raise(Call *call) {
     Datum signal = call_int(call, 0);
     const Datum *handler = signal.node ? NULL : table_pointer(path->handlers, signal.bits);
     if (!handler || !handler->region) path_abandon(path, "a signal may end the program");
+    if (path->may_block_signals) path_abandon(path, "a signal may be blocked");
     Datum *slots = start_driver(call, drive_handler, DRIVEN_STATE);
     slots[DRIVEN_CALLEE] = *handler;
     slots[DRIVEN_ARGUMENTS] = resized(signal, 64);
@@ -309,6 +329,24 @@ const Model control_models[] = {
     {"_Exit", model_abort, 0, 0, 0},
     {"abort", model_abort, 0, 0, 0},
     {"__assert_fail", model_abort, 0, 0, 0},
+    {"error", model_error, 3, 0, 0},
+    {"error_at_line", model_error, 5, 0, 0},
+    {"execl", model_may_not_return, 0, 0, 0},
+    {"execle", model_may_not_return, 0, 0, 0},
+    {"execlp", model_may_not_return, 0, 0, 0},
+    {"execv", model_may_not_return, 0, 0, 0},
+    {"execve", model_may_not_return, 0, 0, 0},
+    {"execvp", model_may_not_return, 0, 0, 0},
+    {"execvpe", model_may_not_return, 0, 0, 0},
+    {"fexecve", model_may_not_return, 0, 0, 0},
+    {"kill", model_may_not_return, 0, 0, 0},
+    {"killpg", model_may_not_return, 0, 0, 0},
+    {"pthread_kill", model_may_not_return, 0, 0, 0},
+    {"pause", model_may_not_return, 0, 0, 0},
+    {"syscall", model_may_not_return, 0, 0, 0},
+    {"argp_error", model_may_not_return, 0, 0, 0},
+    {"argp_failure", model_may_not_return, 0, 0, 0},
+    {"argp_usage", model_may_not_return, 0, 0, 0},
     {"atexit", model_atexit, 1, 0, 0},
     {"setjmp", model_setjmp, 1, 0, 0},
     {"_setjmp", model_setjmp, 1, 0, 0},
@@ -327,6 +365,8 @@ const Model control_models[] = {
     {"pthread_cond_wait", model_wait, 0, 0, 0},
     {"signal", model_signal, 2, 0, 0},
     {"sigaction", model_sigaction, 3, 0, 0},
+    {"sigprocmask", model_mask_signals, 0, 0, 0},
+    {"pthread_sigmask", model_mask_signals, 0, 0, 0},
     {"raise", model_raise, 1, 0, 0},
     {0},
 };

@@ -2,6 +2,7 @@
  * write them. */
 #include "static/paths/stream.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -16,22 +17,29 @@ static Datum new_file(Call *call, Stream stream) {
     return stream.key;
 }
 
-/* A file that input names is input too, and may be missing. Of any other the program may know more than we
- * do. */
+static bool may_have_been_opened(const Path *path, Datum name_length) {
+    for (const Stream *stream = path->progress.streams; stream; stream = stream->older)
+        if (signature_in(stream->name_length) & signature_in(name_length)) return true;
+    return false;
+}
+
+/* A file that input names is input too, and may be missing. Of any other, and of one that it has read before,
+ * the program may know more than we do. */
 static Datum model_fopen(Call *call) {
     Path *path = call->path;
-    if (call_is_null(call, call_pointer(call, 0))) return word(0);
+    if (call_is_null(call, call_pointer(call, 0))) return call_refuse(call, EFAULT, word(0));
     Scanned name = call_measure(call, string_argument(call, 0));
     const char *mode = call_known_text(call, 1);
     bool is_input = name.length.node && !name.guessed && mode && *mode == 'r' && !strchr(mode, '+') &&
-                    !path->met_unknown_code;
-    if (is_input && decide(path, equals_bits(name.length, 0))) return word(0);
-    if (is_input ? !path_decide_named(path, "whether the file exists", true) : call_fails(call))
-        return word(0);
+                    !path->met_unknown_code && !may_have_been_opened(path, name.length);
+    if (is_input && decide(path, equals_bits(name.length, 0))) return call_refuse(call, ENOENT, word(0));
+    if (is_input && !path_decide_named(path, "whether the file exists", true))
+        return call_fails(call) ? word(0) : call_refuse(call, ENOENT, word(0));
+    if (!is_input && call_fails(call)) return word(0);
     path->met_unknown_code |= !is_input;
-    return new_file(
-        call,
-        (Stream){.name = is_input ? POOL_PRINT("the file opened as no. %u", ++path->progress.files) : NULL});
+    if (!is_input) return new_file(call, (Stream){0});
+    return new_file(call, (Stream){.name = POOL_PRINT("the file opened as no. %u", ++path->progress.files),
+                                   .name_length = name.length});
 }
 
 static Datum model_fmemopen(Call *call) {
@@ -120,6 +128,11 @@ static Datum model_put(Call *call) {
     return call_fails(call) ? int_result(EOF) : result;
 }
 
+static Datum model_ferror(Call *call) {
+    stream_of_file(call, 0);
+    return int_result(call_fails(call));
+}
+
 const Model file_models[] = {
     {"fopen", model_fopen, 2, 0, 0},
     {"fopen64", model_fopen, 2, 0, 0},
@@ -135,6 +148,6 @@ const Model file_models[] = {
     {"putc", model_put, 2, 0, ECHOES | HAS_FILE},
     {"fputc", model_put, 2, 0, ECHOES | HAS_FILE},
     {"fflush", model_put, 1, 0, HAS_FILE | MAY_BE_NULL},
-    {"ferror", model_put, 1, 0, HAS_FILE},
+    {"ferror", model_ferror, 1, 0, 0},
     {0},
 };

@@ -103,9 +103,9 @@ static void print_integer(Printer *printer, const Specification *specification, 
     Datum digits =
         count_digits(datum_choice(negative, minus(word(0), value), value), base, specification->bits);
     Datum precision = specification->precision;
-    if (strchr(specification->flags, '#') || !is_known(precision) || !precision.bits)
-        digits = plus(digits, add_bits(guessed_size(printer, 0, 3), -1));
+    if (!is_known(precision) || !precision.bits) digits = minus(digits, guessed_size(printer, 0, 1));
     digits = larger(digits, datum_choice(is_negative(precision), word(0), precision));
+    if (strchr(specification->flags, '#')) digits = plus(digits, guessed_size(printer, 0, 2));
     Datum sign = is_signed && strpbrk(specification->flags, "+ ") ? word(1) : resized(negative, 64);
     append_guessed(printer, specification, plus(digits, sign));
 }
@@ -122,7 +122,7 @@ static void print_float(Printer *printer, const Specification *specification) {
     }
     if (!printer->wanted) return;
     if (is_known(lanes[0]) && is_known(lanes[1]) && has_known_amounts(specification) &&
-        specification->letter != 'a')
+        !strchr("aA", specification->letter))
         APPEND_BY_HOST(printer, specification, "L", float_of_lanes(lanes, width));
     else
         append_guessed(printer, specification, guessed_size(printer, 1, INT32_MAX));

@@ -165,6 +165,26 @@ static Datum belongs(const Directive *directive, const char *set, Datum characte
     return both(opposite(is_eof(character)), matches);
 }
 
+static Datum append_piece(Scanner *scanner, Content *text, Datum length, unsigned alphabet, Datum most) {
+    Content piece;
+    Datum size = stream_take_text(scanner->call, &scanner->stream, alphabet, 1, minus(most, length), &piece);
+    content_copy(scanner->call->path, text, length, &piece, word(0), size);
+    return plus(length, size);
+}
+
+/* A field of input is plain text, or a zero and any text, or one after the other. Returns its length. */
+static Datum take_field(Scanner *scanner, Content *text, unsigned alphabet, Datum most) {
+    Path *path = scanner->call->path;
+    bool has_zero = path_decide_rare(path);
+    Datum length = word(0);
+    if (!has_zero || !decide(path, equals_bits(scanner->stream.ahead, 0)))
+        length = append_piece(scanner, text, length, alphabet | WITHOUT_NUL, most);
+    if (!has_zero) return length;
+    path_assume(path, both(below(length, most), equals_bits(peek(scanner, 0), 0)));
+    scanner->stream.seen = true;
+    return append_piece(scanner, text, length, alphabet, most);
+}
+
 static bool scan_text(Scanner *scanner, const Directive *directive, const char *set) {
     Path *path = scanner->call->path;
     Stream *stream = &scanner->stream;
@@ -179,10 +199,8 @@ static bool scan_text(Scanner *scanner, const Directive *directive, const char *
     Content text = {0};
     Datum length = word(0);
     if (alphabet && !is_in_memory(stream)) {
-        Content piece;
         stream->seen = was_ahead;
-        length = stream_take_text(scanner->call, stream, alphabet | WITHOUT_NUL, 1, most, &piece);
-        content_copy(path, &text, word(0), &piece, word(0), length);
+        length = take_field(scanner, &text, alphabet, most);
         if (!decide(path, equals(length, most)))
             path_assume(path, opposite(belongs(directive, set, peek(scanner, '\n'))));
     } else {

@@ -248,8 +248,11 @@ static Datum model_ungetc(Call *call) {
     return byte;
 }
 
+/* It forks, since a byte that the program has not seen may yet be taken for a space. What looked like the end
+ * of a file may have been a failure to read it. */
 static Datum model_feof(Call *call) {
-    return stream_of_file(call, 0).at_end;
+    Stream stream = stream_of_file(call, 0);
+    return int_result(decide(call->path, stream.at_end) && (is_in_memory(&stream) || !call_fails(call)));
 }
 
 /* `to_the_end` says that a short count means the end of input, as it does for fread. */

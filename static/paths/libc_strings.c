@@ -26,8 +26,11 @@ static Scanned guess_length(Call *call, const Subject *subject, Datum located, D
         path_implies(path, at_most(subject->limit,
                                    datum_apply(OP_UDIV, heap_room(path, located), word(subject->unit))));
     if (!stays_inside) call_doubt(call, subject->operand, reason);
-    if (is_sized && !stays_inside && !subject->tentative)
-        path_prefer(path, below(times(length, subject->unit), heap_room(path, located)));
+    if (is_sized && !stays_inside && !subject->tentative) {
+        Datum stops_early = has_limit(subject) ? below(length, subject->limit) : truth(true);
+        Datum size = times(plus(length, resized(stops_early, 64)), subject->unit);
+        path_prefer(path, at_most(size, heap_room(path, located)));
+    }
     path_prefer(path, at_most(passed, length));
     return (Scanned){.length = length, .guessed = true};
 }

@@ -5,6 +5,7 @@
 #include "static/paths/process.h"
 #include "static/verify/spec.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -52,7 +53,9 @@ static Datum model_mmap(Call *call) {
         !call_is_null(call, call_pointer(call, 0)))
         return call_without_model(call);
     Datum size = call_size(call, 1);
-    if (!decide(call->path, between(size, 1, ADDRESS_LIMIT)) || call_fails(call)) return word(-1);
+    if (decide(call->path, equals_bits(size, 0))) return call_refuse(call, EINVAL, word(-1));
+    if (decide(call->path, below(word(ADDRESS_LIMIT), size))) return call_refuse(call, ENOMEM, word(-1));
+    if (call_fails(call)) return word(-1);
     Region *mapping = region_create(call->path, REGION_FOREIGN, size, PAGE_ALIGNMENT, NULL);
     mapping->content = (Content){0};
     return start_of(mapping->id);

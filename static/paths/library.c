@@ -94,6 +94,11 @@ bool call_fails(Call *call) {
     return true;
 }
 
+Datum call_refuse(Call *call, int error, Datum result) {
+    region_set_errno(call->path, int_result(error));
+    return result;
+}
+
 unsigned call_format_position(const Call *call) {
     LLVMTypeRef type = LLVMGlobalGetValueType(call->function);
     return LLVMCountParamTypes(type) - (LLVMIsFunctionVarArg(type) ? 1 : 2);
@@ -180,6 +185,7 @@ static Datum run_unknown_code(Call *call) {
     if (site->at &&
         (call_returns_twice(site->at) || calls(site->at, "swapcontext") || calls(site->at, "llvm.eh.")))
         path_abandon(path, "the program switches stacks");
+    if (path->finishers) path_leave_gap(path, "unknown code may exit, and so run the exit handlers");
     for (size_t i = 0; i < passing_of(call)->arguments.count; i++) region_expose(path, argument(call, i));
     region_suffer_unknown_code(path);
     judge_doubt_all(path, site,

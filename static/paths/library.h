@@ -56,6 +56,9 @@ static inline Datum int_result(int value) {
 /* For what fails only if the system has trouble, which is no ground for an error. */
 bool call_fails(Call *call);
 
+/* For a failure that is sure: sets errno, and returns `result`. */
+Datum call_refuse(Call *call, int error, Datum result);
+
 /* ---- Memory: these judge the access, and return the pointer with its region ---- */
 
 Datum call_read(Call *call, int operand, Datum pointer, Datum size);

@@ -98,6 +98,7 @@ struct Path {
     bool met_unknown_code, has_callbacks, globals_are_exposed;
 
     const Errand *starters, *finishers;
+    bool may_block_signals;
     Table handlers, thread_locals, threads, locks;
     uint32_t thread;  /* zero for the main one */
     Datum token_rest; /* strtok's */

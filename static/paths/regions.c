@@ -90,6 +90,12 @@ void region_expose(Path *path, Datum datum) {
     expose_listed(path, regions);
 }
 
+void region_expose_content(Path *path, const Content *content) {
+    RegionList regions = {0};
+    content_list_regions(path, content, &regions);
+    expose_listed(path, regions);
+}
+
 Datum region_load(Path *path, Datum pointer, unsigned size) {
     return content_load(path, region_content(path, pointer.region), offset_of(pointer), size);
 }
@@ -102,10 +108,7 @@ void region_store(Path *path, Datum pointer, Datum value) {
 void region_write(Path *path, Datum pointer, Content *from, Datum from_offset, Datum size) {
     if (!pointer.region) return;
     content_copy(path, content_to_write(path, pointer.region), offset_of(pointer), from, from_offset, size);
-    if (!region_at(path, pointer.region)->exposed_at) return;
-    RegionList regions = {0};
-    content_list_regions(path, from, &regions);
-    expose_listed(path, regions);
+    if (region_at(path, pointer.region)->exposed_at) region_expose_content(path, from);
 }
 
 void region_copy(Path *path, Datum to, Datum from, Datum size) {

@@ -61,8 +61,9 @@ void region_copy(Path *path, Datum to, Datum from, Datum size);
 void region_fill(Path *path, Datum pointer, Datum byte, Datum size);
 void region_forget(Path *path, Datum pointer, Datum size);
 
-/* Exposes all that can be reached from a value. */
+/* Exposes all that can be reached from a value, or from a content. */
 void region_expose(Path *path, Datum datum);
+void region_expose_content(Path *path, const Content *content);
 
 /* Exposes the variables that can be written: all of them, or those that other code can name. */
 void region_expose_globals(Path *path, bool all);

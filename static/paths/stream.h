@@ -15,11 +15,12 @@ struct Stream {
     const char *name; /* of input; null where the bytes are guesses, or in memory */
     Datum ahead;      /* 32 bits, or no width: the next byte or EOF, or with `taken` the last */
     bool taken;
-    bool seen;        /* the program knows something of `ahead` */
-    Datum at_end;     /* what feof says */
-    Datum short_read; /* whether the last read() returned less than it could */
-    Datum reader;     /* of the writing end of a pipe, the other descriptor */
-    unsigned numbers; /* how many have been scanned */
+    bool seen;         /* the program knows something of `ahead` */
+    Datum at_end;      /* what feof says */
+    Datum short_read;  /* whether the last read() returned less than it could */
+    Datum reader;      /* of the writing end of a pipe, the other descriptor */
+    Datum name_length; /* of a file that input names; the same symbol may mean the same file */
+    unsigned numbers;  /* how many have been scanned */
     /* Of memory. Without a size it is a string. */
     Datum buffer, size, position;
     int operand;
