@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* The front end's argument under -fsanitize=address. */
+#define AS_ASAN_ARGUMENT "as-asan"
+
 /* A switch is 0 or 1. A flag with values holds the position of the chosen one. */
 typedef struct {
 #define FLAG(field, name, values, help) int field;

@@ -1,11 +1,14 @@
 // instrument/front_end.cpp: passes on to the IR what only clang's syntax tree knows.
 #include "instrument/bridge.h"
+#include "instrument/flags.h"
 
 #include <clang/AST/ASTConsumer.h>
 #include <clang/AST/ASTContext.h>
 #include <clang/AST/Attr.h>
 #include <clang/AST/RecordLayout.h>
+#include <clang/Basic/NoSanitizeList.h>
 #include <clang/Basic/SourceManager.h>
+#include <clang/Frontend/CompilerInstance.h>
 #include <clang/Frontend/FrontendPluginRegistry.h>
 
 using namespace clang;
@@ -19,14 +22,23 @@ bool is_exempt(const Decl *declaration) {
            });
 }
 
-void annotate_if_exempt(Decl *declaration) {
-    if (is_exempt(declaration))
+bool is_on_ignore_list(const Decl *declaration) {
+    if (!isa<FunctionDecl, VarDecl>(declaration)) return false;
+    const NoSanitizeList &list = declaration->getASTContext().getNoSanitizeList();
+    const std::string name = cast<NamedDecl>(declaration)->getNameAsString();
+    return list.containsLocation(SanitizerKind::Address, declaration->getLocation()) ||
+           (isa<VarDecl>(declaration) ? list.containsGlobal(SanitizerKind::Address, name)
+                                      : list.containsFunction(SanitizerKind::Address, name));
+}
+
+void annotate_if_exempt(Decl *declaration, bool as_asan) {
+    if (is_exempt(declaration) || (as_asan && is_on_ignore_list(declaration)))
         declaration->addAttr(
             AnnotateAttr::CreateImplicit(declaration->getASTContext(), EXEMPT_ANNOTATION, nullptr, 0));
     if (const auto *function = dyn_cast<FunctionDecl>(declaration))
         for (Decl *inner : function->decls())
             if (const auto *variable = dyn_cast<VarDecl>(inner); variable && variable->isStaticLocal())
-                annotate_if_exempt(inner);
+                annotate_if_exempt(inner, as_asan);
 }
 
 bool is_field_annotation(const Attr *attribute) {
@@ -129,6 +141,10 @@ FieldDecl *array_starting_run(CallExpr *call, Expr *argument) {
 
 struct Consumer : ASTConsumer {
     llvm::SmallPtrSet<const FieldDecl *, 32> settled;
+    LangOptions &language;
+    bool as_asan;
+
+    Consumer(LangOptions &language, bool as_asan) : language(language), as_asan(as_asan) {}
 
     void release(FieldDecl *field) {
         if (field) settled.insert(field);
@@ -162,21 +178,28 @@ struct Consumer : ASTConsumer {
 
     bool HandleTopLevelDecl(DeclGroupRef group) override {
         for (Decl *declaration : group) {
-            annotate_if_exempt(declaration);
+            annotate_if_exempt(declaration, as_asan);
             annotate_fields(declaration);
         }
         return true;
     }
+
+    // The source has seen that ASan is on. Clang is about to choose its passes, and must not.
+    void HandleTranslationUnit(ASTContext & /*context*/) override {
+        language.Sanitize.set(SanitizerKind::Address, false);
+    }
 };
 
 struct Action : PluginASTAction {
-    std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance & /*compiler*/,
-                                                   StringRef /*file*/) override {
-        return std::make_unique<Consumer>();
+    bool as_asan = false;
+
+    std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &compiler, StringRef /*file*/) override {
+        return std::make_unique<Consumer>(compiler.getLangOpts(), as_asan);
     }
 
     bool ParseArgs(const CompilerInstance & /*compiler*/,
-                   const std::vector<std::string> & /*arguments*/) override {
+                   const std::vector<std::string> &arguments) override {
+        as_asan = llvm::is_contained(arguments, AS_ASAN_ARGUMENT);
         return true;
     }
 

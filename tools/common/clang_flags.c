@@ -12,8 +12,9 @@ typedef struct {
 } Row;
 
 static const Row rows[] = {
-    {STOPS_BEFORE_LINK, "-c|-S|-E|-M|-MM|-fsyntax-only|-emit-ast|--analyze|--precompile|--emit-static-lib"},
-    {STOPS_BEFORE_LINK, "--compile|--assemble|--preprocess|--dependencies|--user-dependencies"},
+    {STOPS_BEFORE_LINK, "-c|-S|-M|-MM|-fsyntax-only|-emit-ast|--analyze|--precompile|--emit-static-lib"},
+    {STOPS_BEFORE_LINK, "--compile|--assemble|--dependencies|--user-dependencies"},
+    {STOPS_BEFORE_LINK | PREPROCESSES_ONLY, "-E|--preprocess"},
     {LINKS_SHARED, "-shared|--shared"},
     {LINKS_RELOCATABLE, "-r"},
     {LINKS_STATIC, "-static|--static|-static-pie"},
@@ -45,6 +46,11 @@ static const Row rows[] = {
     {LTO_OFF, "-fno-lto"},
     {SETS_LINKER | VALUE_JOINED, "-fuse-ld="},
     {SETS_LINKER_PATH | VALUE_JOINED, "--ld-path="},
+
+    {ONLY_FOR_ASAN | VALUE_JOINED, "-fsanitize-address-|-fno-sanitize-address-|--param=asan-"},
+    {ONLY_FOR_ASAN, "-lasan|-static-libasan|-shared-libasan|-fsanitize-stable-abi|-fno-sanitize-stable-abi"},
+    {ADDS_IGNORE_LIST | VALUE_JOINED, "-fsanitize-ignorelist=|-fsanitize-blacklist="},
+    {DROPS_IGNORE_LISTS, "-fno-sanitize-ignorelist|-fno-sanitize-blacklist"},
 
     {SHAPES_OUTPUT | VALUE_NEXT | VALUE_JOINED, "-o|-MF|-MJ|-MQ|-MT"},
     {SHAPES_OUTPUT | VALUE_NEXT, "--output|-dependency-file|-dependency-dot|-fdebug-compilation-dir"},

@@ -37,6 +37,11 @@ enum {
 
     /* It bears on the files that clang writes, and not on what the program means. */
     SHAPES_OUTPUT = 1 << 23,
+
+    PREPROCESSES_ONLY = 1 << 24,
+    ONLY_FOR_ASAN = 1 << 25, /* never reaches clang, which would warn of it or link ASan's library */
+    ADDS_IGNORE_LIST = 1 << 26,
+    DROPS_IGNORE_LISTS = 1 << 27,
 };
 
 typedef struct {

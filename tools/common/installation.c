@@ -6,16 +6,18 @@
 
 #include <errno.h>
 #include <libgen.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+const char *installation_command(void) {
+    const char *self = realpath("/proc/self/exe", NULL);
+    if (!self) fail("cannot find its own file: /proc/self/exe: %s; mount /proc", strerror(errno));
+    return self;
+}
+
 const char *installation_folder(void) {
-    char self[PATH_MAX];
-    if (!realpath("/proc/self/exe", self))
-        fail("cannot find its own file: /proc/self/exe: %s; mount /proc", strerror(errno));
-    return formatted("%s/lib/msafe", dirname(dirname(self)));
+    return formatted("%s/lib/msafe", dirname(dirname(formatted("%s", installation_command()))));
 }
 
 const char *installation_file(const char *name) {

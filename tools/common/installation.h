@@ -3,6 +3,9 @@
 #ifndef MSAFE_INSTALLATION_H
 #define MSAFE_INSTALLATION_H
 
+/* The real path of this executable. */
+const char *installation_command(void);
+
 const char *installation_folder(void);
 
 /* The path of a file in that folder. Fails if it is missing. */

@@ -15,7 +15,7 @@ static bool is_header(const char *path, const char *language) {
 }
 
 static void note_file(Request *request, const char *path) {
-    request->has_file = true;
+    request->last_file = path;
     if (!is_header(path, request->language)) request->properties |= LINKER_INPUT;
 }
 
@@ -33,7 +33,9 @@ static void note_flag(Request *request, unsigned properties, const char *word, c
     if (properties & SETS_WORD_SIZE) request->word_size = word;
     if (properties & LTO_ON) request->lto = value && strcmp(value, "thin") == 0 ? LTO_THIN : LTO_FULL;
     if (properties & LTO_OFF) request->lto = LTO_NONE;
+    if (properties & DROPS_IGNORE_LISTS) request->ignore_lists = (Words){0};
     if (!value) return;
+    if (properties & ADDS_IGNORE_LIST) words_add(&request->ignore_lists, value);
     if (properties & SETS_LINKER) request->linker = value;
     if (properties & SETS_LINKER_PATH) request->linker_path = value;
     if (properties & SETS_LANGUAGE) request->language = value;
@@ -59,6 +61,8 @@ static size_t take_argument(Request *request, const char *const *words) {
     ClangFlag flag = clang_flag(word);
     bool takes_next = clang_flag_takes_next(flag);
     if (strcmp(word, "--") == 0 || (takes_next && !words[1])) return 0;
+    if (flag.properties & ONLY_FOR_ASAN) return 1;
+    if (strcmp(word, "--param") == 0 && after_prefix(words[1], "asan-")) return 2;
 
     if (word[0] == '-' && word[1])
         note_flag(request, flag.properties, word, takes_next ? words[1] : flag.joined_value);
@@ -82,6 +86,12 @@ Request request_parse(Words words) {
         if (i > next) note_file(&request, words.at[i]);
     }
     return request;
+}
+
+const char *request_sanitizer_among(const Request *request, const char *choices) {
+    for (size_t i = 0; i < request->sanitizers.count; i++)
+        if (is_one_of(request->sanitizers.at[i], choices)) return request->sanitizers.at[i];
+    return NULL;
 }
 
 bool request_links(const Request *request) {

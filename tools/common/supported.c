@@ -9,8 +9,8 @@
 #define ONLY_TARGET "msafe builds only for x86-64 Linux with glibc"
 
 /* Each of these brings its own malloc, shadow memory or stack layout. */
-static const char rival_sanitizers[] = "address|hwaddress|kernel-address|kernel-hwaddress|memory|"
-                                       "kernel-memory|thread|leak|dataflow|numerical|safe-stack|scudo";
+static const char rival_sanitizers[] = "hwaddress|kernel-address|kernel-hwaddress|memory|kernel-memory|"
+                                       "thread|dataflow|numerical|safe-stack|scudo|type|realtime";
 
 /* A triple is ARCH[-VENDOR]-linux[-gnu]. */
 static bool is_our_target(const char *triple) {
@@ -20,12 +20,11 @@ static bool is_our_target(const char *triple) {
 }
 
 void require_supported(const Request *request) {
-    if (!request->has_file && !(request->properties & LINKER_INPUT)) return;
+    if (!request->last_file && !(request->properties & LINKER_INPUT)) return;
     if (request->word_size && strcmp(request->word_size, "-m64") != 0)
         fail(ONLY_TARGET "; remove '%s'", request->word_size);
     if (request->target && !is_our_target(request->target))
         fail(ONLY_TARGET "; remove the target '%s'", request->target);
-    for (size_t i = 0; i < request->sanitizers.count; i++)
-        if (is_one_of(request->sanitizers.at[i], rival_sanitizers))
-            fail("msafe cannot share a program with '-fsanitize=%s'; remove it", request->sanitizers.at[i]);
+    const char *rival = request_sanitizer_among(request, rival_sanitizers);
+    if (rival) fail("msafe cannot share a program with '-fsanitize=%s'; remove it", rival);
 }

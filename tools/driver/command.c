@@ -7,6 +7,8 @@
 #include "tools/common/clang_flags.h"
 #include "tools/common/installation.h"
 #include "tools/common/response_file.h"
+#include "tools/driver/asan.h"
+#include "tools/driver/launchers.h"
 #include "tools/driver/version_script.h"
 
 #include <errno.h>
@@ -50,6 +52,7 @@ static void add_instrumentation(Parts *parts, const Request *request) {
         add_llvm_option(flags, formatted(PASS_OPTION, "no-warnings"));
     if (request->lto == LTO_FULL && !(request->properties & LINK_MAY_SKIP_LTO))
         add_llvm_option(flags, "-msafe-full-lto");
+    add_launcher_flags(flags, request);
 }
 
 static const char *linker_of(const Request *request) {
@@ -97,6 +100,9 @@ static void export_runtime(Parts *parts) {
  * so that they take no symbol from the user's. */
 static void add_executable_runtime(Parts *parts, const Request *request) {
     WORDS_ADD(&parts->before, "-Xlinker", installation_file("msafe-runtime.o"));
+    /* UBSan's library, which comes with libFuzzer too, has these itself; see runtime/compat/hooks.c. */
+    words_add(&parts->before,
+              "-Wl,--wrap=__sanitizer_set_death_callback,--wrap=__sanitizer_install_malloc_and_free_hooks");
     if (!(request->properties & LINKS_STATIC)) export_runtime(parts);
     WORDS_ADD(&parts->after, "-Wl,--push-state,--as-needed", "-lpthread", "-ldl");
     if (request->properties & OMITS_LIBC)
@@ -120,7 +126,8 @@ static void add_quietly(Words *command, Words flags) {
 
 Words command_for(const Request *request) {
     Parts parts = {.given = request->head};
-    if (request->has_file) add_instrumentation(&parts, request);
+    if (request->last_file) add_instrumentation(&parts, request);
+    add_asan_flags(&parts.after, request);
     if (request_links(request) && may_link_bitcode(request)) add_link_time_pass(&parts, request);
     switch (request_link_kind(request)) {
     case LINK_EXECUTABLE: add_executable_runtime(&parts, request); break;
