@@ -1,5 +1,5 @@
 /* instrument/sources.h: names the place that a pointer came from, so that the runtime can tell a stray from
- * an honest pointer of the same value (runtime/trail.h). */
+ * an honest pointer of the same value (runtime/stray/trail.h). */
 #ifndef MSAFE_SOURCES_H
 #define MSAFE_SOURCES_H
 

@@ -6,13 +6,17 @@ add_subdirectory(heap)
 add_subdirectory(libc)
 add_subdirectory(report)
 
-# cold_entry.S saves only the general registers before it calls into these.
-set(general_register_sources question.c stray.c trail_notes.c trailing.c)
+# check/cold_entry.S saves only the general registers before it calls into these.
+set(general_register_sources check/question.c stray/notes.c stray/stray.c stray/switches.c)
 set_source_files_properties(${general_register_sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
 
-add_library(runtime_core OBJECT ${general_register_sources} call_marks.c cold_entry.S fault.c frame.c
-            frame_alloca.c frame_entry.S frame_pool.c lock.c copies.c object.c processor.c shadow.c start.c system.c
-            thread.c trail.c unit.c verdict.c)
+add_library(runtime_core OBJECT ${general_register_sources} object.c start.c thread.c verdict.c
+            base/lock.c base/processor.c base/system.c
+            check/cold_entry.S check/fault.c
+            frames/alloca.c frames/entry.S frames/frame.c frames/pool.c
+            globals/copies.c globals/unit.c
+            shadow/shadow.c
+            stray/call_marks.c stray/trail.c)
 
 # A private copy, whose symbols are all hidden. It only walks stacks, so exceptions keep their one unwinder.
 execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libgcc_eh.a OUTPUT_VARIABLE unwinder

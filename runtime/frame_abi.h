@@ -1,10 +1,10 @@
-/* runtime/frame_abi.h: what the pass, the runtime's C and frame_entry.S all know of a frame. */
+/* runtime/frame_abi.h: what the pass, the runtime's C and frames/entry.S all know of a frame. */
 #ifndef MSAFE_FRAME_ABI_H
 #define MSAFE_FRAME_ABI_H
 
 #include "runtime/abi.h"
 
-/* Offsets in MsafeFrame; frame.c holds them to it. */
+/* Offsets in MsafeFrame; frames/frame.c holds them to it. */
 #define FRAME_OWNER 0
 #define FRAME_NEXT 8
 #define FRAME_LAYOUT 16

@@ -1,10 +1,10 @@
 /* runtime/object.c: asks each keeper of objects in turn who owns an address. */
 #include "runtime/object.h"
 
-#include "runtime/frame.h"
+#include "runtime/frames/frame.h"
+#include "runtime/globals/unit.h"
 #include "runtime/heap/heap.h"
-#include "runtime/shadow.h"
-#include "runtime/unit.h"
+#include "runtime/shadow/shadow.h"
 
 Object object_from_label(const MsafeObject *known) {
     MsafeObjectKind kind = msafe_label_kind(known->label);

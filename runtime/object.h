@@ -3,7 +3,7 @@
 #define MSAFE_OBJECT_H
 
 #include "runtime/abi.h"
-#include "runtime/report/trace.h"
+#include "runtime/base/caller.h"
 
 typedef enum { STORAGE_NONE, STORAGE_HEAP, STORAGE_STACK, STORAGE_GLOBAL, STORAGE_MEMBER } Storage;
 typedef enum { LIFE_LIVE, LIFE_FREED, LIFE_RETURNED, LIFE_OUT_OF_SCOPE } Life;

@@ -1,13 +1,13 @@
 /* runtime/start.c: starts the runtime's parts in order, and keeps their locks consistent across fork. */
 #include "runtime/start.h"
 
+#include "runtime/base/system.h"
 #include "runtime/carve/carve.h"
-#include "runtime/fault.h"
+#include "runtime/check/fault.h"
+#include "runtime/globals/unit.h"
 #include "runtime/heap/heap.h"
 #include "runtime/report/report.h"
-#include "runtime/shadow.h"
-#include "runtime/system.h"
-#include "runtime/unit.h"
+#include "runtime/shadow/shadow.h"
 
 #include <asm/prctl.h>
 #include <stdatomic.h>

@@ -1,14 +1,14 @@
 /* runtime/thread.c: attaches threads, finds their stacks, and detaches them as late as libc allows. */
 #include "runtime/thread.h"
 
-#include "runtime/frame_pool.h"
+#include "runtime/base/lock.h"
+#include "runtime/base/system.h"
+#include "runtime/frames/pool.h"
+#include "runtime/globals/unit.h"
 #include "runtime/heap/heap.h"
-#include "runtime/lock.h"
 #include "runtime/report/signals.h"
-#include "runtime/shadow.h"
+#include "runtime/shadow/shadow.h"
 #include "runtime/start.h"
-#include "runtime/system.h"
-#include "runtime/unit.h"
 
 #include <errno.h>
 #include <limits.h>

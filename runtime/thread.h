@@ -16,7 +16,7 @@ typedef struct Thread {
     int foreign_id;                  /* the kernel's id for a thread that plain code started; else 0 */
     uintptr_t stack_low, stack_high; /* the thread's own machine stack; empty if it cannot be found */
     uintptr_t thread_pointer;        /* static thread-locals lie just below */
-    struct FramePool *frames;        /* frame_pool.c; stays with the record */
+    struct FramePool *frames;        /* frames/pool.c; stays with the record */
     struct ThreadHeap *heap;         /* heap/; stays with the record */
     void *signal_stack;              /* report/signals.c; stays with the record */
     void (*routine)(void);           /* what the thread is to run; null once it does */

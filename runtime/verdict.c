@@ -1,7 +1,7 @@
 /* runtime/verdict.c: prints the counts of executed accesses at exit, if any code kept them. */
 #include "runtime/verdict.h"
 
-#include "runtime/report/report.h"
+#include "runtime/base/message.h"
 
 size_t __msafe_executed[VERDICT_COUNT];
 

@@ -1,8 +1,8 @@
 /* runtime/carve/asan_interface.c: the calls with which programs describe their memory to ASan. The
  * definitions are weak, since programs bring stubs of their own for builds without it. */
+#include "runtime/base/replaceable.h"
 #include "runtime/carve/owners.h"
 #include "runtime/carve/poison.h"
-#include "runtime/heap/replaceable.h"
 #include "runtime/start.h"
 #include "runtime/thread.h"
 

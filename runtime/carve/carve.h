@@ -4,9 +4,9 @@
 #ifndef MSAFE_CARVE_H
 #define MSAFE_CARVE_H
 
-#include "runtime/lock.h"
+#include "runtime/base/lock.h"
 #include "runtime/object.h"
-#include "runtime/shadow.h"
+#include "runtime/shadow/shadow.h"
 
 /* Set before the first byte is carved. Nothing but the lock may be used until then. */
 extern bool program_carves;

@@ -3,7 +3,7 @@
  * another owner, even for a moment, in a byte that is not being assigned. */
 #include "runtime/carve/owners.h"
 
-#include "runtime/system.h"
+#include "runtime/base/system.h"
 
 #define LEAF_BYTES (16UL << 20)
 #define SHARED UINT32_MAX

@@ -4,6 +4,7 @@
 #include "runtime/carve/poison.h"
 
 #include "runtime/carve/owners.h"
+#include "runtime/report/trace.h"
 #include "runtime/start.h"
 
 enum { ASAN_GRANULE = 8 };

@@ -1,7 +1,7 @@
 /* runtime/heap/absent.c: heap.h for the shared runtime, whose process allocates with some other malloc. */
 #include "runtime/heap/heap.h"
 
-#include "runtime/heap/replaceable.h"
+#include "runtime/base/replaceable.h"
 
 Object heap_describe(uintptr_t address) {
     (void)address;

@@ -1,7 +1,7 @@
 /* runtime/heap/area.c: maps the heap's address range and gives its pages back. */
 #include "runtime/heap/area.h"
 
-#include "runtime/system.h"
+#include "runtime/base/system.h"
 
 #include <sys/mman.h>
 

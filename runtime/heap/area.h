@@ -3,7 +3,7 @@
 #ifndef MSAFE_HEAP_AREA_H
 #define MSAFE_HEAP_AREA_H
 
-#include "runtime/shadow.h"
+#include "runtime/shadow/shadow.h"
 
 #include <stdatomic.h>
 

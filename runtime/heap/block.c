@@ -1,11 +1,11 @@
 /* runtime/heap/block.c: the slow paths of allocating and freeing, and each thread's part of the heap. */
 #include "runtime/heap/block.h"
 
+#include "runtime/base/system.h"
 #include "runtime/heap/heap.h"
 #include "runtime/heap/large.h"
 #include "runtime/report/options.h"
 #include "runtime/start.h"
-#include "runtime/system.h"
 
 #include <string.h>
 

@@ -2,14 +2,14 @@
  * The definitions are weak, so a program's own win. If it replaces only some, it expects the rest to be
  * glibc's and passes their blocks to glibc, so then the rest stand aside too. No block of ours ever exists
  * in that case, which is why the fast paths need not ask. */
+#include "runtime/base/replaceable.h"
 #include "runtime/carve/carve.h"
 #include "runtime/heap/block.h"
 #include "runtime/heap/leak/origin.h"
-#include "runtime/heap/replaceable.h"
 #include "runtime/report/options.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
-#include "runtime/trail.h"
+#include "runtime/stray/trail.h"
 
 #include <dlfcn.h>
 #include <errno.h>

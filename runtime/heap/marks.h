@@ -2,7 +2,7 @@
 #ifndef MSAFE_HEAP_MARKS_H
 #define MSAFE_HEAP_MARKS_H
 
-#include "runtime/shadow.h"
+#include "runtime/shadow/shadow.h"
 
 #include <limits.h>
 

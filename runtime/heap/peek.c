@@ -1,8 +1,8 @@
 /* runtime/heap/peek.c: lets the kernel try each read first, since a fault handler may not be ours to use. */
 #include "runtime/heap/peek.h"
 
-#include "runtime/shadow.h"
-#include "runtime/system.h"
+#include "runtime/base/system.h"
+#include "runtime/shadow/shadow.h"
 
 #include <errno.h>
 #include <sys/mman.h>

@@ -4,13 +4,13 @@
  * Other threads keep running: a pointer that they move past the scan loses a detection and nothing else. */
 #include "runtime/heap/quarantine.h"
 
+#include "runtime/base/system.h"
 #include "runtime/heap/large.h"
 #include "runtime/heap/marks.h"
 #include "runtime/heap/scan.h"
 #include "runtime/heap/slab.h"
 #include "runtime/report/options.h"
-#include "runtime/stray.h"
-#include "runtime/system.h"
+#include "runtime/stray/stray.h"
 #include "runtime/thread.h"
 
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef MSAFE_HEAP_QUARANTINE_H
 #define MSAFE_HEAP_QUARANTINE_H
 
+#include "runtime/base/signal_state.h"
 #include "runtime/heap/run.h"
-#include "runtime/report/signal_state.h"
 
 /* The state to give the slot of a block that is freed now. */
 extern SlotState quarantine_state;

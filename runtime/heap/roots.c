@@ -1,7 +1,7 @@
 /* runtime/heap/roots.c: the memory outside the heap in which a program keeps pointers.
  * Modules are found without dl_iterate_phdr, whose lock may be held by a thread that waits for the sweep,
  * or by one that fork left behind. So any module may be unloaded at any time, and all is read by peeking. */
-#include "runtime/frame_pool.h"
+#include "runtime/frames/pool.h"
 #include "runtime/heap/peek.h"
 #include "runtime/heap/scan.h"
 

@@ -7,8 +7,8 @@
 #ifndef MSAFE_HEAP_RUN_H
 #define MSAFE_HEAP_RUN_H
 
+#include "runtime/base/lock.h"
 #include "runtime/heap/area.h"
-#include "runtime/lock.h"
 #include "runtime/report/trace.h"
 
 #include <emmintrin.h>

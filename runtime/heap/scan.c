@@ -1,10 +1,10 @@
 /* runtime/heap/scan.c: the conservative scan of a range of memory. */
 #include "runtime/heap/scan.h"
 
+#include "runtime/base/processor.h"
+#include "runtime/base/system.h"
 #include "runtime/heap/area.h"
 #include "runtime/heap/peek.h"
-#include "runtime/processor.h"
-#include "runtime/system.h"
 
 #include <errno.h>
 #include <immintrin.h>

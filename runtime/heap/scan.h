@@ -3,7 +3,7 @@
 #ifndef MSAFE_HEAP_SCAN_H
 #define MSAFE_HEAP_SCAN_H
 
-#include "runtime/shadow.h"
+#include "runtime/shadow/shadow.h"
 
 #define SCAN_BATCH 512
 #define SCAN_COPY_BYTES (64UL << 10)

@@ -1,6 +1,6 @@
 /* runtime/heap/tuning.c: glibc's controls and statistics, which have nothing to act on here. They exist
  * because a static link would otherwise take them from glibc, and its whole allocator with them. */
-#include "runtime/heap/replaceable.h"
+#include "runtime/base/replaceable.h"
 
 #include <malloc.h>
 

@@ -4,8 +4,8 @@
 #ifndef MSAFE_CALL_H
 #define MSAFE_CALL_H
 
+#include "runtime/check/operand.h"
 #include "runtime/libc/contract.h"
-#include "runtime/operand.h"
 
 #define FOLDED static inline __attribute__((always_inline))
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)

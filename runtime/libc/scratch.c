@@ -2,8 +2,8 @@
  * written. */
 #include "runtime/libc/scratch.h"
 
+#include "runtime/base/system.h"
 #include "runtime/libc/text.h"
-#include "runtime/system.h"
 
 #include <stdatomic.h>
 

@@ -1,9 +1,9 @@
 /* runtime/report/arena.c: a bump allocator over one mapping, of which only the used part costs memory. */
 #include "runtime/report/arena.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/report.h"
-#include "runtime/shadow.h"
-#include "runtime/system.h"
+#include "runtime/shadow/shadow.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

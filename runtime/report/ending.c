@@ -3,10 +3,10 @@
  * what concerns one process is tied to its id. */
 #include "runtime/report/ending.h"
 
+#include "runtime/base/lock.h"
+#include "runtime/base/signal_state.h"
 #include "runtime/heap/heap.h"
-#include "runtime/lock.h"
 #include "runtime/report/options.h"
-#include "runtime/report/signal_state.h"
 #include "runtime/thread.h"
 
 #include <stdio.h>

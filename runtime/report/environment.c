@@ -1,7 +1,7 @@
 /* runtime/report/environment.c: reads variables and the working directory without libc's help. */
 #include "runtime/report/environment.h"
 
-#include "runtime/system.h"
+#include "runtime/base/system.h"
 
 #include <sys/auxv.h>
 #include <unistd.h>

@@ -2,6 +2,7 @@
  * on. Every step may fail, and then leaves a report that says less. */
 #include "runtime/report/gather.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/arena.h"
 #include "runtime/report/environment.h"
 #include "runtime/report/isolate.h"
@@ -10,8 +11,7 @@
 #include "runtime/report/source.h"
 #include "runtime/report/symbolize.h"
 #include "runtime/report/unwind.h"
-#include "runtime/shadow.h"
-#include "runtime/system.h"
+#include "runtime/shadow/shadow.h"
 #include "runtime/thread.h"
 
 #include <limits.h>

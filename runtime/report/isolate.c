@@ -2,8 +2,8 @@
  * copied. The isolated process never calls exec, which would have its end announced with SIGCHLD. */
 #include "runtime/report/isolate.h"
 
+#include "runtime/base/signal_state.h"
 #include "runtime/report/arena.h"
-#include "runtime/report/signal_state.h"
 
 #include <fcntl.h>
 #include <linux/sched.h>

@@ -2,7 +2,7 @@
  * store publishes both; zero marks a free one. */
 #include "runtime/report/memo.h"
 
-#include "runtime/system.h"
+#include "runtime/base/system.h"
 
 enum { SLOT_BITS = 18, SLOT_COUNT = 1 << SLOT_BITS };
 

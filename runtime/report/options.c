@@ -2,10 +2,10 @@
  * It runs before libc is ready and while the program's own string functions cannot yet be called. */
 #include "runtime/report/options.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/environment.h"
 #include "runtime/report/output.h"
 #include "runtime/report/report.h"
-#include "runtime/system.h"
 
 #include <unistd.h>
 

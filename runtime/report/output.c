@@ -2,10 +2,10 @@
  * whose locks and buffers may be in any state. */
 #include "runtime/report/output.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/environment.h"
 #include "runtime/report/options.h"
 #include "runtime/report/report.h"
-#include "runtime/system.h"
 
 #include <errno.h>
 #include <fcntl.h>

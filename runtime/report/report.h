@@ -3,7 +3,9 @@
 #ifndef MSAFE_REPORT_H
 #define MSAFE_REPORT_H
 
+#include "runtime/base/message.h"
 #include "runtime/object.h"
+#include "runtime/report/trace.h"
 
 #include <stdbool.h>
 
@@ -64,11 +66,5 @@ void report_code_unloaded(void);
 
 /* Whether the program has put its own SIGSEGV handler in place of ours. */
 bool program_handles_faults(void);
-
-/* Prints "msafe: " and one line. Knows %s, %d, %u, %zu, %zx and %p. */
-void runtime_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
-/* The runtime cannot go on: prints such a line, and exits. */
-_Noreturn void runtime_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #endif

@@ -3,8 +3,8 @@
  * Reading happens before libc is ready, and while the program's own string functions cannot be called. */
 #include "runtime/report/rules.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/wording.h"
-#include "runtime/system.h"
 
 #include <fcntl.h>
 #include <string.h>

@@ -2,9 +2,9 @@
  * alternate stack that it has is left alone, and one that it installs later replaces ours. */
 #include "runtime/report/signals.h"
 
+#include "runtime/base/signal_state.h"
 #include "runtime/report/delivery.h"
-#include "runtime/report/signal_state.h"
-#include "runtime/shadow.h"
+#include "runtime/shadow/shadow.h"
 
 #include <ucontext.h>
 

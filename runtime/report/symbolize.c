@@ -3,11 +3,11 @@
  * a line with its name and a line with FILE:LINE[:COLUMN]. */
 #include "runtime/report/symbolize.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/arena.h"
 #include "runtime/report/environment.h"
 #include "runtime/report/isolate.h"
 #include "runtime/report/options.h"
-#include "runtime/system.h"
 
 #include <limits.h>
 #include <string.h>

@@ -2,22 +2,13 @@
 #ifndef MSAFE_TRACE_H
 #define MSAFE_TRACE_H
 
+#include "runtime/base/caller.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-/* Where the program entered the runtime: the return address, and the caller's frame pointer. */
-typedef struct {
-    uintptr_t pc;
-    uintptr_t frame;
-} Caller;
-
-/* For use in an entry point itself, not in a function that it calls. */
-#define CALLER() ((Caller){(uintptr_t)__builtin_return_address(0), *(uintptr_t *)__builtin_frame_address(0)})
-
-/* Names a stack and the thread that it was seen on. Equal stacks of one thread share a name. */
-typedef uint32_t TraceId;
-#define NO_TRACE 0
+/* A TraceId has its stack in the low bits, and its thread above. */
 #define TRACE_STACK_BITS 18
 #define TRACE_STACKS (1U << TRACE_STACK_BITS)
 

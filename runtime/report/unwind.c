@@ -3,8 +3,8 @@
  * Frame pointers stand in where it fails. */
 #include "runtime/report/unwind.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/isolate.h"
-#include "runtime/system.h"
 
 #include <unwind.h>
 

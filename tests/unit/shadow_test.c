@@ -1,10 +1,10 @@
 /* Marking, killing and forgetting a span reach each of its granules and no other, at every alignment of the
  * vector stores. */
-// sources: runtime/processor.c runtime/shadow.c
-#include "runtime/shadow.h"
+// sources: runtime/base/processor.c runtime/shadow/shadow.c
+#include "runtime/shadow/shadow.h"
 
+#include "runtime/base/system.h"
 #include "runtime/report/report.h"
-#include "runtime/system.h"
 
 #include <assert.h>
 #include <errno.h>

@@ -2,6 +2,7 @@
  * Invariant: in doubt a block is reachable, and a check that cannot see everything reports nothing. */
 #include "runtime/heap/leak/check.h"
 
+#include "runtime/base/signal_state.h"
 #include "runtime/heap/leak/graph.h"
 #include "runtime/heap/leak/memory.h"
 #include "runtime/heap/leak/sort.h"
@@ -10,7 +11,6 @@
 #include "runtime/heap/slab.h"
 #include "runtime/report/options.h"
 #include "runtime/report/report.h"
-#include "runtime/report/signal_state.h"
 #include "runtime/report/stack_switch.h"
 #include "runtime/thread.h"
 

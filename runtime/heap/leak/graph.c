@@ -1,11 +1,11 @@
 /* runtime/heap/leak/graph.c: floods the heap from the roots, and then from each block that stayed dry. */
 #include "runtime/heap/leak/graph.h"
 
+#include "runtime/base/system.h"
 #include "runtime/heap/leak/sort.h"
 #include "runtime/heap/marks.h"
 #include "runtime/heap/slab.h"
-#include "runtime/stray.h"
-#include "runtime/system.h"
+#include "runtime/stray/stray.h"
 
 #include <fcntl.h>
 

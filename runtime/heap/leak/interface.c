@@ -1,8 +1,8 @@
 /* runtime/heap/leak/interface.c: LeakSanitizer's functions, as <sanitizer/lsan_interface.h> declares them.
  * Without detect_leaks they do nothing. A program that has stand-ins of its own keeps them. */
+#include "runtime/base/replaceable.h"
 #include "runtime/heap/leak/check.h"
 #include "runtime/heap/leak/origin.h"
-#include "runtime/heap/replaceable.h"
 
 REPLACEABLE void __lsan_disable(void) {
     leak_exemptions++;

@@ -3,11 +3,11 @@
  * memory, and the parts of stacks that no thread is using. */
 #include "runtime/heap/leak/memory.h"
 
-#include "runtime/frame_pool.h"
+#include "runtime/base/system.h"
+#include "runtime/frames/pool.h"
 #include "runtime/heap/leak/world.h"
 #include "runtime/heap/peek.h"
 #include "runtime/report/text.h"
-#include "runtime/system.h"
 
 #include <fcntl.h>
 #include <string.h>

@@ -3,8 +3,8 @@
  * queued, so ours may arrive late. */
 #include "runtime/heap/leak/world.h"
 
+#include "runtime/base/signal_state.h"
 #include "runtime/heap/quarantine.h"
-#include "runtime/report/signal_state.h"
 #include "runtime/report/text.h"
 
 #include <dirent.h>
