@@ -31,6 +31,10 @@ void msafe_retire_all(const void *block, size_t size) __asm__("__msafe_retire_al
 /* Makes the bytes plain memory again, as if nothing had ever been declared inside them. */
 void msafe_forget(const void *memory, size_t size) __asm__("__msafe_forget");
 
+/* A program may define this to return settings that go before those of MSAFE_OPTIONS. It runs before libc has
+ * started, so it should only return a literal. */
+const char *__msafe_default_options(void);
+
 #pragma GCC visibility pop
 
 #ifdef __cplusplus

@@ -184,9 +184,10 @@ struct Consumer : ASTConsumer {
         return true;
     }
 
-    // The source has seen that ASan is on. Clang is about to choose its passes, and must not.
-    void HandleTranslationUnit(ASTContext & /*context*/) override {
-        language.Sanitize.set(SanitizerKind::Address, false);
+    // The source has seen that ASan is on. Clang is about to choose its passes, and must not. A
+    // precompiled header has no passes, and has to record the options that it will be used with.
+    void HandleTranslationUnit(ASTContext &context) override {
+        if (context.TUKind == TU_Complete) language.Sanitize.set(SanitizerKind::Address, false);
     }
 };
 

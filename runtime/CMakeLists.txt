@@ -2,6 +2,7 @@
 add_compile_options(-fno-omit-frame-pointer -fno-stack-protector -U_FORTIFY_SOURCE)
 
 add_subdirectory(carve)
+add_subdirectory(compat)
 add_subdirectory(heap)
 add_subdirectory(libc)
 add_subdirectory(report)
@@ -25,7 +26,7 @@ execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libgcc_eh.a OUTPUT_
 add_library(runtime_preinit OBJECT preinit.c)
 
 # Executables get one object, not an archive, so that no linker option drops or hides a part of it.
-set(parts runtime_preinit runtime_core runtime_carve runtime_libc runtime_report runtime_heap)
+set(parts runtime_preinit runtime_core runtime_carve runtime_compat runtime_libc runtime_report runtime_heap)
 list(TRANSFORM parts REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>" OUTPUT_VARIABLE objects)
 set(runtime_object ${MSAFE_LIB_DIR}/msafe-runtime.o)
 add_custom_command(
@@ -36,7 +37,7 @@ add_custom_command(
   COMMAND_EXPAND_LISTS VERBATIM)
 
 add_library(runtime_shared SHARED heap/absent.c)
-target_link_libraries(runtime_shared PRIVATE runtime_core runtime_carve runtime_libc runtime_report ${unwinder})
+target_link_libraries(runtime_shared PRIVATE runtime_core runtime_carve runtime_compat runtime_libc runtime_report ${unwinder})
 # It owns the shadow and has handlers installed, so it must outlive the libraries that brought it in.
 target_link_options(runtime_shared PRIVATE LINKER:-z,nodelete LINKER:-z,now LINKER:--no-undefined)
 set_target_properties(runtime_shared PROPERTIES OUTPUT_NAME msafe LIBRARY_OUTPUT_DIRECTORY ${MSAFE_LIB_DIR})

@@ -116,6 +116,10 @@ static bool is_mathematics(const char *name, LLVMTypeRef type) {
     return false;
 }
 
+bool call_traces_coverage(Value call) {
+    return may_be_libc(callee_of(call)) && calls(call, "__sanitizer_cov_trace_");
+}
+
 bool call_is_inert(Value call) {
     static const struct {
         const char *name, *signature;
@@ -141,5 +145,5 @@ bool call_is_inert(Value call) {
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
         if (strcmp(name_of(callee), functions[i].name) == 0)
             return has_signature(type, functions[i].signature);
-    return is_mathematics(name_of(callee), type);
+    return call_traces_coverage(call) || is_mathematics(name_of(callee), type);
 }

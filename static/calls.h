@@ -20,6 +20,9 @@ bool call_is_wrapped(Value call);
 /* Whether the runtime may name this call's place in a report: it allocates, frees or has a contract. */
 bool call_may_report(Value call);
 
+/* A fuzzer's callback, which clang adds. It only takes notes, and returns. */
+bool call_traces_coverage(Value call);
+
 /* Whether this calls a libc function that has no pointer to judge, frees nothing and runs none of the
  * program. */
 bool call_is_inert(Value call);

@@ -44,7 +44,7 @@ bool may_free(const Effects *effects, Value instruction) {
 bool always_continues(Value instruction) {
     if (!is_call(instruction)) return true;
     Value callee = callee_of(instruction);
-    return calls(instruction, PSEUDO_PREFIX) ||
+    return calls(instruction, PSEUDO_PREFIX) || call_traces_coverage(instruction) ||
            (callee && LLVMGetIntrinsicID(callee) && function_attribute(callee, FUNCTION_INDEX, "willreturn"));
 }
 

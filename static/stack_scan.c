@@ -6,7 +6,8 @@
 
 static bool finds_stack(Value global) {
     static const char *const names[] = {
-        "llvm.eh.unwind.init", "llvm.frameaddress.p0", "pthread_getattr_np", "__libc_stack_end", "GC_init",
+        "llvm.eh.unwind.init", "llvm.frameaddress.p0",         "pthread_getattr_np",
+        "__libc_stack_end",    "__asan_addr_is_in_fake_stack", "GC_init",
         "GC_malloc", /* Boehm's collector, a plain library */
     };
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)

@@ -251,7 +251,7 @@ class Refusals(DriverTest):
             ("--target=aarch64-linux-gnu", "'aarch64-linux-gnu'"),
             ("-target x86_64-linux-musl", "glibc"),
             ("-fsanitize=undefined,thread", "'-fsanitize=thread'", "remove"),
-            ("-fno-sanitize=all -fsanitize=address", "'-fsanitize=address'"),
+            ("-fno-sanitize=all -fsanitize=memory", "'-fsanitize=memory'"),
         ]:
             with self.subTest(flags):
                 self.assert_refused(self.execute(MSAFE_CC, "main.c", *flags.split()), *phrases)

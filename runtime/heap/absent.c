@@ -8,6 +8,17 @@ Object heap_describe(uintptr_t address) {
     return (Object){.storage = STORAGE_NONE};
 }
 
+size_t heap_live_bytes(void) {
+    return 0;
+}
+
+void heap_purge(void) {}
+
+int heap_add_hooks(AllocationHook *allocated, FreeHook *freeing) {
+    (void)allocated, (void)freeing;
+    return 0;
+}
+
 void heap_detach(Thread *thread) {
     (void)thread;
 }

@@ -34,6 +34,20 @@ Object heap_describe(uintptr_t address) {
     return object;
 }
 
+size_t heap_live_bytes(void) {
+    size_t bytes = 0;
+    SignalMask mask = sweep_lock_acquire();
+    for (const Run *run = runs_newest(); run; run = run->next)
+        for (size_t index = 0; index < run->slots; index++)
+            if (run->states[index] == SLOT_LIVE) bytes += describe_slot(run, index).size;
+    sweep_lock_release(mask);
+    return bytes;
+}
+
+void heap_purge(void) {
+    quarantine_drain();
+}
+
 void heap_check_leaks_at_exit(void) {
     leak_check(CHECK_AT_EXIT, (uintptr_t)exit);
 }

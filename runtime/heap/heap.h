@@ -9,6 +9,17 @@
 /* The block, live or freed, whose span holds an address for which in_heap is true. */
 Object heap_describe(uintptr_t address);
 
+/* The sizes of the live blocks, added up. It walks the whole heap. */
+size_t heap_live_bytes(void);
+
+/* Gives back now the freed blocks that nothing points to. */
+void heap_purge(void);
+
+/* Returns the number of the pair, counted from 1, or 0 if it was not added. */
+typedef void AllocationHook(const volatile void *block, size_t size);
+typedef void FreeHook(const volatile void *block);
+int heap_add_hooks(AllocationHook *allocated, FreeHook *freeing);
+
 /* Called on a thread that is about to end. It may still allocate and free afterwards. */
 void heap_detach(Thread *thread);
 

@@ -5,6 +5,7 @@
 #include "runtime/base/replaceable.h"
 #include "runtime/carve/carve.h"
 #include "runtime/heap/block.h"
+#include "runtime/heap/hooks.h"
 #include "runtime/heap/leak/origin.h"
 #include "runtime/report/options.h"
 #include "runtime/report/report.h"
@@ -47,6 +48,7 @@ static inline TraceId record_allocation(Caller caller) {
 static void *allocate(size_t size, size_t alignment, bool zeroed, Caller caller) {
     if (stands_aside()) return zeroed ? __libc_calloc(1, size) : __libc_memalign(alignment, size);
     void *block = block_allocate(size, alignment, zeroed, record_allocation(caller));
+    if (heap_is_hooked() && block) hooks_allocated(block, size);
     return block ? block : fail(ENOMEM);
 }
 
@@ -60,6 +62,7 @@ static inline __attribute__((always_inline)) void release(void *block, const cha
     if (!block) return;
     TraceId trace = trace_record_brief(caller);
     Slot slot = block_find((uintptr_t)block);
+    if (heap_is_hooked() && slot.run) hooks_freeing(block);
     if (slot.run && block_free(slot, (uintptr_t)block, trace)) return;
     if (stands_aside())
         __libc_free(block);
@@ -83,6 +86,8 @@ static void *resize(void *block, size_t size, const char *function, Caller calle
         carve_carry((uintptr_t)block, block_size(slot, (uintptr_t)block), (uintptr_t)resized, size);
     if (trailed && resized != block)
         notes_copy((uintptr_t)resized, (uintptr_t)block, size < trailed ? size : trailed);
+    if (heap_is_hooked()) hooks_freeing(block);
+    if (heap_is_hooked() && resized) hooks_allocated(resized, size);
     if (resized != block && !block_free(slot, (uintptr_t)block, trace)) reject(block, function, caller);
     return resized;
 }
@@ -97,7 +102,7 @@ static void *allocate_aligned(size_t size, size_t alignment, Caller caller) {
 
 static void *own_malloc(size_t size) {
     SlabCursor *cursor = block_ready_cursor(size);
-    if (!cursor) return allocate(size, MSAFE_GRANULE, false, CALLER());
+    if (!cursor || heap_is_hooked()) return allocate(size, MSAFE_GRANULE, false, CALLER());
     return slab_allocate(cursor, size, trace_record(CALLER()));
 }
 
@@ -108,7 +113,7 @@ static void own_free(void *block) {
 REPLACEABLE void *calloc(size_t count, size_t size) {
     if (__builtin_mul_overflow(count, size, &size)) return fail(ENOMEM);
     SlabCursor *cursor = block_ready_cursor(size);
-    if (!cursor) return allocate(size, MSAFE_GRANULE, true, CALLER());
+    if (!cursor || heap_is_hooked()) return allocate(size, MSAFE_GRANULE, true, CALLER());
     return memset(slab_allocate(cursor, size, trace_record(CALLER())), 0, size);
 }
 

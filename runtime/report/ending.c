@@ -20,7 +20,9 @@ static THREAD_LOCAL bool reporting;
 static SignalMask program_mask; /* of the thread that holds the lock */
 static long home_process;       /* whose memory this is; zero in a copy of the runtime that is not in use */
 static long dying_process;
+static THREAD_LOCAL long speaking_process; /* whose last words this thread is in */
 static atomic_bool failed;
+static void (*_Atomic last_words)(void);
 
 void ending_start(void) {
     report_lock = (Lock){0};
@@ -29,8 +31,25 @@ void ending_start(void) {
     failed = false;
 }
 
+void ending_set_last_words(void (*callback)(void)) {
+    last_words = callback;
+}
+
+static _Noreturn void exit_process(int status) {
+    for (;;) SYSTEM_CALL(SYS_exit_group, status);
+}
+
+static _Noreturn void die(void) {
+    if (options.exitcode.set) exit_process(options.exitcode.value);
+    raise_with_default_action(SIGABRT);
+    set_blocked_signals(ALL_SIGNALS & ~SIGNAL_BIT(SIGABRT));
+    exit_process(128 + SIGABRT); /* the first process of a container survives its own signals */
+}
+
+/* An error in the last words cuts them short. */
 bool reporting_begin(void) {
     if (reporting) return false;
+    if (speaking_process && speaking_process == SYSTEM_CALL(SYS_getpid)) die();
     SignalMask mask = set_blocked_signals(ALL_SIGNALS);
     lock_acquire(&report_lock);
     if (dying_process == SYSTEM_CALL(SYS_getpid)) {
@@ -53,17 +72,12 @@ void reporting_end(void) {
     set_blocked_signals(mask);
 }
 
-static _Noreturn void exit_process(int status) {
-    for (;;) SYSTEM_CALL(SYS_exit_group, status);
-}
-
 _Noreturn void reporting_end_and_die(void) {
-    dying_process = SYSTEM_CALL(SYS_getpid);
+    dying_process = speaking_process = SYSTEM_CALL(SYS_getpid);
     unlock();
-    if (options.exitcode.set) exit_process(options.exitcode.value);
-    raise_with_default_action(SIGABRT);
-    set_blocked_signals(ALL_SIGNALS & ~SIGNAL_BIT(SIGABRT));
-    exit_process(128 + SIGABRT); /* the first process of a container survives its own signals */
+    void (*callback)(void) = last_words;
+    if (callback) callback();
+    die();
 }
 
 void fail_at_exit(void) {
@@ -72,7 +86,8 @@ void fail_at_exit(void) {
 
 /* Waits for a report that another thread is making, then dies if there has been any. */
 static void settle(void) {
-    if (home_process != SYSTEM_CALL(SYS_getpid) || !reporting_begin()) return;
+    if (home_process != SYSTEM_CALL(SYS_getpid) || speaking_process == home_process || !reporting_begin())
+        return;
     if (failed) reporting_end_and_die();
     reporting_end();
 }

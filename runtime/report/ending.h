@@ -13,6 +13,9 @@ bool reporting_begin(void);
 void reporting_end(void);
 _Noreturn void reporting_end_and_die(void);
 
+/* Sets what is called between a report and the death that follows it. A fuzzer saves its input there. */
+void ending_set_last_words(void (*callback)(void));
+
 /* Makes the process fail when it exits. Cheap to repeat. */
 void fail_at_exit(void);
 

@@ -113,15 +113,25 @@ static void print_help(void) {
     output_write(STDERR_FILENO, &help);
 }
 
+static void apply(const char *settings) {
+    if (!settings || !*settings) return;
+    enum { LONGEST_VARIABLE = 128 << 10 }; /* the kernel's limit */
+    Text copy = text_in(system_map(LONGEST_VARIABLE), LONGEST_VARIABLE);
+    text_add_raw(&copy, settings);
+    parse(copy.bytes);
+}
+
+/* Under -fsanitize=leak, msafe-cc has the linker define the second as the first. */
+MSAFE_EXPORT const char __msafe_leak_options[] = "detect_leaks=1";
+extern const char __msafe_linked_options[] __attribute__((weak));
+
+const char *__msafe_default_options(void) __attribute__((weak));
+
 void options_read(void) {
     for (const Option *option = table; option->name; option++)
         if (*option->initial) set_option(option->name, option->initial);
-    const char *given = environment_find("MSAFE_OPTIONS");
-    if (!given || !*given) return;
-
-    enum { LONGEST_VARIABLE = 128 << 10 }; /* the kernel's limit */
-    Text copy = text_in(system_map(LONGEST_VARIABLE), LONGEST_VARIABLE);
-    text_add_raw(&copy, given);
-    parse(copy.bytes);
+    apply(__msafe_linked_options);
+    if (__msafe_default_options) apply(__msafe_default_options());
+    apply(environment_find("MSAFE_OPTIONS"));
     if (options.help) print_help();
 }

@@ -131,6 +131,14 @@ void signals_start(void) {
     if (current_action(SIGSEGV).sa_handler == SIG_DFL) install_handler(SIGSEGV);
 }
 
+void __ubsan_handle_builtin_unreachable(void *place) __attribute__((weak));
+
+void signals_take_from_ubsan(void) {
+    if (!__ubsan_handle_builtin_unreachable) return;
+    install_handler(SIGBUS);
+    install_handler(SIGSEGV);
+}
+
 static stack_t current_alternate_stack(void) {
     stack_t stack = {0};
     SYSTEM_CALL(SYS_sigaltstack, NULL, &stack);
