@@ -1,7 +1,7 @@
 /* runtime/compat/allocator.c: the questions of <sanitizer/allocator_interface.h>. */
+#include "runtime/base/replaceable.h"
 #include "runtime/heap/heap.h"
-#include "runtime/heap/replaceable.h"
-#include "runtime/shadow.h"
+#include "runtime/shadow/shadow.h"
 
 /* The live block that holds the address; its base is zero if there is none. */
 static Object block_around(const volatile void *pointer) {

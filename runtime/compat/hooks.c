@@ -1,8 +1,8 @@
 /* runtime/compat/hooks.c: the callbacks that a program or a fuzzer installs in a sanitizer.
  * UBSan's library, which clang links with libFuzzer too, defines two of these functions and knows nothing of
  * our reports or heap. So msafe-cc has the linker wrap those, and both runtimes hear of each call. */
+#include "runtime/base/replaceable.h"
 #include "runtime/heap/heap.h"
-#include "runtime/heap/replaceable.h"
 #include "runtime/report/ending.h"
 
 void __real___sanitizer_set_death_callback(void (*callback)(void)) __attribute__((weak));

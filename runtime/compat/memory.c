@@ -1,6 +1,6 @@
 /* runtime/compat/memory.c: the calls by which code that was written for ASan reaches memory. */
-#include "runtime/heap/replaceable.h"
-#include "runtime/operand.h"
+#include "runtime/base/replaceable.h"
+#include "runtime/check/operand.h"
 
 static void check(const void *pointer, size_t size, MsafeUse use, const char *function, Caller caller) {
     if (operand_room(NULL, pointer) < size) operand_fault(NULL, pointer, size, use, function, caller);

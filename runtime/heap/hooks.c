@@ -1,8 +1,8 @@
 /* runtime/heap/hooks.c: the list of hooks. It only grows, and an entry is filled before it is counted. */
 #include "runtime/heap/hooks.h"
 
+#include "runtime/base/lock.h"
 #include "runtime/heap/heap.h"
-#include "runtime/lock.h"
 
 enum { MAX_HOOKS = 5 }; /* as in ASan */
 
