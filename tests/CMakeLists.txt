@@ -1,6 +1,7 @@
 # Tests are found by their place and name, so adding one needs no change here:
 #   programs/GROUP/    programs with a known verdict; see run_programs.py
 #   test_TOPIC.py      tests that drive the commands; see support.py
+#   inputs/TOPIC/      the files that those read
 #   unit/NAME_test.c   C programs that exit 0. Comment lines name what they need:
 #                      `// link: TARGET...` and `// sources: PATH...`, with paths from the root.
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)

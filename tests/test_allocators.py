@@ -1,5 +1,6 @@
 """msafe.h and ASan's poisoning: each bug is caught in each kind of memory and at each alignment."""
 import itertools
+import unittest
 
 import support
 
@@ -142,3 +143,7 @@ class AllocatorTest(support.ToolTest):
         main = self.write("main.c", "void overflow(void); int main(void) { overflow(); }")
         self.succeed("gcc", main, "./libpool.so")
         self.assert_report(self.execute("./a.out"), OVERFLOW, "pool.c")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -274,3 +274,7 @@ class CommandTest(ToolTest):
                 self.assertEqual(result.returncode, 2)
                 self.assertIn(complaint, result.stderr)
                 self.assertFalse((self.scratch / "bench").exists())
+
+
+if __name__ == "__main__":
+    unittest.main()

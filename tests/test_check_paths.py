@@ -1,4 +1,4 @@
-"""The search of paths in `msafe check`, by itself. Its programs are in path_programs/."""
+"""The search of paths in `msafe check`, by itself. Its programs are in inputs/paths/."""
 import json
 import re
 import unittest
@@ -7,7 +7,7 @@ from pathlib import Path
 import support
 
 PROVED, ERROR, UNPROVED = range(3)
-PROGRAMS = Path(__file__).resolve().parent / "path_programs"
+PROGRAMS = Path(__file__).resolve().parent / "inputs" / "paths"
 
 
 def marked(source, mark):

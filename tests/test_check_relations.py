@@ -5,7 +5,7 @@ from pathlib import Path
 
 import support
 
-PROGRAMS = Path(__file__).resolve().parent / "relations_programs"
+PROGRAMS = Path(__file__).resolve().parent / "inputs" / "relations"
 PROVED, UNPROVED = 0, 2
 
 

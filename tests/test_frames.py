@@ -1,5 +1,6 @@
 """Which functions enter a frame, and where. The programs in programs/frames show that no bug is lost."""
 import re
+import unittest
 
 import support
 
@@ -46,3 +47,7 @@ class Frames(support.ToolTest):
 
     def test_a_rare_path_enters_its_own_frame(self):
         self.assertRegex(self.functions()["gives_rarely"], r"(?s)cmpq\s+\$7.*__msafe_frame_enter")
+
+
+if __name__ == "__main__":
+    unittest.main()

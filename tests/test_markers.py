@@ -4,7 +4,7 @@ import unittest
 
 import support
 
-FAULTS = support.ROOT / "tests" / "marker_programs"
+FAULTS = support.ROOT / "tests" / "inputs" / "markers"
 
 
 def cases_of(source):

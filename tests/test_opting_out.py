@@ -1,6 +1,7 @@
 """The ways to tell msafe to look away: attributes in the source, and a file of suppressions."""
 import re
 import signal
+import unittest
 
 from support import ToolTest
 
@@ -154,3 +155,7 @@ class Suppressions(ToolTest):
             result = self.execute(self.program, "", options=f"suppressions={path}")
             self.assertEqual((result.returncode, result.stderr),
                              (1, f"msafe: cannot read suppressions from '{path}': {cause}\n"))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,6 +1,7 @@
 """MSAFE_OPTIONS: its syntax and errors, and what each option does."""
 import re
 import signal
+import unittest
 
 from support import ROOT, ToolTest
 
@@ -132,3 +133,7 @@ class Options(ToolTest):
             __attribute__((used, section(".preinit_array"))) void (*const entry)(void) = early;
             int main(void) { return 0; }""", name="early")
         self.assertEqual(self.execute(program, options="exitcode=42").returncode, 42)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,4 +1,6 @@
 """What the peano prover must prove."""
+import unittest
+
 from shapes import GLOBAL, HEAP, STACK, ShapeTest
 
 
@@ -229,3 +231,7 @@ class Limits(ShapeTest):
         source = self.write("plain.c", "int a[4]; int main(void) { return a[3]; }")
         self.assertGreater(self.counts(source)[1], 0)
         self.assertEqual(self.counts(source, "-fmsafe-prune=none")[1], 0)
+
+
+if __name__ == "__main__":
+    unittest.main()

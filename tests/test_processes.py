@@ -1,5 +1,6 @@
 """A checked program and what surrounds it: limits, stack overflow, the loader, gdb, core dumps."""
 import re
+import unittest
 
 from support import CLANG, ToolTest
 
@@ -123,3 +124,7 @@ class Processes(ToolTest):
         mappings = re.findall(r"(?ms)^Size: +(\d+) kB.*?^VmFlags:(.*?)$", self.succeed(program).stdout)
         dumped_kb = sum(int(size) for size, flags in mappings if "dd" not in flags.split())
         self.assertTrue(0 < dumped_kb < 1 << 20, dumped_kb)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,5 +1,6 @@
 """A quick run of tests/long/pruning: every prune level must give `none`'s verdict."""
 import sys
+import unittest
 
 import support
 
@@ -39,3 +40,7 @@ class Pruning(support.ToolTest):
         result = self.execute(faulty, *map(str, case.inputs))
         place = f"program.c:{case.truth.line}"
         self.assertEqual(support.report_complaint(result, case.truth.kind, place), "")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import subprocess
+import unittest
 
 from support import CLANG, HANG_SECONDS, ToolTest
 
@@ -387,3 +388,7 @@ class Faults(ReportTest):
             }""")
         self.succeed(CLANG, "host.c", "-o", "host")
         self.succeed("./host")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -5,6 +5,7 @@ whether its functions may be inlined. `msafe check` must prove the first wording
 """
 import re
 import textwrap
+import unittest
 
 import shapes
 import support
@@ -298,3 +299,7 @@ class Traps(SmtTest):
             static const char word[5 - OVER] = "fern";
             printf("%d %s.\\n", 1, word);
         """, kind=shapes.GLOBAL)
+
+
+if __name__ == "__main__":
+    unittest.main()

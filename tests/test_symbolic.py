@@ -1,5 +1,6 @@
 """What the symbolic prover must prove. Sizes come from input, so that no numeric range would do."""
 import re
+import unittest
 
 from shapes import HEAP, PRELUDE, STACK, ShapeTest
 
@@ -241,3 +242,7 @@ class EarlierAccesses(SymbolicTest):
                 if (rand() >= 0) sink = p[2];
             }
         """)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,5 +1,6 @@
 """-fmsafe-tainted-only keeps each check that input can influence, and gives up the rest."""
 import re
+import unittest
 
 import support
 
@@ -153,3 +154,7 @@ class Taint(support.ToolTest):
             }
         """, "-fmsafe-tainted-only", "-w")
         self.assert_clean(self.execute(program))
+
+
+if __name__ == "__main__":
+    unittest.main()

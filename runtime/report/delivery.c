@@ -3,10 +3,10 @@
  * cheap, and by its source position, since inlining and unrolling give one position many pcs. */
 #include "runtime/report/delivery.h"
 
+#include "runtime/base/hash.h"
 #include "runtime/report/arena.h"
 #include "runtime/report/ending.h"
 #include "runtime/report/gather.h"
-#include "runtime/report/hash.h"
 #include "runtime/report/memo.h"
 #include "runtime/report/options.h"
 #include "runtime/report/output.h"

@@ -3,8 +3,8 @@
  * does not cover for another. Frame pointers would not do for the walk: they skip a leaf's caller. */
 #include "runtime/report/suppress.h"
 
+#include "runtime/base/hash.h"
 #include "runtime/report/gather.h"
-#include "runtime/report/hash.h"
 #include "runtime/report/memo.h"
 #include "runtime/report/rules.h"
 #include "runtime/report/unwind.h"

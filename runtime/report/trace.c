@@ -3,8 +3,8 @@
  * Memory is bounded by keeping fewer frames as the depot fills, which also makes fewer stacks distinct. */
 #include "runtime/report/trace.h"
 
+#include "runtime/base/hash.h"
 #include "runtime/base/system.h"
-#include "runtime/report/hash.h"
 #include "runtime/shadow/shadow.h"
 #include "runtime/thread.h"
 

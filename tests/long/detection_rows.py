@@ -9,7 +9,7 @@ from tests.matrix.cells import CELLS, Cell, Means, Mode, Motion, Relation, Trave
 from tests.support import directives
 
 GROUPS = ROOT / "tests" / "programs"
-MISSED = ROOT / "tests" / "long" / "programs"
+MISSED = ROOT / "tests" / "long" / "inputs" / "missed"
 FREED = ("heap-use-after-free", "double-free", "bad-free")
 ENDED = ("stack-use-after-return", "stack-use-after-scope")
 

@@ -8,7 +8,7 @@
  * the client's folder goes along, in the marker that gcc writes for it. */
 #include "tools/driver/launchers.h"
 
-#include "runtime/report/hash.h"
+#include "runtime/base/hash.h"
 #include "tools/common/clang_flags.h"
 #include "tools/common/fail.h"
 #include "tools/common/installation.h"

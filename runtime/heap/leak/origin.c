@@ -2,7 +2,7 @@
  * builds the frames that those before it lack. A leak has no other stack to be blamed on. */
 #include "runtime/heap/leak/origin.h"
 
-#include "runtime/report/hash.h"
+#include "runtime/base/hash.h"
 
 #include <stdatomic.h>
 #include <unwind.h>

@@ -1,4 +1,4 @@
-/* runtime/report/hash.h: a hash of a few words that is good enough to stand for them. Its high bits are best.
+/* runtime/base/hash.h: a hash of a few words that is good enough to stand for them. Its high bits are best.
  */
 #ifndef MSAFE_HASH_H
 #define MSAFE_HASH_H

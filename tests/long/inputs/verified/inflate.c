@@ -1,4 +1,4 @@
-/* tests/long/check_programs/inflate.c: inflates standard input, in either wrapping, a piece at a time. */
+/* tests/long/inputs/verified/inflate.c: inflates standard input, in either wrapping, a piece at a time. */
 #include <stdio.h>
 #include <zlib.h>
 

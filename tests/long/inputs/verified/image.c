@@ -1,4 +1,4 @@
-/* tests/long/check_programs/image.c: decodes standard input as an image of any format. */
+/* tests/long/inputs/verified/image.c: decodes standard input as an image of any format. */
 #define STB_IMAGE_IMPLEMENTATION
 #include <stb/stb_image.h>
 #include <stdio.h>
