@@ -48,6 +48,19 @@ class Fuzzing(ToolTest):
         self.assertEqual([data[:9] for data in self.saved("crash")], [b"Overflow:"])
         self.assertRegex(self.execute(program, *self.scratch.glob("crash-*")).stderr, summary)
 
+    def test_string_comparisons_guide_the_search(self):
+        program = self.build("""
+            #include <stdlib.h>
+            #include <string.h>
+            int LLVMFuzzerTestOneInput(const char *data, size_t size) {
+                char *text = strndup(data, size);
+                if (strcmp(text, "open_sesame!") == 0) free(text);
+                free(text);
+                return 0;
+            }
+        """, "-O2", "-fsanitize=fuzzer")
+        self.assertIn("msafe: double-free", self.execute(program, *SEARCH).stderr)
+
     def test_every_ending_saves_the_input(self):
         program = self.replayer("-fsanitize=address,fuzzer,undefined", "-fno-sanitize=null")
         for text, options, prefix, message in [

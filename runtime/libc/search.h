@@ -17,6 +17,14 @@ FOLDED int compare_prefixes(const char *a, const char *b, size_t count, size_t u
     return folded ? wcsncasecmp(wide_a, wide_b, count) : wcsncmp(wide_a, wide_b, count);
 }
 
+/* libFuzzer defines this. It learns a program's keywords by watching libc compare them, whole. */
+void __sanitizer_weak_hook_strcmp(void *caller, const char *a, const char *b, int order)
+    __attribute__((weak));
+
+FOLDED Word known_order(const Call *call, int order) {
+    return UNLIKELY(__sanitizer_weak_hook_strcmp) ? forward(call) : (Word)order;
+}
+
 FOLDED Word compare_strings(const Call *call, bool folded) {
     size_t unit = call->row->access[0].unit;
     Buffer a = buffer_of(call, call->row->access[0]);
@@ -26,10 +34,12 @@ FOLDED Word compare_strings(const Call *call, bool folded) {
     if (limit_of(call, call->row->access[0]) <= count || room == ROOM_UNKNOWN) return forward(call);
     if (unit == 1 && !folded && has_head(a) && has_head(b)) {
         size_t at = heads_part_at(a.start, b.start);
-        if (at < count) return (Word)(character_at(a.start, at, unit) - character_at(b.start, at, unit));
+        if (at < count)
+            return known_order(call,
+                               (int)(character_at(a.start, at, unit) - character_at(b.start, at, unit)));
     }
     int order = compare_prefixes(a.start, b.start, count, unit, folded);
-    if (order || is_terminated(a.start, count, unit)) return (Word)order;
+    if (order || is_terminated(a.start, count, unit)) return known_order(call, order);
     report_unterminated(call, a.room == room ? a : b, unit);
     return forward(call);
 }
