@@ -12,8 +12,8 @@ set(general_register_sources check/question.c stray/notes.c stray/stray.c stray/
 set_source_files_properties(${general_register_sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
 
 add_library(runtime_core OBJECT ${general_register_sources} object.c start.c thread.c verdict.c
-            base/lock.c base/processor.c base/system.c
-            check/cold_entry.S check/fault.c
+            base/lock.c base/own_stack.c base/processor.c base/system.c
+            check/cold_entry.S check/fault.c check/move.c
             frames/alloca.c frames/entry.S frames/frame.c frames/pool.c
             globals/copies.c globals/unit.c
             shadow/shadow.c

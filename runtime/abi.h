@@ -40,12 +40,13 @@
 #define MSAFE_CHUNK (1 << MSAFE_CHUNK_SHIFT)
 #define MSAFE_LARGE_SPAN (2 * MSAFE_CHUNK) /* from here on a span is sure to cover a whole chunk */
 #define MSAFE_NEAR_LIMIT 8192
-#define MSAFE_QUIET_ROOM \
-    512 /* a zero entry that leaves less room than this is amended when it fails a test */
 #define MSAFE_END_BIAS MSAFE_GRANULE /* keeps end - p positive for a pointer into the padding */
 
-#define MSAFE_LONGEST_STEP \
-    1 /* between this and MSAFE_END_BIAS a link is a tag, and the runtime must be asked */
+/* A zero entry that leaves less room than this is amended when it fails a test. */
+#define MSAFE_QUIET_ROOM 512
+
+/* Between this and MSAFE_END_BIAS a link is a tag, and the runtime must be asked. */
+#define MSAFE_LONGEST_STEP 1
 #define MSAFE_TAG_DEAD 2
 #define MSAFE_TAG_CONTESTED 3 /* a pointer of another object has strayed here */
 #define MSAFE_TAG_CARVED 4    /* a custom allocator has divided the object here */
@@ -159,7 +160,7 @@ typedef struct {
     MsafeOperand operand[]; /* one for each set bit, in order */
 } MsafeOperands;
 
-/* ---- Trails (trail.h) ---- */
+/* ---- Trails (stray/trail.h) ---- */
 
 /* A hidden byte in each module. While it is set, the module's code tells the runtime where pointers go. */
 #define MSAFE_TRAIL_SWITCH "msafe.trail_switch"
@@ -169,8 +170,7 @@ enum {
     MSAFE_NOWHERE = 0,
     MSAFE_ARGUMENT = 1,       /* + index: from this function's argument, or to that of its next call */
     MSAFE_TAIL_ARGUMENT = 16, /* + index: to an argument of a call that may take over the frame */
-    MSAFE_RESULT =
-        32, /* + field: to this function's result; or from the call that is marked with the place */
+    MSAFE_RESULT = 32,        /* + field: to this function's result, or from the call marked with the place */
     MSAFE_FIRST_SLOT = 4096,
 };
 enum { MSAFE_TRAILED_ARGUMENTS = 14, MSAFE_RESULT_FIELDS = 2 };
@@ -224,7 +224,7 @@ MSAFE_EXPORT void __msafe_resolver_begin(void);
 /* Until the thread's next call, a refused access shows this prover unsound; with null, it is an error. */
 MSAFE_EXPORT void __msafe_audit(const char *prover);
 
-/* The cold paths, in cold_entry.S. They take their arguments pushed in the order given, pop them, and
+/* The cold paths, in check/cold_entry.S. They take their arguments pushed in the order given, pop them, and
  * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */
 /* place, root, offset, size, each in a form: may these bytes be accessed by a root that came from there? */
 #define MSAFE_ASK_READ "__msafe_ask_read_"

@@ -3,7 +3,6 @@
 
 #include "runtime/base/system.h"
 #include "runtime/carve/carve.h"
-#include "runtime/check/fault.h"
 #include "runtime/globals/unit.h"
 #include "runtime/heap/heap.h"
 #include "runtime/report/report.h"
@@ -47,7 +46,7 @@ static void after_fork_in_child(void) {
 /* A static program has no thread pointer yet. Ours are all zero at first, so zeroed memory will do for the
  * thread-locals until libc sets up the real ones. */
 static void lend_thread_pointer(void) {
-    const size_t room_below = 256UL << 20;
+    const size_t room_below = 256UL << 20; /* for the thread-locals; address space only */
     uintptr_t current = 0;
     SYSTEM_CALL(SYS_arch_prctl, ARCH_GET_FS, &current);
     if (current) return;
@@ -72,10 +71,13 @@ void runtime_start(void) {
     }
     program_is_being_relocated = false;
     shadow_reserve();
-    fault_start();
     threads_start();
     atomic_store(&state, STARTED);
     /* These may allocate, which comes back here. */
     report_start();
     __register_atfork(before_fork, after_fork_in_parent, after_fork_in_child, NULL);
+}
+
+void runtime_finish(void) {
+    heap_check_leaks_at_exit();
 }

@@ -1,24 +1,21 @@
-/* runtime/thread.c: attaches threads, finds their stacks, and detaches them as late as libc allows. */
+/* runtime/thread.c: attaches threads, and detaches them as late as libc allows. */
 #include "runtime/thread.h"
 
 #include "runtime/base/lock.h"
+#include "runtime/base/own_stack.h"
 #include "runtime/base/system.h"
 #include "runtime/frames/pool.h"
 #include "runtime/globals/unit.h"
 #include "runtime/heap/heap.h"
 #include "runtime/report/signals.h"
-#include "runtime/shadow/shadow.h"
 #include "runtime/start.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <pthread.h>
-#include <sys/resource.h>
 #include <threads.h>
 
-#define MAX_MAIN_STACK (4UL << 30) /* what we take "unlimited" to mean */
-
-extern void *__libc_stack_end;
+bool program_scans_stack;
 
 THREAD_LOCAL Thread *attached_thread;
 static THREAD_LOCAL bool attachment_begun;
@@ -104,36 +101,6 @@ static Thread *lock_unused_record(void) {
     return thread ? thread : add_records();
 }
 
-/* pthread_getattr_np allocates under a lock, so it deadlocks when its own malloc is what attaches us. glibc's
- * thread descriptor lies at the top of the stack, and holds its block, size and guard size side by side. */
-static bool find_stack_in_descriptor(Thread *thread) {
-    enum { DESCRIPTOR_WORDS = 256, MAX_GAP_ABOVE = 4 * PAGE_BYTES };
-    const uintptr_t *word = (const uintptr_t *)thread->thread_pointer;
-    for (const uintptr_t *end = word + DESCRIPTOR_WORDS - 2; word < end; word++) {
-        uintptr_t block = word[0];
-        size_t size = word[1];
-        size_t guard = word[2];
-        if (size < (size_t)4 * PAGE_BYTES || size >= block || guard >= size || guard % PAGE_BYTES ||
-            block + size - thread->thread_pointer > MAX_GAP_ABOVE)
-            continue;
-        thread->stack_low = block + guard;
-        thread->stack_high = thread->thread_pointer;
-        return true;
-    }
-    return false;
-}
-
-static void find_stack(Thread *thread) {
-    thread->thread_pointer = (uintptr_t)__builtin_thread_pointer();
-    thread->stack_low = thread->stack_high = 0;
-    if (find_stack_in_descriptor(thread) || SYSTEM_CALL(SYS_gettid) != SYSTEM_CALL(SYS_getpid)) return;
-    struct rlimit limit = {0};
-    SYSTEM_CALL(SYS_getrlimit, RLIMIT_STACK, &limit);
-    thread->stack_high = align_up((uintptr_t)__libc_stack_end, PAGE_BYTES);
-    thread->stack_low =
-        thread->stack_high - (limit.rlim_cur < MAX_MAIN_STACK ? limit.rlim_cur : MAX_MAIN_STACK);
-}
-
 /* Zero for a thread that is never to be reaped: the main one, or one whose end would not show. */
 static int foreign_id(void) {
     long id = SYSTEM_CALL(SYS_gettid);
@@ -149,7 +116,10 @@ static Thread *attach(Thread *thread) {
         thread = lock_unused_record();
         thread->foreign_id = foreign_id();
     }
-    find_stack(thread);
+    Range stack = own_stack();
+    thread->stack_low = stack.begin;
+    thread->stack_high = stack.end;
+    thread->thread_pointer = (uintptr_t)__builtin_thread_pointer();
     thread->number = attached_count++;
     thread->running = true;
     threads_unlock();

@@ -27,6 +27,9 @@ static inline bool on_stack_of(const Thread *thread, uintptr_t address) {
     return address >= thread->stack_low && address < thread->stack_high;
 }
 
+/* Set once any unit has MSAFE_UNIT_SCANS_STACK. */
+extern bool program_scans_stack;
+
 extern THREAD_LOCAL Thread *attached_thread;
 
 /* Starts the runtime if need be. Null in an ifunc resolver, while the thread is being attached, which may

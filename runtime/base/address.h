@@ -1,5 +1,4 @@
-/* runtime/base/address.h: arithmetic on addresses, and the parts of the address map (abi.h) that they lie in.
- */
+/* runtime/base/address.h: arithmetic on addresses, and the parts of the address map that they lie in. */
 #ifndef MSAFE_ADDRESS_H
 #define MSAFE_ADDRESS_H
 
@@ -9,6 +8,10 @@
 
 #define ADDRESS_MASK ((1ULL << MSAFE_ADDRESS_BITS) - 1)
 #define PAGE_BYTES 4096UL
+
+typedef struct {
+    uintptr_t begin, end;
+} Range;
 
 static inline uintptr_t align_down(uintptr_t value, size_t to) {
     return value & ~(uintptr_t)(to - 1);

@@ -13,8 +13,7 @@ typedef struct {
 /* For use in an entry point itself, not in a function that it calls. */
 #define CALLER() ((Caller){(uintptr_t)__builtin_return_address(0), *(uintptr_t *)__builtin_frame_address(0)})
 
-/* Names a stack and the thread that it was seen on (report/trace.h). Equal stacks of one thread share a name.
- */
+/* Names a stack and its thread (report/trace.h). Equal stacks of one thread share a name. */
 typedef uint32_t TraceId;
 #define NO_TRACE 0
 

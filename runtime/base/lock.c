@@ -7,9 +7,11 @@
 
 void lock_acquire(Lock *lock) {
     if (lock_try(lock)) return;
-    while (atomic_exchange(&lock->state, 2)) SYSTEM_CALL(SYS_futex, &lock->state, FUTEX_WAIT_PRIVATE, 2);
+    while (atomic_exchange(&lock->state, LOCK_HELD_WITH_SLEEPERS))
+        SYSTEM_CALL(SYS_futex, &lock->state, FUTEX_WAIT_PRIVATE, LOCK_HELD_WITH_SLEEPERS);
 }
 
 void lock_release(Lock *lock) {
-    if (atomic_exchange(&lock->state, 0) == 2) SYSTEM_CALL(SYS_futex, &lock->state, FUTEX_WAKE_PRIVATE, 1);
+    if (atomic_exchange(&lock->state, LOCK_OPEN) == LOCK_HELD_WITH_SLEEPERS)
+        SYSTEM_CALL(SYS_futex, &lock->state, FUTEX_WAKE_PRIVATE, 1);
 }

@@ -5,13 +5,15 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+enum { LOCK_OPEN, LOCK_HELD, LOCK_HELD_WITH_SLEEPERS };
+
 typedef struct {
-    atomic_int state; /* 0 open, 1 held, 2 held with sleepers */
+    atomic_int state;
 } Lock;
 
 static inline bool lock_try(Lock *lock) {
-    int open = 0;
-    return atomic_compare_exchange_strong(&lock->state, &open, 1);
+    int open = LOCK_OPEN;
+    return atomic_compare_exchange_strong(&lock->state, &open, LOCK_HELD);
 }
 
 void lock_acquire(Lock *lock);

@@ -1,5 +1,4 @@
-/* runtime/base/processor.h: whether the runtime's long loops may use wider instructions than x86-64 promises.
- */
+/* runtime/base/processor.h: which instructions the runtime may use beyond what x86-64 promises. */
 #ifndef MSAFE_PROCESSOR_H
 #define MSAFE_PROCESSOR_H
 
@@ -10,6 +9,9 @@ extern bool processor_has_avx2;
 
 /* Marks a function that may run only if that is set. */
 #define NEEDS_AVX2 __attribute__((target("avx2,popcnt")))
+
+/* Tells check/cold_entry.S how to save the vector registers. */
+extern int processor_has_xsave;
 
 void processor_examine(void);
 

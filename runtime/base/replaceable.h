@@ -1,6 +1,6 @@
-/* runtime/base/replaceable.h: marks a definition that replaces glibc's, and that a program's own replaces. */
-#ifndef MSAFE_HEAP_REPLACEABLE_H
-#define MSAFE_HEAP_REPLACEABLE_H
+/* runtime/base/replaceable.h: marks an exported definition that a program's own replaces. */
+#ifndef MSAFE_REPLACEABLE_H
+#define MSAFE_REPLACEABLE_H
 
 #include "runtime/abi.h"
 

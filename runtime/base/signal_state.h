@@ -13,6 +13,9 @@ typedef uint64_t SignalMask;
 #define ALL_SIGNALS (~(SignalMask)0)
 #define SIGNAL_BIT(signal) ((SignalMask)1 << ((signal) - 1))
 
+/* glibc's signal for setuid, with which a search for leaks stops threads (heap/leak/world.c). */
+#define STOP_SIGNAL 33
+
 /* Returns the calling thread's previous mask. */
 static inline SignalMask set_blocked_signals(SignalMask blocked) {
     SignalMask previous = 0;

@@ -1,4 +1,4 @@
-/* runtime/base/system.c: memory for the runtime's own use. */
+/* runtime/base/system.c: maps memory, and names the limit that is in the way when it cannot. */
 #include "runtime/base/system.h"
 
 #include "runtime/base/message.h"
@@ -34,8 +34,8 @@ const char *system_limit_or(const char *otherwise) {
     return otherwise;
 }
 
-/* Goes round the range, with gaps that keep mappings apart. If a place is still taken, the kernel picks one.
- */
+/* Goes round the middle half of the range, with gaps that keep mappings apart. If a place is still taken, the
+ * kernel picks one. */
 static uintptr_t next_place(size_t size) {
     static atomic_size_t used;
     size_t offset = atomic_fetch_add(&used, align_up(size, PAGE_BYTES) + PAGE_BYTES);
@@ -63,8 +63,7 @@ int system_try_map_at(uintptr_t address, size_t size) {
     return EEXIST;
 }
 
-/* The shadow counts against a limit that the program sets later, so it runs out far sooner than it expects.
- */
+/* The shadow counts against a limit that the program sets later, so it runs out far sooner than expected. */
 int system_map_at(uintptr_t address, size_t size) {
     static atomic_bool explained;
     int error = system_try_map_at(address, size);

@@ -4,7 +4,6 @@
 #include "runtime/carve/owners.h"
 #include "runtime/carve/poison.h"
 #include "runtime/start.h"
-#include "runtime/thread.h"
 
 REPLACEABLE void __asan_poison_memory_region(const volatile void *begin, size_t size) {
     if (size) poison((uintptr_t)begin, range_end((uintptr_t)begin, size), CALLER());
@@ -61,30 +60,3 @@ REPLACEABLE int __sanitizer_verify_contiguous_container(const void *begin, const
                                                         const void *end) {
     return !__sanitizer_contiguous_container_find_bad_address(begin, middle, end);
 }
-
-/* ---- Stacks: frames may be left in any order, so a switch needs only its bounds handed back ---- */
-
-typedef struct {
-    const void *bottom;
-    size_t size;
-} Fiber;
-
-/* No size: the thread's own stack. */
-static THREAD_LOCAL Fiber running, entering;
-
-REPLACEABLE void __sanitizer_start_switch_fiber(void **saved, const void *bottom, size_t size) {
-    if (saved) *saved = NULL;
-    entering = (Fiber){bottom, size};
-}
-
-REPLACEABLE void __sanitizer_finish_switch_fiber(void *saved, const void **old_bottom, size_t *old_size) {
-    (void)saved;
-    const Thread *thread = current_thread();
-    if (!running.size && thread)
-        running = (Fiber){(const void *)thread->stack_low, thread->stack_high - thread->stack_low};
-    if (old_bottom) *old_bottom = running.bottom;
-    if (old_size) *old_size = running.size;
-    running = entering;
-}
-
-REPLACEABLE void __asan_handle_no_return(void) {}

@@ -1,8 +1,8 @@
 /* runtime/carve/piece.c: hands out records, and takes them back. */
 #include "runtime/carve/piece.h"
 
+#include "runtime/base/message.h"
 #include "runtime/base/system.h"
-#include "runtime/report/report.h"
 
 #define MAX_PIECES (1UL << 30)
 

@@ -14,8 +14,7 @@ enum { ASAN_GRANULE = 8 };
 
 bool program_poisons;
 
-/* Inline checks trust the bounds of an unpoisoned region, so it gives up the bytes that are being poisoned.
- */
+/* Inline checks trust the bounds of an unpoisoned region, so it gives up the bytes being poisoned. */
 static void trim(Piece *region, uintptr_t begin, uintptr_t end) {
     if (!piece_is(region, PIECE_UNPOISONED) || piece_end(region) <= begin || region->base >= end) return;
     if (region->base >= begin) {

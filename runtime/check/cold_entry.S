@@ -280,11 +280,11 @@ call_saving_vectors:
 .endm
 
 .macro  MOVE_ENTRY destination, source, offset
-        ENTRY   __msafe_tell_move_\destination\source\()v\offset, \destination\source\()v\offset, question_move, trail_move
+        ENTRY   __msafe_tell_move_\destination\source\()v\offset, \destination\source\()v\offset, question_move, move_follow
 .endm
 
 .macro  COPY_ENTRY destination, source
-        ENTRY   __msafe_tell_copy_\destination\source\()v, \destination\source\()v, question_copy, trail_copy
+        ENTRY   __msafe_tell_copy_\destination\source\()v, \destination\source\()v, question_copy, move_follow_copy
 .endm
 
         .irpc   first, MSAFE_PLACE_FORMS

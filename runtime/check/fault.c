@@ -8,10 +8,6 @@
 #include "runtime/stray/trail.h"
 #include "runtime/thread.h"
 
-#include <cpuid.h>
-
-int processor_has_xsave;
-
 static THREAD_LOCAL const char *audited_prover;
 static bool error_seen;
 
@@ -27,15 +23,6 @@ static void report(const BadAccess *access, const Object *object) {
     } else if (!error_seen) {
         report_unsound_proof(access, object, audited_prover);
     }
-}
-
-void fault_start(void) {
-    unsigned eax = 0;
-    unsigned ebx = 0;
-    unsigned ecx = 0;
-    unsigned edx = 0;
-    __cpuid(1, eax, ebx, ecx, edx);
-    processor_has_xsave = (ecx & bit_OSXSAVE) != 0;
 }
 
 /* A root that is a recorded stray is judged against its origin, unless it is plainly an honest pointer. */

@@ -4,9 +4,13 @@
 
 #include "runtime/carve/carve.h"
 #include "runtime/check/operand.h"
-#include "runtime/globals/unit.h"
+#include "runtime/stray/notes.h"
 #include "runtime/stray/stray.h"
+#include "runtime/stray/switches.h"
 #include "runtime/stray/trail.h"
+#include "runtime/thread.h"
+
+#define MAX_NULL_OFFSET UINT32_MAX /* a greater offset from null is taken for an address */
 
 static const Extent unchecked = {EXTENT_UNKNOWN, 0, 0};
 static const Extent refused = {EXTENT_DEAD, 0, 0};
@@ -27,11 +31,15 @@ static bool is_unrecorded_stray(Extent own, uintptr_t root) {
     return own.state == EXTENT_LIVE && root > own.base + own.size && !stray_may_reach(own, root, root);
 }
 
+static bool is_pages_away(Extent object, uintptr_t address) {
+    return address - (object.base - PAGE_BYTES) > object.size + 2 * PAGE_BYTES;
+}
+
 /* Our globals lie among memory that we know nothing of, whose end pointers and strays go unseen. */
 static bool may_belong_to_plain_neighbour(Extent own, uintptr_t root, uintptr_t address) {
     if (own.state != EXTENT_LIVE || is_reserved(root)) return false;
     if (root == own.base) return address < root;
-    return is_unrecorded_stray(own, root) || address - own.base + PAGE_BYTES > own.size + 2 * PAGE_BYTES;
+    return is_unrecorded_stray(own, root) || is_pages_away(own, address);
 }
 
 /* Programs rebase their pointers after realloc by adding the distance between the blocks. */
@@ -64,7 +72,7 @@ static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
             return target;
     }
     if (target.state == EXTENT_UNKNOWN && !is_reserved(address) &&
-        (is_near_null(root) ? address > UINT32_MAX : may_belong_to_plain_neighbour(own, root, address)))
+        (is_near_null(root) ? address > MAX_NULL_OFFSET : may_belong_to_plain_neighbour(own, root, address)))
         return unchecked;
     return refused;
 }
@@ -109,12 +117,12 @@ bool question_read(const AccessQuestion *question) {
 }
 
 bool question_move(const MoveQuestion *question) {
-    trail_spend(1);
+    trail_spend(QUESTION_STEPS);
     return !trail_may_hold(question->root) && !trail_may_hold(question->root + question->offset);
 }
 
 bool question_copy(const OverlapQuestion *question) {
-    trail_spend(1);
+    trail_spend(QUESTION_STEPS);
     return !notes_may_lie_in(question->destination, question->size) &&
            !notes_may_lie_in(question->source, question->size);
 }

@@ -3,7 +3,7 @@
 #ifndef MSAFE_QUESTION_H
 #define MSAFE_QUESTION_H
 
-#include "runtime/shadow/shadow.h"
+#include "runtime/stray/stray.h"
 
 /* The arguments of a cold path lie on the stack, so the last one pushed comes first. */
 typedef struct {
@@ -24,11 +24,6 @@ typedef struct {
     uintptr_t source;
     uintptr_t destination;
 } MoveQuestion;
-
-typedef struct {
-    uintptr_t back; /* the root on entry; its distance from the base on return */
-    size_t size;
-} BoundsQuestion;
 
 typedef struct {
     size_t use; /* a MsafeUse */

@@ -44,8 +44,7 @@ static inline void mark_small(uintptr_t base, size_t size) {
     typedef uint32_t __attribute__((may_alias)) EntryBits;
     typedef uint32_t __attribute__((vector_size(sizeof(EntryQuad)))) QuadBits;
     EntryBits *entries = (EntryBits *)shadow_entry(base);
-    MsafeEntry entry = small_entry(base, size);
-    uint32_t bits = entry.end | (uint32_t)entry.link << 16; /* copying the struct would stall on its halves */
+    uint32_t bits = entry_bits(small_entry(base, size));
     size_t last = size / MSAFE_GRANULE;
     if (last < QUAD) {
         entries[0] = entries[last / 2] = entries[(last + 1) / 2] = entries[last] = bits;

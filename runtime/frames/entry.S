@@ -1,5 +1,5 @@
-/* runtime/frames/entry.S: __msafe_frame_enter of abi.h. It changes no general register but %rax and %r11, so a
- * function's arguments stay where they are. The quick way is frame_take of frame.h, with stores in its order. */
+/* runtime/frames/entry.S: __msafe_frame_enter of abi.h. It changes no general register but %rax and %r11, so
+ * a function's arguments stay where they are. The quick way is frame_take of frame.h, with stores in its order. */
 
 #include "runtime/frame_abi.h"
 

@@ -4,7 +4,6 @@
 #include "runtime/frames/frame.h"
 
 #include "runtime/base/system.h"
-#include "runtime/globals/unit.h"
 #include "runtime/shadow/shadow.h"
 
 #include <unwind.h>

@@ -18,8 +18,7 @@ static inline MsafeFrame *frame_take(MsafeFrame *frame, MsafeFrame *reserved, co
     return frame;
 }
 
-/* Finds a frame in any state of the ring, or else returns `reserved`. `pc` lies in the function that enters.
- */
+/* Finds a frame in any state of the ring, or else returns `reserved`. `pc` lies in the entering function. */
 MsafeFrame *frame_enter_slowly(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class,
                                uintptr_t pc);
 

@@ -26,6 +26,10 @@ typedef struct {
 } Block;
 
 #define MAX_BLOCKS (1UL << 20)
+#define MOST_KILLED (256UL << 10)   /* of a larger object, only the first chunk dies */
+#define LONG_RING_FRAMES 1024       /* a ring is long from this many frames on, */
+#define LONG_RING_BYTES (1UL << 20) /* or from this size on */
+#define RECOVERED_SHARE 4           /* it grows unless recovery leaves more than this share of it free */
 
 THREAD_LOCAL MsafeFrame *next_frames[MSAFE_FRAME_CLASSES + 1];
 
@@ -98,9 +102,8 @@ static MsafeFrame *grow(Ring *ring, size_t frame_size) {
 
 /* Killing costs a quarter of an object's size in writes, which a call cannot afford for a huge buffer. */
 void frame_pool_kill(uintptr_t base, size_t size) {
-    const size_t most_killed = 256 << 10;
-    if (size >= most_killed) shadow_forget(base, size);
-    shadow_kill(base, size < most_killed ? size : MSAFE_CHUNK);
+    if (size >= MOST_KILLED) shadow_forget(base, size);
+    shadow_kill(base, size < MOST_KILLED ? size : MSAFE_CHUNK);
 }
 
 /* The function that abandoned the frame may have been unloaded, and its layout with it. */
@@ -137,16 +140,17 @@ static MsafeFrame *first_free(MsafeFrame *frame, size_t most_skipped) {
     return NULL;
 }
 
-/* Coroutines that copy their stacks away break seals too, so small rings grow rather than recover. */
+/* Coroutines that copy their stacks away break seals too, so short rings grow rather than recover. */
 static bool is_worth_recovering(const Ring *ring, size_t frame_size) {
-    return ring->length >= 1024 || ring->length * frame_size >= 1 << 20;
+    return ring->length >= LONG_RING_FRAMES || ring->length * frame_size >= LONG_RING_BYTES;
 }
 
 /* A signal handler must neither change the ring meanwhile, nor jump away and leave it half changed. */
 static MsafeFrame *make_room(Ring *ring, size_t frame_size, const Thread *thread) {
     SignalMask mask = set_blocked_signals(ALL_SIGNALS & ~SIGNAL_BIT(SIGSEGV));
     MsafeFrame *frame = NULL;
-    if (is_worth_recovering(ring, frame_size) && recover(ring, frame_size, thread) > ring->length / 4)
+    if (is_worth_recovering(ring, frame_size) &&
+        recover(ring, frame_size, thread) > ring->length / RECOVERED_SHARE)
         frame = first_free(ring->member, ring->length);
     if (!frame) frame = grow(ring, frame_size);
     set_blocked_signals(mask);

@@ -8,7 +8,7 @@
 #include "runtime/globals/copies.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
-#include "runtime/stray/trail.h"
+#include "runtime/stray/switches.h"
 
 typedef struct ThreadLocal {
     struct ThreadLocal *next;
@@ -16,8 +16,6 @@ typedef struct ThreadLocal {
     const Thread *thread;
     MsafeObject object;
 } ThreadLocal;
-
-bool program_scans_stack;
 
 static Lock lock;
 static MsafeUnit *units;

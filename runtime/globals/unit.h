@@ -1,13 +1,8 @@
-/* runtime/globals/unit.h: the instrumented translation units that are loaded, with their globals and
- * thread-locals.
- */
+/* runtime/globals/unit.h: the loaded instrumented units, with their globals and thread-locals. */
 #ifndef MSAFE_UNIT_H
 #define MSAFE_UNIT_H
 
 #include "runtime/thread.h"
-
-/* Set once any unit has MSAFE_UNIT_SCANS_STACK. */
-extern bool program_scans_stack;
 
 /* Finds the global or thread-local whose span holds `address`. */
 bool unit_find_object(uintptr_t address, MsafeObject *found);

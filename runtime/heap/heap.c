@@ -52,8 +52,7 @@ void heap_check_leaks_at_exit(void) {
     leak_check(CHECK_AT_EXIT, (uintptr_t)exit);
 }
 
-/* Like glibc, we take no lock for a lone thread, which may be forking in a handler that interrupted malloc.
- */
+/* Like glibc, take no lock for a lone thread, which may be forking in a handler that interrupted malloc. */
 void heap_before_fork(void) {
     if (__libc_single_threaded) return;
     lock_acquire(&sweep_lock);

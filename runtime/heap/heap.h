@@ -23,7 +23,7 @@ int heap_add_hooks(AllocationHook *allocated, FreeHook *freeing);
 /* Called on a thread that is about to end. It may still allocate and free afterwards. */
 void heap_detach(Thread *thread);
 
-/* Called from within exit, after all else that it runs. Returns only if the process is to go on. */
+/* Returns only if the process is to go on. */
 void heap_check_leaks_at_exit(void);
 
 /* The heap's locks are taken before the thread list's. */

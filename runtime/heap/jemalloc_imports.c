@@ -1,10 +1,10 @@
 /* runtime/heap/jemalloc_imports.c: the system as the private jemalloc sees it. Its mappings come from the
  * area, it finds no configuration of the user's, and a program's own `mmap`, `open` or `log` is never
  * mistaken for libc's. CMakeLists.txt lists the functions that it still takes from libc. */
+#include "runtime/base/message.h"
 #include "runtime/base/system.h"
 #include "runtime/heap/area.h"
 #include "runtime/heap/backing.h"
-#include "runtime/report/report.h"
 
 #include <sys/mman.h>
 #include <time.h>

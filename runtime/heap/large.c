@@ -1,5 +1,4 @@
-/* runtime/heap/large.c: allocates, resizes and kills large blocks, touching as few of their pages as it can.
- */
+/* runtime/heap/large.c: allocates, resizes and kills large blocks, touching as few pages as it can. */
 #include "runtime/heap/large.h"
 
 #include <string.h>
@@ -8,6 +7,7 @@
 #define BULKY_SIZE (4UL << 20)    /* from here on pages are moved rather than copied, and never kept idle */
 #define SMALL_STEP_SHARE 8        /* a realloc by less than this share of the size is a small step */
 #define MOVING_STEPS 8            /* after this many in a row, the block stays where it is if it can */
+#define RESERVE_SHARE 2           /* and gets this share of its size to grow into when it cannot */
 
 static Run *create_block(size_t size, size_t capacity, size_t alignment, bool zeroed, TraceId allocated) {
     /* jemalloc zeroes by discarding pages, which pays only if many of them then stay untouched. */
@@ -55,7 +55,8 @@ void *large_resize(Run *run, size_t size, TraceId allocated) {
         return (void *)run->base;
     }
     if (!area_may_commit(size)) return NULL;
-    Run *moved = create_block(size, creeping ? size + size / 2 : size, PAGE_BYTES, false, allocated);
+    size_t capacity = creeping ? size + size / RESERVE_SHARE : size;
+    Run *moved = create_block(size, capacity, PAGE_BYTES, false, allocated);
     if (!moved) return NULL;
     moved->large.small_steps = steps;
     void *block = publish(moved);
@@ -73,6 +74,7 @@ size_t large_kill(Run *run, TraceId freed, bool discard) {
     area_unprotect(run->base, run->slot_size);
     run->discarded = (discard || size >= BULKY_SIZE) && area_discard(run->base, run->slot_size);
     if (!run->discarded) return size;
+    /* Only its shadow is left; of a huge block, only that of its ends and its chunks. */
     if (msafe_span(size) < SHADOW_HUGE_SPAN) return size / MSAFE_GRANULE * sizeof(MsafeEntry);
     return MAPPED_SIZE + size / MSAFE_CHUNK * sizeof(MsafeChunk);
 }

@@ -10,7 +10,8 @@
 #include "runtime/report/options.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
-#include "runtime/stray/trail.h"
+#include "runtime/stray/notes.h"
+#include "runtime/stray/switches.h"
 
 #include <dlfcn.h>
 #include <errno.h>

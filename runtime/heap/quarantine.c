@@ -175,13 +175,20 @@ void sweep_lock_release(SignalMask mask) {
     set_blocked_signals(mask);
 }
 
-static void sweep_unless_done(bool wait, bool forced) {
+typedef enum {
+    SWEEP_IF_DUE,         /* unless another thread is sweeping */
+    SWEEP_IF_DUE_OR_WAIT, /* for that thread */
+    SWEEP_ANYWAY,         /* due or not, unless another thread is sweeping */
+} Urgency;
+
+static void try_sweep(Urgency urgency) {
+    bool wait = urgency == SWEEP_IF_DUE_OR_WAIT;
     SignalMask mask = wait ? sweep_lock_acquire() : block_program_signals();
     if (!wait && !lock_try(&sweep_lock)) {
         set_blocked_signals(mask);
         return;
     }
-    if (forced || charged >= budget) sweep();
+    if (urgency == SWEEP_ANYWAY || charged >= budget) sweep();
     sweep_lock_release(mask);
 }
 
@@ -192,18 +199,19 @@ void quarantine_count(size_t bytes) {
 void quarantine_sweep_if_due(void) {
     size_t total = charged;
     size_t allowed = budget;
-    if (total >= allowed) sweep_unless_done(total - allowed > allowed / OVERDRAFT_SHARE, false);
+    if (total >= allowed)
+        try_sweep(total - allowed > allowed / OVERDRAFT_SHARE ? SWEEP_IF_DUE_OR_WAIT : SWEEP_IF_DUE);
 }
 
 void quarantine_note_allocation(size_t bytes) {
     if (!much_pinned || !attached_thread) return;
     charged += bytes;
-    if (charged >= budget) sweep_unless_done(false, false);
+    if (charged >= budget) try_sweep(SWEEP_IF_DUE);
 }
 
 /* Before the first sweep there is little to gain, and no memory for its tables if malloc has just failed. */
 void quarantine_drain(void) {
-    if (attached_thread && sweep_scan) sweep_unless_done(false, true);
+    if (attached_thread && sweep_scan) try_sweep(SWEEP_ANYWAY);
 }
 
 bool quarantine_is_costly(void) {

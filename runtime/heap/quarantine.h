@@ -11,9 +11,6 @@ extern SlotState quarantine_state;
 /* Held for the whole of a sweep, and taken before any other lock. While it is held no run is destroyed. */
 extern Lock sweep_lock;
 
-/* glibc's signal for setuid, with which a search for leaks stops threads (leak/world.c). */
-#define STOP_SIGNAL 33
-
 /* Takes that lock with the program's signals blocked, since a handler could fork, report, jump away or
  * protect a page. Returns the mask to put back. */
 SignalMask sweep_lock_acquire(void);

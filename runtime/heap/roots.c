@@ -60,7 +60,7 @@ static __attribute__((noinline)) void scan_threads(Scan *scan, size_t thread_loc
     uintptr_t here = (uintptr_t)__builtin_frame_address(0);
     for (const Thread *thread = threads_lock(); thread; thread = thread->next) {
         if (!thread->running) continue;
-        bool on_this_stack = here - thread->stack_low < thread->stack_high - thread->stack_low;
+        bool on_this_stack = on_stack_of(thread, here);
         scan_guarded(scan, on_this_stack ? here : thread->stack_low, thread->stack_high);
         if (!on_this_stack && thread == attached_thread) scan_guarded(scan, here, here + PAGE_BYTES);
         scan_guarded(scan, thread->thread_pointer - thread_locals,

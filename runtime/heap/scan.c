@@ -12,8 +12,9 @@
 #define LINE_WORDS 8
 #define VECTOR_WORDS 4
 #define PREFETCH_DISTANCE (PAGE_BYTES / 2)
-#define UNTAGGED ((1ULL << 48) - 1)
-#define AREA_BYTE 5 /* all heap addresses agree in this byte */
+#define UNTAGGED ((1ULL << 48) - 1) /* the bits of a pointer in which programs keep no tag */
+#define FIRST_BYTES 0x0101          /* of the two words in a vector, as a mask */
+#define AREA_BYTE 5                 /* all heap addresses agree in this byte */
 #define LONG_RANGE (64UL << 10)
 #define PAGE_SWAPPED (1ULL << 62) /* in an entry of the pagemap */
 
@@ -33,7 +34,7 @@ static bool line_may_point(const Word *line) {
     __m128i equal = _mm_setzero_si128();
     for (size_t i = 0; i < LINE_WORDS; i += 2)
         equal = _mm_or_si128(equal, _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)(line + i)), wanted));
-    return _mm_movemask_epi8(equal) & 0x0101 << AREA_BYTE;
+    return _mm_movemask_epi8(equal) & FIRST_BYTES << AREA_BYTE;
 }
 
 /* Takes at most a line. It has no branch on the words, whose mix of pointers and data is unpredictable. */

@@ -9,10 +9,6 @@
 #define SCAN_COPY_BYTES (64UL << 10)
 #define SCAN_WINDOW_PAGES 4096
 
-typedef struct {
-    uintptr_t begin, end;
-} Range;
-
 /* Too big for a small stack, and must not lie in memory that it scans: it belongs in a mapping of its own. */
 typedef struct {
     /* Receives the finds in batches, as offsets from MSAFE_HEAP_BASE that are less than area_used(). */

@@ -58,8 +58,7 @@ Word receive_from(Call *call) {
     return (Word)count;
 }
 
-/* Reads bytes, not items, since the result would not count the part of an item that is stored all the same.
- */
+/* Reads bytes, not items, since the result would not count a partial item, which is stored too. */
 Word read_items(Call *call) {
     Access access = call->row->access[0];
     Buffer to = buffer_of(call, access);

@@ -114,7 +114,7 @@ static __attribute__((noinline)) bool check_in_any_order(const Call *call, Acces
 /* Nearly every format is narrow and takes its arguments in order, and is checked as it is read. */
 static bool check_arguments(const Call *call, Access format, Buffer output) {
     if (format.unit != 1) return check_in_any_order(call, format, output);
-    format.unit = 1;
+    format.unit = 1; /* lets the compiler fold the unit away */
     Buffer text = buffer_of(call, format);
     if (!text.start || !require_string(call, text, NO_LIMIT, 1)) return false;
     FormatReader reader = {.at = text.start, .unit = 1};

@@ -70,15 +70,14 @@
         handler(result)                                                                           \
     }
 
-/* Weak, so that a unit which defines a function of the same name can keep the calls for itself. */
-#define ENTRY_POINT MSAFE_EXPORT __attribute__((weak))
-
+/* Replaceable, so that a unit which defines a function of the same name can keep the calls for itself. */
 #define ROW(name, target, arity, handler, capacity, result, parameters, flags, ...)                     \
     DEFINE_ROW(name, target, arity, capacity, result, parameters, __VA_ARGS__)                          \
-    ENTRY_POINT result __msafe_libc_##name(const MsafeOperands *operands,                               \
+    REPLACEABLE result __msafe_libc_##name(const MsafeOperands *operands,                               \
                                            EACH(PARAMETER, UNPACK parameters) MORE_##arity)             \
         BODY(name, operands, arity, handler, result, parameters, __VA_ARGS__)                           \
-            ENTRY_POINT result __msafe_indirect_##name(EACH(PARAMETER, UNPACK parameters) MORE_##arity) \
+            REPLACEABLE result __msafe_indirect_##name(EACH(PARAMETER, UNPACK parameters) MORE_##arity) \
                 BODY(name, NULL, arity, handler, result, parameters, __VA_ARGS__)
 
+#include "runtime/base/replaceable.h"
 #include "runtime/libc/libc.def"

@@ -5,8 +5,8 @@
 
 #include "runtime/base/lock.h"
 #include "runtime/base/signal_state.h"
-#include "runtime/heap/heap.h"
 #include "runtime/report/options.h"
+#include "runtime/start.h"
 #include "runtime/thread.h"
 
 #include <stdio.h>
@@ -94,7 +94,7 @@ static void settle(void) {
 
 static void after_all_exit_handlers(void *unused) {
     (void)unused;
-    if (options.detect_leaks && home_process == SYSTEM_CALL(SYS_getpid)) heap_check_leaks_at_exit();
+    if (home_process == SYSTEM_CALL(SYS_getpid)) runtime_finish();
     if (failed)
         fcloseall(); /* glibc's own last step; unlike fflush, it waits for no thread that is reading */
     settle();

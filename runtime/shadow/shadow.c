@@ -21,10 +21,6 @@ _Static_assert(MSAFE_CHUNKS_BASE + ((ADDRESS_MASK + 1) >> MSAFE_CHUNK_SHIFT) * s
 typedef uint16_t EntryOctet __attribute__((vector_size(32), aligned(4), may_alias));
 enum { OCTET = sizeof(EntryOctet) / sizeof(MsafeEntry), SHORT_FILL = 4 * QUAD };
 
-static inline uint32_t entry_bits(MsafeEntry entry) {
-    return (uint32_t)(uint16_t)entry.link << 16 | entry.end;
-}
-
 static const char *obstacle(int error) {
     if (error == EEXIST)
         return "something else is mapped there; run without `setarch -L` and without another sanitizer";

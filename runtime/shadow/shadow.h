@@ -40,6 +40,11 @@ static inline MsafeEntry dead_entry(uintptr_t granule) {
     return tagged_entry(granule, MSAFE_TAG_DEAD);
 }
 
+/* An entry as one word. Copying the struct would stall on its halves. */
+static inline uint32_t entry_bits(MsafeEntry entry) {
+    return entry.end | (uint32_t)entry.link << 16;
+}
+
 static inline bool entry_is_small(MsafeEntry entry) {
     return entry.link >= MSAFE_END_BIAS;
 }
@@ -65,7 +70,7 @@ static inline bool entry_exchange(uintptr_t address, MsafeEntry expected, MsafeE
                                      __ATOMIC_SEQ_CST);
 }
 
-/* The entry that a contested granule had before a stray pointer landed in it (stray.c). */
+/* The entry that a contested granule had before a stray pointer landed in it (stray/stray.c). */
 MsafeEntry stray_covered_entry(uintptr_t address);
 
 static inline MsafeEntry uncontested_entry(uintptr_t address) {

@@ -4,8 +4,12 @@
  * A note outlasts the storing of other values in its place, since a function may still hold what it loaded
  * from there. It lapses with its trail and with its stray's record: only while both last are we sure to hear
  * of an honest pointer of the same value going there. */
+#include "runtime/stray/notes.h"
+
+#include "runtime/base/hash.h"
+#include "runtime/shadow/spare.h"
 #include "runtime/stray/stray.h"
-#include "runtime/stray/trail.h"
+#include "runtime/stray/switches.h"
 
 #include <stdatomic.h>
 
@@ -15,16 +19,22 @@ typedef struct {
     Note note;
 } Entry;
 
-enum { ENTRY_BITS = 14, ENTRY_COUNT = 1 << ENTRY_BITS, SLOT = sizeof(void *), WORDS_IN_A_STEP = 8 };
+enum {
+    ENTRY_BITS = 14,
+    ENTRY_COUNT = 1 << ENTRY_BITS,
+    SLOT = sizeof(void *),
+    WORDS_IN_A_STEP = 8, /* of the trail */
+    MOST_COPIED = 32,    /* further notes of one copy are dropped */
+};
 
-/* Unused shadow beyond the strays' records, which unlike our own data is not swept. */
-static Entry *const entries = (Entry *)(MSAFE_SHADOW_BASE + MSAFE_CHUNKS_BASE / 4 + (16 << 20));
+static Entry *const entries = (Entry *)SPARE_NOTES;
+_Static_assert(ENTRY_COUNT * sizeof(Entry) <= SPARE_TABLE_BYTES, "the notes fit");
 
 /* The slots that have ever had a note lie in [lowest_slot, highest_slot]. */
 static _Atomic uintptr_t lowest_slot = UINTPTR_MAX, highest_slot;
 
 static Entry *entry_of(uintptr_t place) {
-    return &entries[place * 0x9e3779b97f4a7c15ULL >> (64 - ENTRY_BITS)];
+    return &entries[hash_index(place, ENTRY_BITS)];
 }
 
 static void widen_slots(uintptr_t slot) {
@@ -76,13 +86,12 @@ static void visit_range(uintptr_t begin, size_t size, void (*visit)(Entry *entry
 /* The ranges may overlap, so the source's notes are set aside first. */
 typedef struct {
     size_t count;
-    Entry entries[32];
+    Entry entries[MOST_COPIED];
 } Batch;
 
 static void set_aside(Entry *entry, void *context) {
     Batch *batch = context;
-    if (entry->period == trail_period && batch->count < sizeof batch->entries / sizeof *batch->entries)
-        batch->entries[batch->count++] = *entry;
+    if (entry->period == trail_period && batch->count < MOST_COPIED) batch->entries[batch->count++] = *entry;
 }
 
 static void forget(Entry *entry, void *context) {

@@ -8,18 +8,20 @@
  * Invariant: while a granule is contested, its record holds the entry that the mark covers. */
 #include "runtime/stray/stray.h"
 
-#include "runtime/stray/trail.h"
+#include "runtime/base/hash.h"
+#include "runtime/shadow/spare.h"
+#include "runtime/stray/switches.h"
 
 #include <stdatomic.h>
 
-/* One byte for each object, in the part of the shadow that would describe the shadow itself. The low
- * nibble is the reach below the base, and the high one the reach above the end. */
+/* One byte for each object: the reach below its base in the low nibble, and above its end in the high. */
 static atomic_uchar *reach_of(Extent object) {
-    return (atomic_uchar *)shadow_entry(MSAFE_SHADOW_BASE) + (object.base >> MSAFE_GRANULE_SHIFT);
+    return (atomic_uchar *)SPARE_REACHES + (object.base >> MSAFE_GRANULE_SHIFT);
 }
 
 enum { REACH_BITS = 4, ENDLESS_REACH = (1 << REACH_BITS) - 1 };
 
+/* Level 1 is a granule, and each further one four times the last. Zero says that no stray has left. */
 static unsigned reach_level(uintptr_t distance) {
     unsigned level = 1;
     for (uintptr_t limit = MSAFE_GRANULE; distance > limit && level < ENDLESS_REACH; limit *= 4) level++;
@@ -60,12 +62,10 @@ typedef struct {
 } Record;
 
 enum { RECORD_BITS = 15 };
+_Static_assert(sizeof(Record) << RECORD_BITS <= SPARE_TABLE_BYTES, "the records fit");
 
 static Record *record_of(uintptr_t value) {
-    /* The entries for the chunk table are never used, and unlike our own data they are not swept. */
-    Record *records = (Record *)shadow_entry(MSAFE_CHUNKS_BASE);
-    return &records[((value & ADDRESS_MASK) >> MSAFE_GRANULE_SHIFT) * 0x9e3779b97f4a7c15ULL >>
-                    (64 - RECORD_BITS)];
+    return (Record *)SPARE_RECORDS + hash_index((value & ADDRESS_MASK) >> MSAFE_GRANULE_SHIFT, RECORD_BITS);
 }
 
 static bool record_lock(Record *record) {

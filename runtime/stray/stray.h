@@ -3,7 +3,7 @@
 #ifndef MSAFE_STRAY_H
 #define MSAFE_STRAY_H
 
-#include "runtime/check/question.h"
+#include "runtime/shadow/shadow.h"
 
 void stray_record(uintptr_t value, Extent origin);
 
@@ -11,7 +11,14 @@ void stray_record(uintptr_t value, Extent origin);
  * since, and unknown if there is no record. */
 Extent stray_origin(uintptr_t value);
 
-/* For cold_entry.S. Answers with the live origin's bounds where it can, and else with the root and zero. */
+/* The two words of MSAFE_ASK_BOUNDS, as they lie on the stack. */
+typedef struct {
+    uintptr_t back; /* the root on entry; its distance from the base on return */
+    size_t size;
+} BoundsQuestion;
+
+/* For check/cold_entry.S. Answers with the live origin's bounds where it can, and else with the root and
+ * zero. */
 __attribute__((no_caller_saved_registers)) void stray_quick_bounds(BoundsQuestion *question);
 
 /* Changes whenever the record of this value does, or its granule is contested anew. */

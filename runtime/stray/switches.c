@@ -1,7 +1,6 @@
 /* runtime/stray/switches.c: switches the reporting of moves on and off in every module. Nothing here waits
- * for a lock, since it runs in signal handlers: a thread that finds another switching leaves it to that one.
- */
-#include "runtime/stray/trail.h"
+ * for a lock, since it runs in signal handlers: a thread that finds another switching leaves it be. */
+#include "runtime/stray/switches.h"
 
 #include <stdatomic.h>
 

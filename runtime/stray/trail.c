@@ -4,12 +4,16 @@
  * call renews those notes, so none is left over from an earlier one. */
 #include "runtime/stray/trail.h"
 
+#include "runtime/base/hash.h"
 #include "runtime/stray/call_marks.h"
-#include "runtime/stray/stray.h"
+#include "runtime/stray/notes.h"
+#include "runtime/stray/switches.h"
 
 #include <unwind.h>
 
-enum { MAX_ACTIVATIONS = 24, SLOW_PATH_STEPS = 20, UNWINDING_STEPS = 250 };
+enum { MAX_ACTIVATIONS = 24 };
+
+#define NOT_AN_ADDRESS (1ULL << 63) /* keeps a key apart from every slot */
 
 typedef struct {
     uintptr_t function;
@@ -48,11 +52,10 @@ static void find_activations(Activations *stack, uintptr_t first_pc, size_t want
     trail_spend(UNWINDING_STEPS);
 }
 
-/* No key is an address. */
 static uintptr_t key_of(const Activation *activation, uintptr_t place) {
     uintptr_t site =
         place - MSAFE_TAIL_ARGUMENT < MSAFE_TRAILED_ARGUMENTS ? activation->return_to : activation->function;
-    return ((activation->top * 0x9e3779b97f4a7c15ULL + site) * 0xc2b2ae3d27d4eb4fULL + place) | 1ULL << 63;
+    return (hash_add(hash_add(0, activation->top), site) + place) | NOT_AN_ADDRESS;
 }
 
 static unsigned passing_in(uint32_t mark, unsigned index) {
@@ -109,17 +112,6 @@ bool trail_shows_stray_operand(uintptr_t value) {
     return false;
 }
 
-/* Arithmetic on a known stray makes another, which no inline test notices inside the neighbour. */
-static bool moves_stray(const MoveQuestion *move, Caller caller) {
-    uintptr_t value = move->root + move->offset;
-    if (!trail_shows_stray(move->source, move->root, caller))
-        return move->offset && question_leaves_object(move->root, value);
-    Extent origin = stray_origin(move->root);
-    if (origin.state != EXTENT_LIVE || extent_holds(origin, value, 0)) return false;
-    stray_record(value, origin);
-    return true;
-}
-
 static void note_in_frame(uintptr_t place, uintptr_t value, bool stray, Caller caller) {
     Activations stack;
     find_activations(&stack, caller.pc, place >= MSAFE_RESULT ? 2 : 1);
@@ -136,18 +128,10 @@ static void note_in_frame(uintptr_t place, uintptr_t value, bool stray, Caller c
     note_write(key_of(holder, place), value, note);
 }
 
-void trail_move(const MoveQuestion *move, Caller caller) {
-    uintptr_t value = move->root + move->offset;
-    bool stray = moves_stray(move, caller);
+void trail_note_move(uintptr_t destination, uintptr_t value, bool stray, Caller caller) {
     if (!trail_may_hold(value)) return;
-    if (move->destination >= MSAFE_FIRST_SLOT)
-        note_write(move->destination, value, (Note){stray ? NOTE_STRAY : NOTE_NONE, 0});
+    if (destination >= MSAFE_FIRST_SLOT)
+        note_write(destination, value, (Note){stray ? NOTE_STRAY : NOTE_NONE, 0});
     else
-        note_in_frame(move->destination, value, stray, caller);
-}
-
-void trail_copy(const OverlapQuestion *copy, Caller caller) {
-    (void)caller;
-    trail_spend(SLOW_PATH_STEPS);
-    notes_copy(copy->destination, copy->source, copy->size);
+        note_in_frame(destination, value, stray, caller);
 }

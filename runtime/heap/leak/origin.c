@@ -30,7 +30,7 @@ static __attribute__((constructor)) void note_tables_ready(void) {
 /* Code without tables counts too, since nothing better can be done there. */
 static bool keeps_frame_pointer(uintptr_t pc) {
     static _Atomic uintptr_t known[1 << CACHE_BITS];
-    _Atomic uintptr_t *entry = &known[hash_add(0, pc) >> (64 - CACHE_BITS)];
+    _Atomic uintptr_t *entry = &known[hash_index(pc, CACHE_BITS)];
     if (atomic_load_explicit(entry, memory_order_relaxed) == pc) return true;
     const Code *code = _Unwind_FindEnclosingFunction((void *)pc);
     if (code && code[*code == BRANCH_TARGET] != FRAME_PROLOGUE) return false;

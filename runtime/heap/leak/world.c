@@ -4,7 +4,7 @@
 #include "runtime/heap/leak/world.h"
 
 #include "runtime/base/signal_state.h"
-#include "runtime/heap/quarantine.h"
+#include "runtime/base/system.h"
 #include "runtime/report/text.h"
 
 #include <dirent.h>
@@ -12,6 +12,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <linux/futex.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/single_threaded.h>
 #include <ucontext.h>
