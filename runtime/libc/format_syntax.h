@@ -54,9 +54,6 @@ static inline int format_argument(FormatReader *reader, int position) {
     return position == NO_ARGUMENT ? reader->next_argument++ : position;
 }
 
-typedef enum { SIZE_CHAR, SIZE_SHORT, SIZE_PLAIN, SIZE_LONG, SIZE_LONG_LONG } FormatSize;
-
-/* glibc does not tell ll, L and q apart, whatever the conversion. */
 static inline FormatSize format_size(FormatReader *reader) {
     const char *start = reader->at;
     switch (format_take(reader)) {
@@ -70,12 +67,6 @@ static inline FormatSize format_size(FormatReader *reader) {
     case 'Z': return SIZE_LONG;
     default: reader->at = start; return SIZE_PLAIN;
     }
-}
-
-static inline size_t format_integer_size(FormatSize size) {
-    static const unsigned char sizes[] = {sizeof(char), sizeof(short), sizeof(int), sizeof(long),
-                                          sizeof(long long)};
-    return sizes[size];
 }
 
 /* Whether `character` is among the ASCII characters of `set`. */

@@ -1,26 +1,33 @@
 /* runtime/libc/print_format.c: reads %[position$][flags][width][.precision][size]letter. */
 #include "runtime/libc/format_syntax.h"
 
-static void skip_flags(FormatReader *reader) {
-    for (;; format_take(reader)) {
+static unsigned char read_flags(FormatReader *reader) {
+    for (unsigned char flags = 0;; format_take(reader)) {
         switch (format_peek(reader)) {
-        case ' ':
-        case '#':
+        case '-': flags |= PRINT_LEFT; break;
+        case '+': flags |= PRINT_PLUS; break;
+        case ' ': flags |= PRINT_SPACE; break;
+        case '#': flags |= PRINT_ALTERNATE; break;
+        case '0': flags |= PRINT_ZEROS; break;
         case '\'':
-        case '+':
-        case '-':
-        case '0':
-        case 'I': break;
-        default: return;
+        case 'I': flags |= PRINT_LOCALIZED; break;
+        default: return flags;
         }
     }
 }
 
-/* Reads a width or a precision: returns its digits' value, or names the argument that holds it. */
-static int read_amount(FormatReader *reader, int *argument) {
-    if (!format_accept(reader, '*')) return format_number(reader);
-    *argument = format_argument(reader, format_position(reader));
-    return NO_PRECISION;
+static int read_position(FormatReader *reader, PrintConversion *conversion) {
+    int position = format_position(reader);
+    conversion->has_position |= position != NO_ARGUMENT;
+    return position;
+}
+
+/* A width or a precision is written out, or a star names the argument that holds it. */
+static void read_amount(FormatReader *reader, PrintConversion *conversion, int *amount, int *argument) {
+    if (format_accept(reader, '*'))
+        *argument = format_argument(reader, read_position(reader, conversion));
+    else
+        *amount = format_number(reader);
 }
 
 /* False for a letter that glibc does not know. */
@@ -29,7 +36,7 @@ static bool classify(wchar_t letter, FormatSize size, PrintConversion *conversio
         conversion->kind = PRINT_STRING;
         conversion->unit = letter == 'S' || size == SIZE_LONG ? sizeof(wchar_t) : 1;
         /* Whether %Ls and %lls are wide depends on the path that glibc takes through the format. */
-        if (size == SIZE_LONG_LONG) conversion->kind = PRINT_WORD;
+        if (letter == 's' && size == SIZE_LONG_LONG) conversion->kind = PRINT_WORD;
         return true;
     }
     if (format_is_one_of(letter, "ducxXipobBC%m")) return true;
@@ -44,18 +51,23 @@ static bool classify(wchar_t letter, FormatSize size, PrintConversion *conversio
 
 static inline FormatStep read_conversion(FormatReader *reader, PrintConversion *conversion) {
     if (!format_skip_past(reader, '%')) return FORMAT_END;
-    *conversion = (PrintConversion){PRINT_WORD, NO_ARGUMENT, NO_ARGUMENT, NO_ARGUMENT, NO_PRECISION, 0};
+    *conversion = (PrintConversion){.kind = PRINT_WORD,
+                                    .argument = NO_ARGUMENT,
+                                    .width_argument = NO_ARGUMENT,
+                                    .precision_argument = NO_ARGUMENT,
+                                    .precision = NO_PRECISION};
     int position = NO_ARGUMENT;
     if (format_peek(reader) < 'a') { /* all that may come before the size and the letter */
-        position = format_position(reader);
-        skip_flags(reader);
-        read_amount(reader, &conversion->width_argument);
+        position = read_position(reader, conversion);
+        conversion->flags = read_flags(reader);
+        read_amount(reader, conversion, &conversion->width, &conversion->width_argument);
         if (format_accept(reader, '.'))
-            conversion->precision = read_amount(reader, &conversion->precision_argument);
+            read_amount(reader, conversion, &conversion->precision, &conversion->precision_argument);
     }
-    FormatSize size = format_size(reader);
+    conversion->size = format_size(reader);
     wchar_t letter = format_take(reader);
-    if (!classify(letter, size, conversion)) return FORMAT_UNKNOWN;
+    if (!classify(letter, conversion->size, conversion)) return FORMAT_UNKNOWN;
+    conversion->letter = (char)letter;
     if (letter != '%' && letter != 'm') conversion->argument = format_argument(reader, position);
     return FORMAT_CONVERSION;
 }

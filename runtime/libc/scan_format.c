@@ -3,11 +3,9 @@
 
 #include <stdint.h>
 
-/* Returns whether the conversion is suppressed. */
-static bool read_flags(FormatReader *reader) {
-    bool suppressed = false;
-    while (format_is_one_of(format_peek(reader), "*'I")) suppressed |= format_take(reader) == '*';
-    return suppressed;
+static void read_flags(FormatReader *reader, ScanDirective *directive) {
+    while (format_is_one_of(format_peek(reader), "*'I"))
+        *(format_take(reader) == '*' ? &directive->suppressed : &directive->localized) = true;
 }
 
 /* Returns whether libc is to allocate the text. */
@@ -28,42 +26,58 @@ static bool skip_set(FormatReader *reader) {
     return format_skip_past(reader, ']');
 }
 
-static ScanConversion text_stored(const FormatReader *reader, wchar_t letter, FormatSize size, size_t width) {
+ScanDirective read_scan_directive(FormatReader *reader) {
+    ScanDirective directive = {.position = format_position(reader)};
+    read_flags(reader, &directive);
+    directive.width = format_number(reader);
+    directive.allocates = read_allocation(reader);
+    if (format_peek(reader) == 'Z') return directive; /* a size that only printf knows */
+    directive.size = format_size(reader);
+    wchar_t letter = format_take(reader);
+    if (letter == '[') directive.set = reader->at;
+    if (letter == '[' ? skip_set(reader) : format_is_one_of(letter, "dsuxcinoXbpfgeaFGEASC%"))
+        directive.letter = (char)letter;
+    return directive;
+}
+
+/* A range may start where another ends, as in a-c-e. A hyphen that makes no range stands for itself. */
+bool scan_set_has(const char *set, unsigned char character) {
+    bool inverted = *set == '^', listed = false;
+    const unsigned char *first = (const unsigned char *)set + inverted;
+    for (const unsigned char *at = first; at == first || *at != ']'; at++) {
+        bool is_range = at != first && *at == '-' && at[1] != ']' && at[-1] <= at[1];
+        listed |= is_range ? at[-1] <= character && character < at[1] : *at == character;
+    }
+    return listed != inverted;
+}
+
+static ScanConversion text_stored(const FormatReader *reader, const ScanDirective *directive) {
+    char letter = directive->letter;
+    size_t width = (size_t)directive->width;
     bool terminated = letter != 'c' && letter != 'C';
-    size_t unit = letter == 'C' || letter == 'S' || size >= SIZE_LONG ? sizeof(wchar_t) : 1;
+    size_t unit = letter == 'C' || letter == 'S' || directive->size >= SIZE_LONG ? sizeof(wchar_t) : 1;
     if (terminated && !width) return (ScanConversion){.size = SIZE_MAX, .unit = unit};
     size_t each = unit < reader->unit ? MB_LEN_MAX : unit; /* wide input is encoded for a narrow buffer */
     return (ScanConversion){.size = ((width ? width : 1) + terminated) * each, .unit = unit};
 }
 
-/* Zero for a letter that stores no single value. */
-static size_t value_size(wchar_t letter, FormatSize size) {
-    if (format_is_one_of(letter, "duxinoXb")) return format_integer_size(size);
-    if (letter == 'p') return sizeof(void *);
-    if (!format_is_one_of(letter, "fgeaFGEA")) return 0;
-    if (size == SIZE_LONG_LONG) return sizeof(long double);
-    return size == SIZE_LONG ? sizeof(double) : sizeof(float);
+static size_t value_size(const ScanDirective *directive) {
+    if (format_is_one_of(directive->letter, "duxinoXb")) return format_integer_size(directive->size);
+    if (!format_is_one_of(directive->letter, "fgeaFGEA")) return sizeof(void *);
+    if (directive->size == SIZE_LONG_LONG) return sizeof(long double);
+    return directive->size == SIZE_LONG ? sizeof(double) : sizeof(float);
 }
 
 FormatStep read_scan_conversion(FormatReader *reader, ScanConversion *conversion) {
     while (format_skip_past(reader, '%')) {
-        int position = format_position(reader);
-        bool suppressed = read_flags(reader);
-        int width = format_number(reader);
-        bool allocates = read_allocation(reader);
-        FormatSize size = format_size(reader);
-        wchar_t letter = format_take(reader);
-        if (letter == '%') continue;
-        if (letter == '[' && !skip_set(reader)) return FORMAT_UNKNOWN;
-        if (!format_is_one_of(letter, "sc[SC"))
-            *conversion = (ScanConversion){.size = value_size(letter, size)};
-        else if (allocates)
-            *conversion = (ScanConversion){.size = sizeof(void *)};
-        else
-            *conversion = text_stored(reader, letter, size, (size_t)width);
-        if (!conversion->size) return FORMAT_UNKNOWN;
-        if (suppressed) continue;
-        conversion->argument = format_argument(reader, position);
+        ScanDirective directive = read_scan_directive(reader);
+        if (!directive.letter) return FORMAT_UNKNOWN;
+        if (directive.letter == '%' || directive.suppressed) continue;
+        bool stores_text = format_is_one_of(directive.letter, "sc[SC") && !directive.allocates;
+        *conversion =
+            stores_text ? text_stored(reader, &directive) : (ScanConversion){.size = value_size(&directive)};
+        conversion->argument = format_argument(reader, directive.position);
+        conversion->letter = directive.letter;
         return FORMAT_CONVERSION;
     }
     return FORMAT_END;

@@ -5,7 +5,6 @@
 #include "static/paths/library.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -19,9 +18,7 @@ typedef struct {
 /* A conversion, with the width and the precision that it may take from arguments. */
 typedef struct {
     PrintConversion parsed;
-    char flags[8], letter;
     Datum width, precision; /* 64 bits; a negative precision is none */
-    unsigned bits;          /* of an integer */
 } Specification;
 
 static void append(Printer *printer, Content *bytes, Datum offset, Datum size) {
@@ -55,7 +52,7 @@ static void append_padded(Printer *printer, const Specification *specification, 
     Content spaces = content_filled(number(8, ' '));
     Datum padding =
         is_exactly(specification->width, 0) ? word(0) : minus(larger(size, specification->width), size);
-    bool pads_after = strchr(specification->flags, '-');
+    bool pads_after = specification->parsed.flags & PRINT_LEFT;
     if (!pads_after) append(printer, &spaces, word(0), padding);
     append(printer, bytes, offset, size);
     if (pads_after) append(printer, &spaces, word(0), padding);
@@ -69,10 +66,18 @@ static bool has_known_amounts(const Specification *specification) {
            is_known(specification->precision) && (int64_t)specification->precision.bits < WIDEST;
 }
 
-#define APPEND_BY_HOST(printer, specification, size, value)                                                  \
-    append_text(printer,                                                                                     \
-                POOL_PRINT(POOL_PRINT("%%%s*.*%s%c", (specification)->flags, size, (specification)->letter), \
-                           (int)(specification)->width.bits, (int)(specification)->precision.bits, value))
+/* The same conversion for a value of this size, with stars for its width and precision. */
+static const char *host_format(const PrintConversion *parsed, const char *size) {
+    unsigned flags = parsed->flags;
+    return POOL_PRINT("%%%s%s%s%s%s*.*%s%c", flags & PRINT_LEFT ? "-" : "", flags & PRINT_PLUS ? "+" : "",
+                      flags & PRINT_SPACE ? " " : "", flags & PRINT_ALTERNATE ? "#" : "",
+                      flags & PRINT_ZEROS ? "0" : "", size, parsed->letter);
+}
+
+#define APPEND_BY_HOST(printer, specification, size, value)                                               \
+    append_text(printer,                                                                                  \
+                POOL_PRINT(host_format(&(specification)->parsed, size), (int)(specification)->width.bits, \
+                           (int)(specification)->precision.bits, value))
 
 static void append_text(Printer *printer, const char *text) {
     append_known(printer, text, strlen(text));
@@ -87,10 +92,11 @@ static Datum count_digits(Datum magnitude, unsigned base, unsigned bits) {
 }
 
 static void print_integer(Printer *printer, const Specification *specification, Datum value) {
-    char letter = specification->letter;
+    char letter = specification->parsed.letter;
+    unsigned flags = specification->parsed.flags, bits = 8 * format_integer_size(specification->parsed.size);
     bool is_signed = letter == 'd' || letter == 'i';
     value = datum_without_region(value);
-    value = datum_resize(resized(value, specification->bits), 64, is_signed ? VIEW_SIGNED : VIEW_UNSIGNED);
+    value = datum_resize(resized(value, bits), 64, is_signed ? VIEW_SIGNED : VIEW_UNSIGNED);
     if (!value.node && has_known_amounts(specification)) {
         APPEND_BY_HOST(printer, specification, "l", value.bits);
         return;
@@ -100,13 +106,12 @@ static void print_integer(Printer *printer, const Specification *specification, 
                     : letter == 'b' || letter == 'B' ? 2
                                                      : 10;
     Datum negative = is_signed ? is_negative(value) : truth(false);
-    Datum digits =
-        count_digits(datum_choice(negative, minus(word(0), value), value), base, specification->bits);
+    Datum digits = count_digits(datum_choice(negative, minus(word(0), value), value), base, bits);
     Datum precision = specification->precision;
     if (!is_known(precision) || !precision.bits) digits = minus(digits, guessed_size(printer, 0, 1));
     digits = larger(digits, datum_choice(is_negative(precision), word(0), precision));
-    if (strchr(specification->flags, '#')) digits = plus(digits, guessed_size(printer, 0, 2));
-    Datum sign = is_signed && strpbrk(specification->flags, "+ ") ? word(1) : resized(negative, 64);
+    if (flags & PRINT_ALTERNATE) digits = plus(digits, guessed_size(printer, 0, 2));
+    Datum sign = is_signed && (flags & (PRINT_PLUS | PRINT_SPACE)) ? word(1) : resized(negative, 64);
     append_guessed(printer, specification, plus(digits, sign));
 }
 
@@ -122,7 +127,7 @@ static void print_float(Printer *printer, const Specification *specification) {
     }
     if (!printer->wanted) return;
     if (is_known(lanes[0]) && is_known(lanes[1]) && has_known_amounts(specification) &&
-        !strchr("aA", specification->letter))
+        !strchr("aA", specification->parsed.letter))
         APPEND_BY_HOST(printer, specification, "L", float_of_lanes(lanes, width));
     else
         append_guessed(printer, specification, guessed_size(printer, 1, INT32_MAX));
@@ -151,20 +156,20 @@ static void print_string(Printer *printer, const Specification *specification) {
 }
 
 static void print_word(Printer *printer, const Specification *specification) {
-    char letter = specification->letter;
+    char letter = specification->parsed.letter;
     if (letter == '%' || letter == 'm') {
         if (letter == '%') append_text(printer, "%");
         if (letter == 'm') append_guessed(printer, specification, guessed_size(printer, 1, 100));
         return;
     }
-    Datum value = variadics_take(printer->call, &printer->variadics,
-                                 specification->bits == 64 || letter == 'p' ? 64 : 32);
+    bool is_long = specification->parsed.size >= SIZE_LONG;
+    Datum value = variadics_take(printer->call, &printer->variadics, is_long || letter == 'p' ? 64 : 32);
     if (!printer->wanted) return;
-    if (letter == 'c' && specification->bits <= 32) {
+    if (letter == 'c' && !is_long) {
         Content character = {0};
         content_store(printer->call->path, &character, word(0), resized(value, 8));
         append_padded(printer, specification, &character, word(0), word(1));
-    } else if (strchr("pcCs", letter)) {
+    } else if (strchr("pcC", letter)) {
         region_expose(printer->call->path, value);
         append_guessed(printer, specification, guessed_size(printer, 0, value.region ? 14 : INT32_MAX));
     } else {
@@ -176,26 +181,16 @@ static Datum take_amount(Printer *printer) {
     return datum_resize(variadics_take(printer->call, &printer->variadics, 32), 64, VIEW_SIGNED);
 }
 
-/* `text` is what follows the percent sign, up to `end`. */
-static Specification specify(Printer *printer, const PrintConversion *parsed, const char *text,
-                             const char *end) {
-    Specification specification = {
-        .parsed = *parsed, .letter = end[-1], .precision = word(parsed->precision), .bits = 32};
-    for (size_t count = 0; strchr(" #'+-0I", *text); text++)
-        if (!strchr(specification.flags, *text) && !strchr("'I", *text)) specification.flags[count++] = *text;
-    specification.width = word(strtoul(text, NULL, 10));
+static Specification specify(Printer *printer, const PrintConversion *parsed) {
+    Specification specification = {*parsed, word(parsed->width), word(parsed->precision)};
     if (parsed->width_argument != NO_ARGUMENT) {
         specification.width = take_amount(printer);
         if (decide(printer->call->path, is_negative(specification.width))) {
             specification.width = minus(word(0), specification.width);
-            strcat(specification.flags, "-");
+            specification.parsed.flags |= PRINT_LEFT;
         }
     }
     if (parsed->precision_argument != NO_ARGUMENT) specification.precision = take_amount(printer);
-    for (; text < end - 1; text++)
-        specification.bits = *text == 'h'               ? specification.bits / 2
-                             : strchr("lLqjtzZ", *text) ? 64
-                                                        : specification.bits;
     return specification;
 }
 
@@ -208,8 +203,8 @@ static bool print_all(Printer *printer, const char *format) {
         FormatStep step = read_print_conversion(&reader, &parsed);
         append_known(printer, literal, literal_size);
         if (step != FORMAT_CONVERSION) return step == FORMAT_END;
-        if (memchr(literal + literal_size, '$', reader.at - literal - literal_size)) return false;
-        Specification specification = specify(printer, &parsed, literal + literal_size + 1, reader.at);
+        if (parsed.has_position || (parsed.letter == 's' && parsed.kind != PRINT_STRING)) return false;
+        Specification specification = specify(printer, &parsed);
         if (parsed.kind == PRINT_STRING) {
             print_string(printer, &specification);
         } else if (parsed.kind == PRINT_COUNT) {

@@ -15,13 +15,6 @@ typedef struct {
     Datum ran_out; /* after a failure, whether the input had ended */
 } Scanner;
 
-typedef struct {
-    bool suppressed;
-    uint64_t width; /* zero if there is none */
-    FormatSize size;
-    char letter;
-} Directive;
-
 static Datum peek(Scanner *scanner, int preferred) {
     return stream_peek(scanner->call, &scanner->stream, preferred);
 }
@@ -49,14 +42,15 @@ static void skip_space(Scanner *scanner, int preferred) {
     path_assume(path, opposite(is_space(peek(scanner, preferred))));
 }
 
-static void assign(Scanner *scanner, const Directive *directive, Content *bytes, Datum size) {
+static void assign(Scanner *scanner, const ScanDirective *directive, Content *bytes, Datum size) {
     if (directive->suppressed) return;
     int operand = scanner->variadics.operand;
     call_deliver(scanner->call, operand, variadics_take(scanner->call, &scanner->variadics, 64), bytes, size);
     scanner->assigned += directive->letter != 'n';
 }
 
-static void assign_lanes(Scanner *scanner, const Directive *directive, const Datum *lanes, unsigned width) {
+static void assign_lanes(Scanner *scanner, const ScanDirective *directive, const Datum *lanes,
+                         unsigned width) {
     Content bytes = {0};
     for (unsigned i = 0; 64 * i < width; i++)
         content_store(scanner->call->path, &bytes, word(8 * i), lanes[i]);
@@ -78,7 +72,7 @@ static Datum is_digit(Datum character, unsigned base) {
     return either(between(character, '0', base == 8 ? '7' : '9'), base == 16 ? letter : truth(false));
 }
 
-static bool scan_number_in_memory(Scanner *scanner, const Directive *directive, unsigned width) {
+static bool scan_number_in_memory(Scanner *scanner, const ScanDirective *directive, unsigned width) {
     Call *call = scanner->call;
     Stream *stream = &scanner->stream;
     Datum next = peek(scanner, EOF);
@@ -102,7 +96,7 @@ static bool scan_number_in_memory(Scanner *scanner, const Directive *directive, 
 
 /* A digit stands for the first character of any number, a sign included. The first few numbers are there on
  * the first path, which then meets the end of input. */
-static bool scan_number_of_input(Scanner *scanner, const Directive *directive, unsigned width) {
+static bool scan_number_of_input(Scanner *scanner, const ScanDirective *directive, unsigned width) {
     enum { NUMBERS_ON_FIRST_PATH = 4 };
     Path *path = scanner->call->path;
     Stream *stream = &scanner->stream;
@@ -135,7 +129,7 @@ static bool scan_number_of_input(Scanner *scanner, const Directive *directive, u
     return true;
 }
 
-static bool scan_number(Scanner *scanner, const Directive *directive) {
+static bool scan_number(Scanner *scanner, const ScanDirective *directive) {
     unsigned width = directive->letter == 'p' ? 64 : 8 * format_integer_size(directive->size);
     if (is_float_letter(directive->letter))
         width = directive->size == SIZE_LONG_LONG ? 80 : directive->size == SIZE_LONG ? 64 : 32;
@@ -145,21 +139,17 @@ static bool scan_number(Scanner *scanner, const Directive *directive) {
 
 /* ---- Text ---- */
 
-/* `set` is what follows the opening bracket. */
 static Datum is_in_set(Datum character, const char *set) {
-    bool inverted = *set == '^';
     Datum listed = truth(false);
-    const unsigned char *at = (const unsigned char *)set + inverted;
-    do {
-        bool is_range = at[1] == '-' && at[2] != ']' && at[0] <= at[2];
-        listed = either(listed, between(character, at[0], at[is_range ? 2 : 0]));
-        at += is_range ? 3 : 1;
-    } while (*at != ']');
-    return inverted ? opposite(listed) : listed;
+    for (unsigned first = 0, end; first <= UCHAR_MAX; first = end + 1) {
+        for (end = first; end <= UCHAR_MAX && scan_set_has(set, end);) end++;
+        if (end > first) listed = either(listed, between(character, first, end - 1));
+    }
+    return listed;
 }
 
-static Datum belongs(const Directive *directive, const char *set, Datum character) {
-    Datum matches = set                        ? is_in_set(character, set)
+static Datum belongs(const ScanDirective *directive, Datum character) {
+    Datum matches = directive->set             ? is_in_set(character, directive->set)
                     : directive->letter == 's' ? opposite(is_space(character))
                                                : truth(true);
     return both(opposite(is_eof(character)), matches);
@@ -185,14 +175,17 @@ static Datum take_field(Scanner *scanner, Content *text, unsigned alphabet, Datu
     return append_piece(scanner, text, length, alphabet, most);
 }
 
-static bool scan_text(Scanner *scanner, const Directive *directive, const char *set) {
+static bool scan_text(Scanner *scanner, const ScanDirective *directive) {
     Path *path = scanner->call->path;
+    const char *set = directive->set;
     Stream *stream = &scanner->stream;
-    Datum most = word(directive->width ? directive->width : directive->letter == 'c' ? 1 : NO_TEXT_LIMIT);
+    Datum most = word(directive->width           ? (uint64_t)directive->width
+                      : directive->letter == 'c' ? 1
+                                                 : NO_TEXT_LIMIT);
     bool was_ahead = stream->ahead.width && !stream->taken;
     if (directive->letter == 's') skip_space(scanner, 'a'), was_ahead = stream->seen;
     Datum next = peek(scanner, 'a');
-    if (!decide(path, belongs(directive, set, next))) return fail_at(scanner, next);
+    if (!decide(path, belongs(directive, next))) return fail_at(scanner, next);
     unsigned alphabet = directive->letter == 's'          ? WITHOUT_SPACE | WITHOUT_NEWLINE
                         : set && starts_with(set, "^\n]") ? WITHOUT_NEWLINE
                                                           : 0;
@@ -202,14 +195,13 @@ static bool scan_text(Scanner *scanner, const Directive *directive, const char *
         stream->seen = was_ahead;
         length = take_field(scanner, &text, alphabet, most);
         if (!decide(path, equals(length, most)))
-            path_assume(path, opposite(belongs(directive, set, peek(scanner, '\n'))));
+            path_assume(path, opposite(belongs(directive, peek(scanner, '\n'))));
     } else {
         do {
             content_store(path, &text, length, resized(next, 8));
             stream_take(stream);
             path_bound_instruction(path);
-        } while (++length.bits < most.bits &&
-                 decide(path, belongs(directive, set, next = peek(scanner, EOF))));
+        } while (++length.bits < most.bits && decide(path, belongs(directive, next = peek(scanner, EOF))));
         stream->seen = !stream->taken;
     }
     assign(scanner, directive, &text, add_bits(length, directive->letter != 'c'));
@@ -226,25 +218,12 @@ static bool match(Scanner *scanner, char expected) {
     return true;
 }
 
-static Directive read_directive(FormatReader *format, const char **set) {
-    Directive directive = {.suppressed = format_accept(format, '*')};
-    directive.width = format_number(format);
-    directive.size = format_size(format);
-    directive.letter = (char)format_take(format);
-    *set = directive.letter == '[' ? format->at : NULL;
-    if (!*set) return directive;
-    format_accept(format, '^');
-    format_accept(format, ']');
-    if (!format_skip_past(format, ']')) directive.letter = 0;
-    return directive;
-}
-
 /* Positions, allocation and wide text are left to the contract. */
 static bool is_modelled(const char *text) {
-    FormatReader format = {.at = text, .unit = 1};
-    for (const char *set; format_skip_past(&format, '%');) {
-        Directive directive = read_directive(&format, &set);
-        if (!format_is_one_of(directive.letter,
+    for (FormatReader format = {.at = text, .unit = 1}; format_skip_past(&format, '%');) {
+        ScanDirective directive = read_scan_directive(&format);
+        if (directive.position != NO_ARGUMENT || directive.localized || directive.allocates ||
+            !format_is_one_of(directive.letter,
                               directive.size == SIZE_PLAIN ? "diuoxXnfgeFGEpsc[%" : "diuoxXnfgeFGE"))
             return false;
     }
@@ -253,21 +232,19 @@ static bool is_modelled(const char *text) {
 
 /* A number takes the space before it along. */
 static bool number_follows(FormatReader format) {
-    const char *set = NULL;
-    return format_accept(&format, '%') && !strchr("sc[n%", read_directive(&format, &set).letter);
+    return format_accept(&format, '%') && !strchr("sc[n%", read_scan_directive(&format).letter);
 }
 
 static bool scan_directive(Scanner *scanner) {
-    const char *set = NULL;
     char literal = (char)format_take(&scanner->format);
     if (isspace((unsigned char)literal)) {
         if (!number_follows(scanner->format)) skip_space(scanner, '0');
         return true;
     }
     if (literal != '%') return match(scanner, literal);
-    Directive directive = read_directive(&scanner->format, &set);
+    ScanDirective directive = read_scan_directive(&scanner->format);
     if (directive.letter == '%') return skip_space(scanner, '%'), match(scanner, '%');
-    if (strchr("sc[", directive.letter)) return scan_text(scanner, &directive, set);
+    if (strchr("sc[", directive.letter)) return scan_text(scanner, &directive);
     if (directive.letter != 'n') return scan_number(scanner, &directive);
     unsigned width = 8 * format_integer_size(directive.size);
     Datum count = is_in_memory(&scanner->stream) ? resized(scanner->stream.position, width)

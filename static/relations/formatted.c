@@ -7,7 +7,6 @@
 #include "static/relations/streams.h"
 #include "static/relations/texts.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_INTEGER = 24, LONGEST_DOUBLE = 330, DEFAULT_PRECISION = 6, DECIMAL = 10, HEXADECIMAL = 16 };
@@ -53,7 +52,7 @@ static bool arguments_match(Course *course, FormatReader reader) {
         bool matches = false;
         switch (each.kind) {
         case PRINT_WORD:
-            matches = listed_position(course, each.argument, false) != NO_OPERAND && reader.at[-1] != 's';
+            matches = listed_position(course, each.argument, false) != NO_OPERAND && each.letter != 's';
             break;
         case PRINT_DOUBLE: matches = is_passed_as(course, each.argument, LLVMDoubleTypeKind); break;
         case PRINT_LONG_DOUBLE: matches = is_passed_as(course, each.argument, LLVMX86_FP80TypeKind); break;
@@ -85,14 +84,12 @@ static Wide digits_of(Wide number, int base) {
     return number < base ? 1 : 1 + digits_of(number / base, base);
 }
 
-/* `syntax` runs from the percent sign to the letter. */
-static Wide longest_integer(Course *course, const PrintConversion *conversion, const char *syntax,
-                            size_t length) {
-    char letter = syntax[length - 1];
+static Wide longest_integer(Course *course, const PrintConversion *conversion) {
+    char letter = conversion->letter;
     Value value = argument(course, listed_position(course, conversion->argument, false));
-    unsigned width = strchr("lzjtqLZ", syntax[length - 2]) ? 64 : 32;
+    unsigned width = conversion->size >= SIZE_LONG ? 64 : 32;
     Wide precision = greater(conversion->precision, 0);
-    if (!strchr("diuxX", letter) || width_of(value) != width || syntax[length - 2] == 'h' ||
+    if (!strchr("diuxX", letter) || width_of(value) != width || conversion->size < SIZE_PLAIN ||
         course_datum(course, value).targets)
         return strchr("bB", letter) ? 3 * LONGEST_INTEGER + precision : LONGEST_INTEGER + precision;
     View view = letter == 'd' || letter == 'i' ? VIEW_SIGNED : VIEW_UNSIGNED;
@@ -100,31 +97,29 @@ static Wide longest_integer(Course *course, const PrintConversion *conversion, c
     if (span.low < view_min(width, view) || span.high > view_max(width, view) || span.low > span.high)
         span = (Span){view_min(width, view), view_max(width, view)};
     int base = letter == 'x' || letter == 'X' ? HEXADECIMAL : DECIMAL;
-    bool has_sign = memchr(syntax, '+', length) || memchr(syntax, ' ', length);
+    bool has_sign = conversion->flags & (PRINT_PLUS | PRINT_SPACE);
     Wide longest = greater(digits_of(greater(span.high, 0), base), precision) + has_sign +
-                   (memchr(syntax, '#', length) ? 2 : 0);
+                   (conversion->flags & PRINT_ALTERNATE ? 2 : 0);
     return span.low < 0 ? greater(longest, greater(digits_of(-span.low, base), precision) + 1) : longest;
 }
 
 /* Null if there is no bound. */
-static Expr longest_number(Course *course, const PrintConversion *conversion, const char *syntax,
-                           size_t length) {
-    char letter = syntax[length - 1];
-    if (letter == '%' || (letter == 'c' && syntax[length - 2] != 'l')) return literal(1);
+static Expr longest_number(Course *course, const PrintConversion *conversion) {
+    char letter = conversion->letter;
+    if (letter == '%' || (letter == 'c' && conversion->size < SIZE_LONG)) return literal(1);
     if (strchr("cCm", letter) || conversion->precision_argument != NO_ARGUMENT ||
-        conversion->kind == PRINT_LONG_DOUBLE || memchr(syntax, '\'', length) || memchr(syntax, 'I', length))
+        conversion->kind == PRINT_LONG_DOUBLE || (conversion->flags & PRINT_LOCALIZED))
         return NULL;
     if (conversion->kind == PRINT_DOUBLE)
         return literal(LONGEST_DOUBLE + greater(conversion->precision, DEFAULT_PRECISION));
-    return literal(longest_integer(course, conversion, syntax, length));
+    return literal(longest_integer(course, conversion));
 }
 
-static void print_conversion(Printing *printing, const PrintConversion *conversion, const char *syntax,
-                             size_t length) {
+static void print_conversion(Printing *printing, const PrintConversion *conversion) {
     Course *course = printing->course;
     Expr least = literal(0);
     Expr most = NULL;
-    printing->may_hold_zero |= syntax[length - 1] == 'c' || syntax[length - 1] == 'C';
+    printing->may_hold_zero |= conversion->letter == 'c' || conversion->letter == 'C';
     if (conversion->kind == PRINT_WORD && conversion->argument != NO_ARGUMENT)
         course_lose(
             course,
@@ -137,11 +132,11 @@ static void print_conversion(Printing *printing, const PrintConversion *conversi
     } else if (printing->most) {
         least =
             literal(conversion->precision == NO_PRECISION && conversion->precision_argument == NO_ARGUMENT);
-        most = longest_number(course, conversion, syntax, length);
+        most = longest_number(course, conversion);
     }
     if (!printing->most) return;
-    Wide width = strtol(syntax + 1 + strspn(syntax + 1, " #'+-0I"), NULL, DECIMAL);
-    if (conversion->width_argument != NO_ARGUMENT || memchr(syntax, '$', length)) most = NULL;
+    Wide width = conversion->width;
+    if (conversion->width_argument != NO_ARGUMENT || conversion->has_position) most = NULL;
     add_output(printing, least,
                most && width && course_at_most(course, most, literal(width)) ? literal(width) : most);
 }
@@ -160,10 +155,10 @@ static bool print(Printing *printing) {
     }
     PrintConversion conversion;
     for (;;) {
-        const char *syntax = strchrnul(reader.at, '%');
-        add_output(printing, literal(syntax - reader.at), literal(syntax - reader.at));
+        Expr copied = literal(strcspn(reader.at, "%"));
+        add_output(printing, copied, copied);
         if (read_print_conversion(&reader, &conversion) != FORMAT_CONVERSION) return true;
-        print_conversion(printing, &conversion, syntax, (size_t)(reader.at - syntax));
+        print_conversion(printing, &conversion);
     }
 }
 
@@ -193,7 +188,6 @@ static void print_to_buffer(Course *course) {
 
 typedef struct {
     ScanConversion conversion;
-    char letter;
     Spot spot;
     Expr size; /* at most */
 } Field;
@@ -208,9 +202,8 @@ static bool read_fields(Course *course, int format, Expr longest, Fields *fields
     while (reader.at && (step = read_scan_conversion(&reader, &field.conversion)) == FORMAT_CONVERSION) {
         int position = listed_position(course, field.conversion.argument, true);
         if (position == NO_OPERAND || field.conversion.unit > 1) return false;
-        field.letter = reader.at[-1];
         field.size = literal(lesser(field.conversion.size, INT64_MAX));
-        if (field.conversion.unit && field.letter != 'c' && longest)
+        if (field.conversion.unit && field.conversion.letter != 'c' && longest)
             field.size = course_lesser(course, field.size, shifted(longest, 1));
         field.spot = reach_operand(course, position, field.size, USE_WRITE | USE_AT_MOST);
         PUSH(*fields, field);
@@ -220,10 +213,10 @@ static bool read_fields(Course *course, int format, Expr longest, Fields *fields
 
 static void store_field(Course *course, const Field *field, Expr longest) {
     Constraints *known = known_in(course);
-    if (field->letter == 'n' && longest && field->conversion.size >= sizeof(int))
+    if (field->conversion.letter == 'n' && longest && field->conversion.size >= sizeof(int))
         cells_store(course, field->spot, field->conversion.size,
                     number_datum(constraints_between(known, literal(0), longest)), 0);
-    else if (!field->conversion.unit || field->letter == 'c')
+    else if (!field->conversion.unit || field->conversion.letter == 'c')
         cells_fill(course, field->spot, field->size, field->conversion.unit ? BYTES_ANY : BYTES_NO_TEXT);
     else
         cells_put_text(course, field->spot, constraints_between(known, literal(1), shifted(field->size, -1)),
@@ -249,7 +242,7 @@ static void scan(Course *course) {
     Wide stored = 0;
     FOR_EACH (field, fields) {
         store_field(course, field, longest);
-        stored += field->letter != 'n';
+        stored += field->conversion.letter != 'n';
     }
     yield_between(course, stored ? stored : -1, stored);
 }
