@@ -278,8 +278,7 @@ class Refusals(DriverTest):
 
     def test_bad_response_files(self):
         self.write("cycle", "-O2 @cycle")
-        (self.scratch / "wide").write_text("-O2", encoding="utf-16")
-        for name, cause in ("cycle", "includes itself"), ("wide", "UTF-8"), (".", "Is a directory"):
+        for name, cause in ("cycle", "includes itself"), (".", "Is a directory"):
             self.assert_refused(self.execute(MSAFE_CC, f"@{name}", "main.c"), f"'{name}'", cause)
 
     def test_bad_msafe_commands(self):

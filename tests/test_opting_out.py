@@ -146,7 +146,7 @@ class Suppressions(ToolTest):
                                ("heap-overflow:fun:peek", r":1: expected .* found 'heap-overflow'"),
                                ("fun:a\nsrc: # what?", r":2: expected a pattern after 'src:'"),
                                ("wild-access:fun:a", r":1: wild-access cannot be suppressed.*"),
-                               ("fun:a".encode("utf-16"), r":1: .* save the file as UTF-8")):
+                               ("fun:a".encode("utf-32"), r":1: .* save it as UTF-8")):
             with self.subTest(rules):
                 result = self.steps(rules, "")
                 self.assertEqual((result.returncode, result.stdout), (1, ""))

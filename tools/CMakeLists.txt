@@ -5,7 +5,8 @@ add_library(tools_common STATIC ${sources})
 target_link_libraries(tools_common PUBLIC report_text)
 target_compile_definitions(tools_common PRIVATE MSAFE_DEFAULT_CLANG="clang-${MSAFE_LLVM_VERSION}")
 
-add_executable(msafe-cc driver/asan.c driver/command.c driver/launchers.c driver/main.c driver/version_script.c)
+add_executable(msafe-cc driver/asan.c driver/command.c driver/launchers.c driver/main.c driver/version_script.c
+               driver/version_syntax.c)
 target_link_libraries(msafe-cc PRIVATE tools_common)
 target_compile_definitions(msafe-cc PRIVATE MSAFE_LLD="${MSAFE_LLVM_BINDIR}/ld.lld")
 

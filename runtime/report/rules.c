@@ -4,12 +4,16 @@
 #include "runtime/report/rules.h"
 
 #include "runtime/base/system.h"
-#include "runtime/report/wording.h"
+#include "runtime/report/decode.h"
 
 #include <fcntl.h>
 #include <string.h>
 
-enum { MAX_FILE_BYTES = 4 << 20, MAX_RULES = MAX_FILE_BYTES / (sizeof "fun:f" - 1) };
+enum {
+    MAX_FILE_BYTES = 4 << 20,
+    MAX_TEXT_BYTES = DECODED_CAPACITY(MAX_FILE_BYTES),
+    MAX_RULES = MAX_TEXT_BYTES / (sizeof "fun:f" - 1)
+};
 
 typedef enum { SUBJECT_FUNCTION, SUBJECT_SOURCE, SUBJECT_MODULE, SUBJECT_COUNT } Subject;
 
@@ -97,15 +101,24 @@ static size_t read_whole(const char *path, char *bytes) {
     return length;
 }
 
+static char *read_text(const char *path) {
+    char *bytes = system_map(MAX_FILE_BYTES);
+    Text text = text_in(system_map(MAX_TEXT_BYTES), MAX_TEXT_BYTES);
+    const char *problem = decode_file(&text, bytes, read_whole(path, bytes));
+    Line last = {path, line_number_at(text.bytes, text.bytes + text.length)};
+    if (problem) FAIL_AT(last, "%s", problem);
+    system_unmap(bytes, MAX_FILE_BYTES);
+    return text.bytes;
+}
+
 void rules_read(const char *path) {
-    char *text = system_map(MAX_FILE_BYTES);
-    const char *file_end = text + read_whole(path, text);
+    char *text = read_text(path);
     rules = system_map(MAX_RULES * sizeof *rules);
-    for (Line line = {path, 1}; text < file_end; line.number++) {
+    rule_count = 0;
+    for (Line line = {path, 1}; *text; line.number++) {
         char *end = text;
-        while (*end && *end != '\n' && *end != '\r') end++;
-        if (!*end && end < file_end) FAIL_AT(line, "found a null byte, as in UTF-16; save the file as UTF-8");
-        char *next = end + (after_prefix(end, "\r\n") ? 2 : 1);
+        while (*end && !line_ending_at(end)) end++;
+        char *next = end + line_ending_at(end);
         *end = '\0';
         text = trim(text);
         if (*text) rules[rule_count++] = parse_rule(text, line);

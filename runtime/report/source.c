@@ -2,7 +2,7 @@
  * lone CR, and a column is a byte, those of a byte-order mark included. */
 #include "runtime/report/source.h"
 
-#include <stdbool.h>
+#include "runtime/report/decode.h"
 
 enum { TAB_CELLS = 8, SHOWN_CELLS = 120, CELLS_BEFORE_CARET = 80 };
 
@@ -13,10 +13,10 @@ const char *source_find_line(const char *contents, size_t size, unsigned line, s
     const char *file_end = start + size;
     for (unsigned number = 1; start < file_end; number++) {
         const char *end = start;
-        while (end < file_end && *end != '\n' && *end != '\r') end++;
+        while (end < file_end && !line_ending_at(end)) end++;
         *length = (size_t)(end - start);
         if (number == line) return start;
-        start = end + (after_prefix(end, "\r\n") ? 2 : 1);
+        start = end + line_ending_at(end);
     }
     return NULL;
 }

@@ -5,50 +5,38 @@
 
 typedef struct {
     uint32_t first, last;
+    unsigned char cells;
 } CharacterRange;
 
-/* C0 and C1 controls, line separators and the marks that reorder text. */
-static const CharacterRange controls[] = {{0, 0x1f}, {0x7f, 0x9f}, {0x2028, 0x202e}, {0x2066, 0x2069}, {0}};
-static const CharacterRange zero_width[] = {{0x300, 0x36f},   {0x1ab0, 0x1aff}, {0x1dc0, 0x1dff},
-                                            {0x200b, 0x200f}, {0x20d0, 0x20ff}, {0x3099, 0x309a},
-                                            {0xfe00, 0xfe0f}, {0xfeff, 0xfeff}, {0}};
-static const CharacterRange double_width[] = {{0x1100, 0x115f},
-                                              {0x2e80, 0xa4cf},
-                                              {0xac00, 0xd7a3},
-                                              {0xf900, 0xfaff},
-                                              {0xfe30, 0xfe6f},
-                                              {0xff01, 0xff60},
-                                              {0xffe0, 0xffe6},
-                                              {0x1f300, 0x1f6ff},
-                                              {0x1f900, 0x1faff},
-                                              {0x20000, 0x3fffd},
-                                              {0}};
+static const CharacterRange widths[] = {
+#include "runtime/report/widths.def"
+};
 
-static bool among(const CharacterRange *ranges, uint32_t character) {
-    for (; ranges->last; ranges++)
-        if (character >= ranges->first && character <= ranges->last) return true;
-    return false;
+/* C0 and C1 controls, line separators and the marks that reorder text. */
+static bool is_control(uint32_t character) {
+    return character < ' ' || (character >= 0x7f && character <= 0x9f) ||
+           (character >= 0x2028 && character <= 0x202e) || (character >= 0x2066 && character <= 0x2069);
 }
 
-static void add_byte(Text *text, unsigned byte) {
+void text_add_byte(Text *text, unsigned byte) {
     if (text->length + 1 >= text->capacity) return;
     text->bytes[text->length++] = (char)byte;
     text->bytes[text->length] = '\0';
 }
 
 void text_add_raw(Text *text, const char *string) {
-    while (*string) add_byte(text, (unsigned char)*string++);
+    while (*string) text_add_byte(text, (unsigned char)*string++);
 }
 
 void text_pad(Text *text, size_t length) {
-    for (size_t at = text->length; at < length; at++) add_byte(text, ' ');
+    for (size_t at = text->length; at < length; at++) text_add_byte(text, ' ');
 }
 
 static void add_number(Text *text, uint64_t value, unsigned base, unsigned least_digits) {
     char digits[20];
     unsigned count = 0;
     for (; value || count < least_digits; value /= base) digits[count++] = "0123456789abcdef"[value % base];
-    while (count) add_byte(text, (unsigned char)digits[--count]);
+    while (count) text_add_byte(text, (unsigned char)digits[--count]);
 }
 
 static unsigned continuation_bytes(uint32_t character) {
@@ -74,33 +62,39 @@ static unsigned escape_digits(uint32_t control) {
     return control > 0xff ? 4 : 2;
 }
 
-void text_add_character(Text *text, uint32_t character) {
-    if (among(controls, character)) {
-        text_add_raw(text, character > 0xff ? "\\u" : "\\x");
-        add_number(text, character, 16, escape_digits(character));
-        return;
-    }
+void text_add_utf8(Text *text, uint32_t character) {
     static const unsigned char lead[] = {0, 0xc0, 0xe0, 0xf0};
     unsigned following = continuation_bytes(character);
-    add_byte(text, lead[following] | character >> 6 * following);
-    while (following--) add_byte(text, 0x80 | (character >> 6 * following & 0x3f));
+    text_add_byte(text, lead[following] | character >> 6 * following);
+    while (following--) text_add_byte(text, 0x80 | (character >> 6 * following & 0x3f));
+}
+
+void text_add_character(Text *text, uint32_t character) {
+    if (is_control(character)) {
+        text_add_raw(text, character > 0xff ? "\\u" : "\\x");
+        add_number(text, character, 16, escape_digits(character));
+    } else {
+        text_add_utf8(text, character);
+    }
 }
 
 unsigned character_width(uint32_t character) {
-    if (among(controls, character)) return 2 + escape_digits(character);
-    if (among(zero_width, character)) return 0;
-    return among(double_width, character) ? 2 : 1;
+    if (is_control(character)) return 2 + escape_digits(character);
+    const CharacterRange *end = widths + sizeof widths / sizeof *widths;
+    for (const CharacterRange *range = widths; range < end && range->first <= character; range++)
+        if (character <= range->last) return range->cells;
+    return 1;
 }
 
 static void add_signed(Text *text, int64_t value) {
-    if (value < 0) add_byte(text, '-');
+    if (value < 0) text_add_byte(text, '-');
     add_number(text, value < 0 ? -(uint64_t)value : (uint64_t)value, 10, 1);
 }
 
 void text_vformat(Text *text, const char *format, va_list arguments) {
     for (; *format; format++) {
         if (*format != '%') {
-            add_byte(text, (unsigned char)*format);
+            text_add_byte(text, (unsigned char)*format);
             continue;
         }
         bool wide = format[1] == 'z';
@@ -120,7 +114,7 @@ void text_vformat(Text *text, const char *format, va_list arguments) {
             text_add_raw(text, "0x");
             add_number(text, (uintptr_t)va_arg(arguments, void *), 16, 1);
             break;
-        default: add_byte(text, (unsigned char)*format);
+        default: text_add_byte(text, (unsigned char)*format);
         }
     }
 }

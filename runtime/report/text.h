@@ -23,6 +23,8 @@ static inline Text text_in(char *bytes, size_t capacity) {
 
 /* Copies bytes as they are: for file names to be opened, and for our own escape sequences. */
 void text_add_raw(Text *text, const char *string);
+void text_add_byte(Text *text, unsigned byte);
+void text_add_utf8(Text *text, uint32_t character);
 void text_pad(Text *text, size_t length); /* with spaces, up to this length */
 
 /* Knows %s, %d, %u, %x, their z forms, and %p. */

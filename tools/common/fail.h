@@ -4,7 +4,13 @@
 
 extern int failure_status; /* 1, unless a command sets it */
 
+/* Unless null, it comes before every cause: the place in a file that the words at hand were taken from. */
+extern const char *failure_place;
+
 __attribute__((noreturn, format(printf, 1, 2))) void fail(const char *format, ...);
+
+/* The same line with "warning", after which the command goes on. */
+__attribute__((format(printf, 1, 2))) void caution(const char *format, ...);
 
 /* Returns the result of an allocation, unless that failed. */
 __attribute__((returns_nonnull)) void *allocated(void *memory);

@@ -1,58 +1,99 @@
 /* tools/common/response_file.c: reads and writes response files. Each is read once, as it may be a pipe. */
 #include "tools/common/response_file.h"
 
+#include "runtime/report/decode.h"
 #include "tools/common/fail.h"
 #include "tools/common/text_file.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
-enum { MAX_NESTING = 64 };
+#define BLANKS " \t\r\n"
 
-/* Unquotes the word at `*cursor` in place and steps past it. A backslash escapes within quotes too. */
-static char *take_word(char **cursor) {
-    char *word = *cursor, *in = word, *out = word;
-    char quote = 0;
-    for (; *in && (quote || !isspace((unsigned char)*in)); in++) {
+/* For one argument, with all that it includes. */
+enum { MAX_FILES = 10000, MAX_MEGABYTES = 64 };
+
+typedef struct {
+    Words *words;
+    const char *folder;
+    size_t files, bytes; /* read so far */
+} Expansion;
+
+/* A file that is being expanded. */
+typedef struct Reader {
+    const char *path, *text;
+    const char *word; /* where the latest starts in the text */
+    struct stat identity;
+    const struct Reader *includer;
+} Reader;
+
+static const char *place_of(const Reader *reader, const char *at) {
+    return formatted("%s:%u", reader->path, line_number_at(reader->text, at));
+}
+
+/* Unquotes the reader's word into `out`, and returns where it ends. A backslash escapes within quotes too. */
+static const char *unquote(const Reader *reader, char *out) {
+    const char *in = reader->word, *quote = NULL;
+    for (; *in && (quote || !strchr(BLANKS, *in)); in++) {
         if (*in == '\\' && in[1])
             *out++ = *++in;
-        else if (*in == quote)
-            quote = 0;
+        else if (quote && *in == *quote)
+            quote = NULL;
         else if (!quote && (*in == '"' || *in == '\''))
-            quote = *in;
+            quote = in;
         else
             *out++ = *in;
     }
-    *cursor = *in ? in + 1 : in;
     *out = '\0';
-    return word;
+    if (quote) /* clang takes it, so we must */
+        caution("%s: this quote is never closed, so the rest of the file is one argument",
+                place_of(reader, quote));
+    return in;
 }
 
-static void expand(Words *words, const char *word, const char *folder, unsigned depth) {
-    char *text = word[0] == '@' ? text_file_read(path_from(folder, word + 1), "response file") : NULL;
+static void require_an_end(Expansion *expansion, const Reader *reader) {
+    const Reader *includer = reader->includer;
+    expansion->bytes += strlen(reader->text);
+    if (!includer) return;
+    if (++expansion->files > MAX_FILES || expansion->bytes > (size_t)MAX_MEGABYTES << 20)
+        fail("%s: one argument may include %d response files, and %d MB in all",
+             place_of(includer, includer->word), MAX_FILES, MAX_MEGABYTES);
+    for (const Reader *outer = includer; outer; outer = outer->includer)
+        if (outer->identity.st_ino == reader->identity.st_ino &&
+            outer->identity.st_dev == reader->identity.st_dev)
+            fail("%s: the response file '%s' includes itself; break the cycle",
+                 place_of(includer, includer->word), reader->path);
+}
+
+static void expand(Expansion *expansion, const char *word, const Reader *includer) {
+    const char *path = word[0] == '@' ? path_from(expansion->folder, word + 1) : NULL;
+    char *text = path ? text_file_read(path, "response file", MAX_MEGABYTES) : NULL;
     if (!text) { /* clang takes @FILE for the name of an input if there is no such file */
-        words_add(words, word);
+        words_add(expansion->words, word);
         return;
     }
-    if (depth == MAX_NESTING) fail("the response file '%s' includes itself; break the cycle", word + 1);
-    char *cursor = text;
-    while (*cursor) {
-        const char *inner = take_word(&cursor);
-        if (*inner) expand(words, allocated(strdup(inner)), folder, depth + 1);
+    Reader reader = {.path = path, .text = text, .includer = includer};
+    stat(path, &reader.identity);
+    require_an_end(expansion, &reader);
+    char *unquoted = allocated(malloc(strlen(text) + 1));
+    for (const char *at = text; *(reader.word = at + strspn(at, BLANKS));) {
+        at = unquote(&reader, unquoted);
+        if (*unquoted) expand(expansion, allocated(strdup(unquoted)), &reader);
     }
+    free(unquoted);
     free(text);
 }
 
 void response_file_expand(Words *words, const char *word, const char *folder) {
-    expand(words, word, folder, 0);
+    expand(&(Expansion){.words = words, .folder = folder}, word, NULL);
 }
 
 const char *response_file_create(const char *const *words, size_t count) {
     FILE *file = text_file_create();
     for (size_t i = 0; i < count; i++) {
         for (const char *c = words[i]; *c; c++) {
-            if (isspace((unsigned char)*c) || strchr("\\\"'", *c)) fputc('\\', file);
+            if (strchr(BLANKS "\\\"'", *c)) fputc('\\', file);
             fputc(*c, file);
         }
         fputc('\n', file);

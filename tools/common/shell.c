@@ -2,6 +2,7 @@
  * stands for itself. */
 #include "tools/common/shell.h"
 
+#include "runtime/report/decode.h"
 #include "tools/common/fail.h"
 
 #include <ctype.h>
@@ -21,7 +22,7 @@ const char *shell_word(const char *text) {
 }
 
 static bool is_escape(const char *at, char quote) {
-    return at[0] == '\\' && at[1] && (!quote || (quote == '"' && strchr("\"\\$`\n", at[1])));
+    return at[0] == '\\' && at[1] && (!quote || (quote == '"' && strchr("\"\\$`", at[1])));
 }
 
 bool shell_split(Words *words, const char *command) {
@@ -29,16 +30,20 @@ bool shell_split(Words *words, const char *command) {
     const char *word = NULL;
     char quote = 0;
     for (const char *in = command;; in++) {
-        if (!*in || (!quote && isspace((unsigned char)*in))) {
+        if (!*in || (!quote && strchr(" \t\r\n", *in))) {
             *out++ = '\0';
             if (word) words_add(words, word);
             word = NULL;
             if (!*in) return !quote;
             continue;
         }
+        if (*in == '\\' && quote != '\'' && line_ending_at(in + 1)) {
+            in += line_ending_at(in + 1);
+            continue;
+        }
         if (!word) word = out;
         if (is_escape(in, quote)) {
-            if (*++in != '\n') *out++ = *in;
+            *out++ = *++in;
         } else if (*in == quote) {
             quote = 0;
         } else if (!quote && (*in == '"' || *in == '\'')) {

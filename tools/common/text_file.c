@@ -2,6 +2,7 @@
  * nobody is left to delete one once clang has replaced us. */
 #include "tools/common/text_file.h"
 
+#include "runtime/report/decode.h"
 #include "tools/common/fail.h"
 #include "tools/common/words.h"
 
@@ -9,22 +10,59 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-char *text_file_read(const char *path, const char *role) {
-    FILE *file = fopen(path, "r");
+enum { FIRST_READ_BYTES = 4096 };
+
+/* Stops once it has more than `limit` bytes, or zeros that no text has in any encoding. */
+static char *read_bytes(FILE *file, size_t limit, size_t *size) {
+    static const char zeros[sizeof(uint32_t)];
+    char *bytes = NULL;
+    *size = 0;
+    for (size_t wanted = FIRST_READ_BYTES; *size <= limit; wanted = *size) {
+        if (wanted > limit - *size) wanted = limit - *size + 1;
+        bytes = allocated(realloc(bytes, *size + wanted));
+        size_t got = fread(bytes + *size, 1, wanted, file);
+        *size += got;
+        if (got < wanted || memmem(bytes + *size - got, got, zeros, sizeof zeros)) break;
+    }
+    return bytes;
+}
+
+static bool is_regular(const char *path, size_t *size) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return false;
+    *size = (size_t)status.st_size;
+    return true;
+}
+
+char *text_file_read(const char *path, const char *role, size_t megabytes) {
+    FILE *file = fopen(path, "re");
     if (!file && errno == ENOENT) return NULL;
-    char *text = NULL;
-    size_t capacity = 0;
-    ssize_t length = file ? getdelim(&text, &capacity, '\0', file) : -1;
+    size_t limit = megabytes << 20, size = 0;
+    bool is_too_large = file && is_regular(path, &size) && size > limit;
+    char *bytes = file && !is_too_large ? read_bytes(file, limit, &size) : NULL;
     if (!file || ferror(file)) fail("cannot read the %s '%s': %s", role, path, strerror(errno));
     fclose(file);
-    if (length > 0 && !text[length - 1]) fail("the %s '%s' has NUL bytes; save it as UTF-8", role, path);
-    const char *rest = length > 0 ? after_prefix(text, UTF8_BYTE_ORDER_MARK) : NULL;
-    if (rest) memmove(text, rest, strlen(rest) + 1);
-    if (length > 0) return text;
-    free(text);
-    return allocated(strdup(""));
+    if (size > limit) fail("cannot read the %s '%s': it has more than %zu MB", role, path, megabytes);
+
+    Text text = text_in(allocated(malloc(DECODED_CAPACITY(size))), DECODED_CAPACITY(size));
+    const char *problem = decode_file(&text, bytes, size);
+    if (problem) fail("%s:%u: %s", path, line_number_at(text.bytes, text.bytes + text.length), problem);
+    free(bytes);
+    return text.bytes;
+}
+
+bool text_file_holds(const char *path, const char *text) {
+    size_t length = strlen(text), size = 0;
+    FILE *file = is_regular(path, &size) && size == length ? fopen(path, "re") : NULL;
+    if (!file) return false;
+    char *bytes = read_bytes(file, length, &size);
+    bool is_same = size == length && memcmp(bytes, text, length) == 0;
+    free(bytes);
+    fclose(file);
+    return is_same;
 }
 
 FILE *text_file_create(void) {

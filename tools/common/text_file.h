@@ -2,11 +2,15 @@
 #ifndef MSAFE_TEXT_FILE_H
 #define MSAFE_TEXT_FILE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
-/* The contents less any byte-order mark, for the caller to free; NULL if there is no such file. `role` names
- * it in an error. */
-char *text_file_read(const char *path, const char *role);
+/* The text as decode_file gives it, for the caller to free; NULL if there is no such file. Fails if it is no
+ * text, or has more than `megabytes`. `role` names it in an error. */
+char *text_file_read(const char *path, const char *role, size_t megabytes);
+
+/* Whether another program that opens `path` will read exactly `text`. */
+bool text_file_holds(const char *path, const char *text);
 
 /* A file that has no name on disk and outlives exec. */
 FILE *text_file_create(void);

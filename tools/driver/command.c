@@ -115,6 +115,7 @@ static void add_shared_runtime(Parts *parts) {
     WORDS_ADD(&parts->before, "-Wl,--push-state,--no-as-needed,-Bdynamic", "-Xlinker",
               installation_file("libmsafe.so"), "-Wl,--pop-state");
     WORDS_ADD(&parts->after, "-Xlinker", formatted("-rpath=%s", installation_folder()));
+    parts->given = version_scripts_sparing(parts->given, NULL);
 }
 
 static void add_quietly(Words *command, Words flags) {

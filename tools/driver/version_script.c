@@ -4,12 +4,15 @@
  * Invariant: each of the program's own symbols is hidden or not as before. */
 #include "tools/driver/version_script.h"
 
+#include "runtime/report/decode.h"
+#include "tools/common/fail.h"
 #include "tools/common/text_file.h"
+#include "tools/driver/version_syntax.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define SEPARATORS " \t\r\n{};:"
+enum { MAX_MEGABYTES = 64 };
 
 /* Writes patterns for all symbols that start with the first `length` bytes of `stem`, but for the spared.
  * A spared name may end in `*`. Every pattern has a wildcard, since lld wants a plain name to be defined. */
@@ -32,38 +35,43 @@ static void write_complement(FILE *copy, const Words *spared, const char *stem, 
     if (length) fputs("; ", copy);
 }
 
-/* Of the comment, separator or word at the start of `text`. */
-static size_t token_length(const char *text) {
-    if (*text == '#') return strcspn(text, "\n");
-    const char *comment_end = after_prefix(text, "/*") ? strstr(text + 2, "*/") : NULL;
-    if (comment_end) return comment_end + 2 - text;
-    return 1 + (strchr(SEPARATORS, *text) ? 0 : strcspn(text + 1, SEPARATORS "/#"));
+/* To a linker, a lone CR ends no comment. */
+static void end_lines_for_linkers(char *script) {
+    for (; *script; script++)
+        if (line_ending_at(script) == 1) *script = '\n';
 }
 
-static void write_sparing(FILE *copy, const char *script, const Words *spared) {
-    bool is_local = false;
-    while (*script) {
-        const char *token = formatted("%.*s", (int)token_length(script), script);
-        script += strlen(token);
-        if (is_one_of(token, "local|global|{")) is_local = strcmp(token, "local") == 0;
-        if (is_local && strcmp(token, "*") == 0)
-            write_complement(copy, spared, "", 0);
-        else
-            fputs(token, copy);
+static Words spared_symbols(const char *exports_path) {
+    char *exports = text_file_read(exports_path, "list of exports", MAX_MEGABYTES);
+    if (!exports) fail("'%s' is missing; build all of msafe", exports_path);
+    Words spared = words_split(exports, " \n{};");
+    free(exports);
+    return spared;
+}
+
+static const char *write_copy(const char *script, Words stars, const char *exports_path) {
+    Words spared = stars.count ? spared_symbols(exports_path) : (Words){0};
+    FILE *copy = text_file_create();
+    for (size_t i = 0; i < stars.count; i++) {
+        fwrite(script, 1, (size_t)(stars.at[i] - script), copy);
+        write_complement(copy, &spared, "", 0);
+        script = stars.at[i] + 1;
     }
+    fputs(script, copy);
+    return text_file_finish(copy);
 }
 
 /* A script that is missing is left for the linker to complain of. */
 static const char *sparing_copy(const char *path, const char *exports_path) {
-    char *script = text_file_read(path, "version script");
+    char *script = text_file_read(path, "version script", MAX_MEGABYTES);
     if (!script) return path;
-    char *exports = text_file_read(exports_path, "list of exports");
-    Words spared = words_split(exports, SEPARATORS);
-    FILE *copy = text_file_create();
-    write_sparing(copy, script, &spared);
-    free(exports);
+    end_lines_for_linkers(script);
+    bool is_as_saved = text_file_holds(path, script);
+    Words stars = exports_path || !is_as_saved ? version_script_local_stars(script, path) : (Words){0};
+    if (!exports_path) stars.count = 0;
+    if (stars.count || !is_as_saved) path = write_copy(script, stars, exports_path);
     free(script);
-    return text_file_finish(copy);
+    return path;
 }
 
 /* Returns `item`, one of an argument's comma-separated parts, or what replaces it. A path is joined to the

@@ -1,6 +1,7 @@
 /* tools/msafe/database.c: an entry's `file` says what is compiled, and its command only how. */
 #include "tools/msafe/database.h"
 
+#include "runtime/report/decode.h"
 #include "tools/common/fail.h"
 #include "tools/common/response_file.h"
 #include "tools/common/shell.h"
@@ -11,70 +12,104 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_MEGABYTES = 512 };
 
 /* ---- Bytes ---- */
 
-/* Build tools copy file names as they are, and JSON is UTF-8. So a byte that is not goes through the parser
- * as one of the private characters from U+F780, whose last two bytes hold its low seven bits. */
-enum { CARRIER_LEAD = 0xef, CARRIER_MIDDLE = 0x9e, CONTINUATION = 0x80, LOW_BITS = 0x3f, CARRIER_BYTES = 3 };
+/* JSON is Unicode, but a file's name is bytes. Where they are not UTF-8, CMake copies them as they are, and
+ * tools in Python write \udc80 to \udcff. The parser takes neither, so such a byte goes through it as a
+ * private character, this far above its value. */
+enum { CARRIERS = 0xf700, PYTHON_ESCAPES = 0xdc00, FIRST_HIGH_BYTE = 0x80, CARRIER_BYTES = 3 };
 
-static char *with_carriers(const char *text) {
-    char *result = allocated(malloc(CARRIER_BYTES * strlen(text) + 1));
-    char *out = result;
-    for (const char *start = text; *text; start = text) {
-        uint32_t character = next_character(&text);
-        const char carrier[] = {(char)CARRIER_LEAD, (char)(CARRIER_MIDDLE | (character >> 6 & 1)),
-                                (char)(CONTINUATION | (character & LOW_BITS))};
-        bool is_stray = character >= CONTINUATION && text == start + 1;
-        out = is_stray ? mempcpy(out, carrier, sizeof carrier) : mempcpy(out, start, (size_t)(text - start));
-    }
-    *out = '\0';
-    return result;
+static bool is_high_byte(uint32_t value) {
+    return value >= FIRST_HIGH_BYTE && value <= UINT8_MAX;
 }
 
-static char *without_carriers(const char *text) {
-    char *result = allocated(malloc(strlen(text) + 1));
-    char *out = result;
-    for (const unsigned char *in = (const unsigned char *)text; *in;) {
-        bool carries = in[0] == CARRIER_LEAD && (in[1] & ~1) == CARRIER_MIDDLE;
-        *out++ = (char)(carries ? CONTINUATION | (in[1] & 1) << 6 | (in[2] & LOW_BITS) : in[0]);
-        in += carries ? CARRIER_BYTES : 1;
+/* The value of the \uXXXX here; 0 if there is none. */
+static uint32_t escaped_unit(const char *at) {
+    char digits[sizeof "XXXX"] = "";
+    if (after_prefix(at, "\\u")) strncat(digits, at + 2, sizeof digits - 1);
+    return strspn(digits, "0123456789abcdefABCDEF") == sizeof digits - 1 ? (uint32_t)strtoul(digits, NULL, 16)
+                                                                         : 0;
+}
+
+/* Steps over an escape. Returns the byte that it stands for, if it is one of Python's, or else 0. */
+static uint32_t take_escape(const char **cursor) {
+    enum { UNIT_BYTES = sizeof "\\uXXXX" - 1, FIRST_SURROGATE = 0xd800 };
+    uint32_t unit = escaped_unit(*cursor);
+    if (!unit) {
+        *cursor += (*cursor)[1] == '\\' ? 2 : 1;
+        return 0;
     }
-    *out = '\0';
-    return result;
+    *cursor += UNIT_BYTES;
+    if (unit >= FIRST_SURROGATE && unit < PYTHON_ESCAPES && escaped_unit(*cursor)) *cursor += UNIT_BYTES;
+    return is_high_byte(unit - PYTHON_ESCAPES) ? unit - PYTHON_ESCAPES : 0;
+}
+
+static Text text_with_room(size_t length) {
+    return text_in(allocated(malloc(length + 1)), length + 1);
+}
+
+/* A character that looks like a carrier is itself carried, byte by byte. */
+static char *with_carriers(const char *text) {
+    Text result = text_with_room(CARRIER_BYTES * strlen(text));
+    for (const char *start = text; *text; start = text) {
+        bool is_escape = *text == '\\';
+        uint32_t value = is_escape ? take_escape(&text) : next_character(&text);
+        if (is_high_byte(value) && (is_escape || text == start + 1))
+            text_add_utf8(&result, CARRIERS + value);
+        else if (is_high_byte(value - CARRIERS))
+            while (start < text) text_add_utf8(&result, CARRIERS + (unsigned char)*start++);
+        else
+            while (start < text) text_add_byte(&result, (unsigned char)*start++);
+    }
+    return result.bytes;
+}
+
+static char *without_carriers(const char *text, bool as_latin_1) {
+    Text result = text_with_room(strlen(text));
+    while (*text) {
+        uint32_t character = next_character(&text);
+        bool carries = is_high_byte(character - CARRIERS);
+        if (carries && !as_latin_1)
+            text_add_byte(&result, character - CARRIERS);
+        else
+            text_add_utf8(&result, carries ? character - CARRIERS : character);
+    }
+    return result.bytes;
 }
 
 /* ---- Entries ---- */
 
 typedef struct {
     const char *path, *folder; /* of the database */
-    const char *text;
     size_t index;
     json_t *entry;
+    const char *at; /* where the entry starts in the text */
+    unsigned line;
+    bool is_latin_1; /* the entry's bytes stand for characters, which the disk spells in UTF-8 */
 } Reader;
 
-/* The parser keeps no positions, so the entries of the valid text are counted again. */
-static unsigned line_of_entry(const Reader *reader) {
-    const char *at = strchr(reader->text, '[') + 1;
-    for (size_t i = 0; i < reader->index; i++) {
-        json_error_t end;
-        json_decref(json_loads(at, JSON_DISABLE_EOF_CHECK | JSON_DECODE_ANY, &end));
-        at = strchr(at + end.position, ',') + 1;
-    }
+/* The parser keeps no positions, so the entries of the valid text are stepped over again. */
+static void find_entry(Reader *reader) {
+    json_error_t previous = {.position = 0};
+    if (reader->index) json_decref(json_loads(reader->at, JSON_DISABLE_EOF_CHECK, &previous));
+    const char *at = strpbrk(reader->at + previous.position, "[,") + 1;
     at += strspn(at, " \t\r\n");
-    unsigned line = 1;
-    for (const char *c = reader->text; c < at; c++) line += *c == '\n';
-    return line;
+    reader->line += line_number_at(reader->at, at) - 1;
+    reader->at = at;
 }
 
 static __attribute__((noreturn)) void reject(const Reader *reader, const char *cause) {
-    fail("%s:%u: entry %zu %s", reader->path, line_of_entry(reader), reader->index + 1, cause);
+    fail("%s:%u: entry %zu %s", reader->path, reader->line, reader->index + 1, cause);
 }
 
 static const char *text_of(const Reader *reader, const char *key) {
     const char *text = json_string_value(json_object_get(reader->entry, key));
     if (!text || !*text) reject(reader, formatted("needs a string as its \"%s\"", key));
-    return without_carriers(text);
+    return without_carriers(text, reader->is_latin_1);
 }
 
 static Words command_of(const Reader *reader) {
@@ -87,7 +122,7 @@ static Words command_of(const Reader *reader) {
     for (size_t i = 0; i < json_array_size(arguments); i++) {
         const char *word = json_string_value(json_array_get(arguments, i));
         if (!word) reject(reader, "needs a list of strings as its \"arguments\"");
-        words_add(&words, without_carriers(word));
+        words_add(&words, without_carriers(word, reader->is_latin_1));
     }
     if (!words.count) reject(reader, "needs a command, or a list of strings as its \"arguments\"");
     return words;
@@ -98,12 +133,32 @@ static const char *real_path(const char *path) {
     return real ? real : path;
 }
 
+static const char *folder_of(const Reader *reader) {
+    return real_path(path_from(reader->folder, text_of(reader, "directory")));
+}
+
+static const char *file_of(const Reader *reader) {
+    return real_path(path_from(folder_of(reader), text_of(reader, "file")));
+}
+
+/* A database that an editor saved as Latin-1 names files that are there only in UTF-8. */
+static const char *find_file(Reader *reader) {
+    reader->is_latin_1 = false;
+    const char *as_bytes = file_of(reader);
+    if (access(as_bytes, F_OK) == 0) return as_bytes;
+    reader->is_latin_1 = true;
+    reader->is_latin_1 = access(file_of(reader), F_OK) == 0;
+    return file_of(reader);
+}
+
 /* The compiler's name, and a launcher's, are read as files, and none of those counts. */
 static Source source_of(Arena *arena, const Reader *reader, const char *folder, Compilation *given) {
     Words command = command_of(reader);
     Words words = {0};
+    failure_place = formatted("%s:%u: entry %zu", reader->path, reader->line, reader->index + 1);
     for (size_t i = 1; i < command.count; i++) response_file_expand(&words, command.at[i], folder);
     Compilation own = compilation_parse(arena, words, folder);
+    failure_place = NULL;
     const char *file = text_of(reader, "file");
     Source source = source_named(file, folder, "none");
     FOR_EACH (named, own.sources)
@@ -122,16 +177,27 @@ static bool is_folder(const char *path) {
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+static __attribute__((noreturn)) void reject_syntax(const char *path, const char *text,
+                                                    const json_error_t *error) {
+    const char *end = text + strnlen(text, (size_t)error->position), *line = end;
+    while (line > text && !line_ending_at(line - 1)) line--;
+    unsigned column = 0;
+    for (; line < end; column++) next_character(&line);
+    fail("%s:%u:%u: not valid JSON: %s", path, line_number_at(text, end), column,
+         without_carriers(error->text, true));
+}
+
 static json_t *read_entries(Reader *reader, const char *path) {
     reader->path = is_folder(path) ? formatted("%s/compile_commands.json", path) : path;
     reader->folder = real_path(dirname(formatted("%s", reader->path)));
-    const char *text = text_file_read(reader->path, "compilation database");
+    char *text = text_file_read(reader->path, "compilation database", MAX_MEGABYTES);
     if (!text)
         fail("there is no '%s'; CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON", reader->path);
-    reader->text = with_carriers(text);
+    reader->at = with_carriers(text);
+    free(text);
     json_error_t error;
-    json_t *entries = json_loads(reader->text, JSON_DECODE_ANY, &error);
-    if (!entries) fail("%s:%d:%d: not valid JSON: %s", reader->path, error.line, error.column, error.text);
+    json_t *entries = json_loads(reader->at, JSON_DECODE_ANY, &error);
+    if (!entries) reject_syntax(reader->path, reader->at, &error);
     if (!json_is_array(entries))
         fail("%s:1: a compilation database is a list of entries, in [ ]", reader->path);
     return entries;
@@ -148,7 +214,7 @@ static bool passes(const char *file, Words filters, bool *used) {
 }
 
 SourceList database_sources(Arena *arena, const char *path, Compilation *given) {
-    Reader reader = {0};
+    Reader reader = {.line = 1};
     json_t *entries = read_entries(&reader, path);
     Words filters = {0};
     FOR_EACH (source, given->sources) words_add(&filters, real_path(source->path));
@@ -156,10 +222,11 @@ SourceList database_sources(Arena *arena, const char *path, Compilation *given) 
     json_t *seen = allocated(json_object());
     SourceList sources = {0};
     json_array_foreach (entries, reader.index, reader.entry) {
+        find_entry(&reader);
         if (!json_is_object(reader.entry)) reject(&reader, "is not an object, in { }");
-        const char *folder = real_path(path_from(reader.folder, text_of(&reader, "directory")));
-        const char *file = real_path(path_from(folder, text_of(&reader, "file")));
+        const char *file = find_file(&reader);
         if (!passes(file, filters, used) || json_object_get(seen, file)) continue;
+        const char *folder = folder_of(&reader);
         if (!is_folder(folder))
             reject(&reader, formatted("names the folder '%s', which is not there", folder));
         json_object_set_new_nocheck(seen, file, json_true());
@@ -168,5 +235,7 @@ SourceList database_sources(Arena *arena, const char *path, Compilation *given) 
     for (size_t i = 0; i < filters.count; i++)
         if (!used[i]) fail("'%s' has no entry for '%s'", reader.path, given->sources.items[i].path);
     if (!sources.count) fail("'%s' has no entries", reader.path);
+    json_decref(entries);
+    json_decref(seen);
     return sources;
 }

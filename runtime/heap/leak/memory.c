@@ -7,6 +7,7 @@
 #include "runtime/frames/pool.h"
 #include "runtime/heap/leak/world.h"
 #include "runtime/heap/peek.h"
+#include "runtime/report/proc_files.h"
 #include "runtime/report/text.h"
 
 #include <fcntl.h>
@@ -15,22 +16,6 @@
 #define LIST_BYTES (1UL << 30)
 #define DESCRIPTOR_ALIGNMENT 64
 #define DESCRIPTOR_SEARCH_BYTES (4UL << 20) /* the kernel may have merged a stack with the mapping above */
-
-typedef struct {
-    Range range;
-    const char *permissions; /* as in "rw-p" */
-    const char *name;        /* empty if it is anonymous */
-} Mapping;
-
-/* A line is "BEGIN-END PERMISSIONS OFFSET DEVICE INODE NAME". */
-static Mapping parse_mapping(const char *line) {
-    Mapping mapping = {.range.begin = next_number(&line, 16)};
-    line++;
-    mapping.range.end = next_number(&line, 16);
-    mapping.permissions = line + 1;
-    mapping.name = line + strcspn(line, "/[");
-    return mapping;
-}
 
 /* Reading a device may have effects. Read-only data counts, since it may have been writable once. */
 static bool may_hold_pointers(const Mapping *mapping) {
@@ -90,7 +75,7 @@ static bool thread_lives(uintptr_t descriptor) {
 /* A thread that is away on another stack may be using all of its own. One that has ended leaves only its
  * descriptor in use, from which glibc's blocks hang; and of the runtime's memory, only a signal stack is. */
 static uintptr_t first_in_use(const Mapping *mapping, bool above_guard) {
-    Range range = mapping->range;
+    Range range = {mapping->begin, mapping->end};
     if (holds((Range){MSAFE_TABLES_BEGIN, MSAFE_POOL_END}, range.begin))
         return holds((Range){OWN_MEMORY_BASE, OWN_MEMORY_END}, range.begin) ? top_of_stack(range, range.end)
                                                                             : range.end;
@@ -104,10 +89,10 @@ static uintptr_t first_in_use(const Mapping *mapping, bool above_guard) {
 static void scan_mappings(Scan *scan, char *lines) {
     uintptr_t guard_end = 0;
     for (const char *line; (line = next_field(&lines, '\n'));) {
-        Mapping mapping = parse_mapping(line);
-        if (after_prefix(mapping.permissions, "---")) guard_end = mapping.range.end;
+        Mapping mapping = proc_mapping(line);
+        if (after_prefix(mapping.permissions, "---")) guard_end = mapping.end;
         if (may_hold_pointers(&mapping))
-            scan_guarded(scan, first_in_use(&mapping, mapping.range.begin == guard_end), mapping.range.end);
+            scan_guarded(scan, first_in_use(&mapping, mapping.begin == guard_end), mapping.end);
     }
 }
 

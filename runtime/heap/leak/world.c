@@ -5,6 +5,7 @@
 
 #include "runtime/base/signal_state.h"
 #include "runtime/base/system.h"
+#include "runtime/report/proc_files.h"
 #include "runtime/report/text.h"
 
 #include <dirent.h>
@@ -21,7 +22,6 @@ enum {
     RED_ZONE = 128,
     NAP_NANOSECONDS = 200 * 1000,
     MAX_NAPS = 50 * 1000,       /* for one thread */
-    FIELDS_BEFORE_FLAGS = 7,    /* in a task's stat file, counted from its name */
     TASK_EXITING = 0x4,         /* these two kinds of task take no signal, */
     TASK_KERNEL_WORKER = 0x10,  /* and run none of the program's code */
     SAVED_STATE_SIZE_WORD = 13, /* of the reserved words that end the 512 bytes of SSE state */
@@ -114,10 +114,7 @@ static bool runs_the_program(long id) {
     SYSTEM_CALL(SYS_close, file);
     if (length <= 0) return false;
     bytes[length] = '\0';
-    char *fields = strrchr(bytes, ')');
-    for (int i = 0; i < FIELDS_BEFORE_FLAGS; i++) next_field(&fields, ' ');
-    const char *flags = fields;
-    return !(next_number(&flags, 10) & (TASK_EXITING | TASK_KERNEL_WORKER));
+    return !(proc_task_flags(bytes) & (TASK_EXITING | TASK_KERNEL_WORKER));
 }
 
 static bool stop_thread(long id) {
