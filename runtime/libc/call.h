@@ -85,6 +85,12 @@ FOLDED Buffer buffer_of(const Call *call, Access access) {
     return buffer_at(operand_at(call->operands, access.pointer), pointer);
 }
 
+/* The buffer that the pointer at `cursor` leads to. Either may be null. */
+FOLDED Buffer buffer_at_cursor(Word cursor) {
+    char *position = cursor ? *(char **)cursor : NULL;
+    return position ? buffer_at(NULL, position) : (Buffer){.room = ROOM_UNKNOWN};
+}
+
 FOLDED bool is_known(Buffer buffer) {
     return buffer.room != ROOM_UNKNOWN;
 }

@@ -2,7 +2,8 @@
  * row's C types, and those are held to libc's headers. */
 #include "runtime/libc/rows.h"
 
-/* Declaring a function again does not compile unless the types agree. */
+/* Declaring a function again does not compile unless the types agree. Rows write arrays as pointers. */
+#pragma GCC diagnostic ignored "-Warray-parameter"
 #define ROW(name, target, arity, handler, capacity, result, parameters, ...) \
     extern result(name)(UNPACK parameters MORE_##arity);
 #include "runtime/libc/libc.def"

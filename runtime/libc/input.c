@@ -35,13 +35,14 @@ static void finish(const Call *call, Buffer to, char *scratch, size_t size) {
 }
 
 Word receive(Call *call) {
-    Buffer to = buffer_of(call, call->row->access[0]);
-    size_t limit = limit_of(call, call->row->access[0]);
+    Access access = call->row->access[0];
+    Buffer to = buffer_of(call, access);
+    size_t limit = limit_of(call, access);
     bool refused = limit > SSIZE_MAX;
-    if (refused || needs_no_scratch(call, to, limit, 1)) return forward(call);
+    if (refused || needs_no_scratch(call, to, limit, access.unit)) return forward(call);
     char *scratch = divert(call);
     ssize_t count = (ssize_t)forward(call);
-    finish(call, to, scratch, count < 0 ? 0 : smaller((size_t)count, limit));
+    finish(call, to, scratch, count < 0 ? 0 : smaller((size_t)count, limit) * access.unit);
     return (Word)count;
 }
 
@@ -56,6 +57,18 @@ Word receive_from(Call *call) {
     ssize_t count = (ssize_t)receive(&diverted);
     if (count >= 0) scratch_deliver(call, sender, (const char *)&address, smaller(*size, limit));
     return (Word)count;
+}
+
+/* Some socket options read the buffer first, so scratch starts as its copy. */
+Word fill_sized(Call *call) {
+    Buffer to = buffer_of(call, call->row->access[0]);
+    const socklen_t *size = (const socklen_t *)call->argument[call->row->access[1].pointer];
+    if (!size || fits(to, *size)) return forward(call);
+    size_t limit = *size;
+    char *scratch = memcpy(divert(call), to.start, to.room);
+    ssize_t result = (ssize_t)forward(call);
+    finish(call, to, scratch, result < 0 ? 0 : smaller(*size, limit));
+    return (Word)result;
 }
 
 /* Reads bytes, not items, since the result would not count a partial item, which is stored too. */
@@ -96,6 +109,10 @@ Word write_text(Call *call) {
 
 Word resolve_path(Call *call) {
     return write_text_up_to(call, PATH_MAX);
+}
+
+Word write_date(Call *call) {
+    return write_text_up_to(call, sizeof "Thu Jan  1 00:00:00 1970\n");
 }
 
 /* The fortified fgets is the exception: it aborts only on a line that is too long. */

@@ -77,3 +77,23 @@ Word decode_character(const Call *call) {
         report_unterminated(call, from, 1);
     return forward(call);
 }
+
+/* Where a cursor stands; unknown memory if there is none. */
+static Buffer buffer_behind(const Call *call, Access cursor) {
+    require_for(call, cursor, cursor.unit);
+    return buffer_at_cursor(call->argument[cursor.pointer]);
+}
+
+static void require_passed(const Call *call, Access cursor, Buffer before, MsafeUse use) {
+    if (before.start) require(call, before, *(char **)call->argument[cursor.pointer] - before.start, use);
+}
+
+Word transcode(const Call *call) {
+    const Access *access = call->row->access;
+    Buffer from = buffer_behind(call, access[0]);
+    Buffer to = buffer_behind(call, access[1]);
+    Word result = forward(call);
+    require_passed(call, access[0], from, MSAFE_READ);
+    require_passed(call, access[1], to, MSAFE_WRITE);
+    return result;
+}

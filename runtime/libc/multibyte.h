@@ -1,4 +1,4 @@
-/* runtime/libc/multibyte.h: conversions between multibyte and wide characters. */
+/* runtime/libc/multibyte.h: conversions between encodings, and to and from wide characters. */
 #ifndef MSAFE_MULTIBYTE_H
 #define MSAFE_MULTIBYTE_H
 
@@ -15,5 +15,8 @@ void check_cursor(const Call *call, Access access);
 
 Word encode_character(Call *call);
 Word decode_character(const Call *call);
+
+/* iconv, whose first two accesses are the cursors of its input and its output. */
+Word transcode(const Call *call);
 
 #endif

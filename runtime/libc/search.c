@@ -15,11 +15,6 @@ static Word split(const Call *call, Buffer text, size_t unit) {
     return (Word)token;
 }
 
-static Buffer buffer_at_cursor(Word cursor) {
-    char *position = *(char **)cursor;
-    return position ? buffer_at(NULL, position) : (Buffer){.room = ROOM_UNKNOWN};
-}
-
 Word split_token(const Call *call) {
     const Access *access = call->row->access;
     Buffer text = buffer_of(call, access[0]);

@@ -103,6 +103,15 @@ FOLDED Word measure_span(const Call *call) {
     return length;
 }
 
+/* The result is where the parse of the text stopped, or null if it failed somewhere. */
+FOLDED Word parse_start(const Call *call) {
+    Access access = call->row->access[0];
+    Buffer text = require_start(call, buffer_of(call, access), access.unit);
+    Word end = forward(call);
+    if (end) require(call, text, end - (Word)text.start, MSAFE_READ);
+    return end;
+}
+
 Word split_token(const Call *call);
 Word separate_field(const Call *call);
 Word search_sorted(const Call *call);

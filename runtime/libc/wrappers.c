@@ -3,6 +3,7 @@
 #include "runtime/libc/copy.h"
 #include "runtime/libc/formatted.h"
 #include "runtime/libc/input.h"
+#include "runtime/libc/internet.h"
 #include "runtime/libc/mapping.h"
 #include "runtime/libc/multibyte.h"
 #include "runtime/libc/number.h"
