@@ -17,9 +17,8 @@ typedef struct {
     bool allocation_failure, audit, help;
 } Options;
 
-/* `words` has its response files expanded. Fails on a bad option. */
+/* The arguments end in NULL. Fails on a bad option, and exits after --help. */
 Options options_parse(Words words);
-
 void options_print_help(void);
 
 #endif
