@@ -3,7 +3,7 @@ find_library(MSAFE_CLANG_LIBRARY NAMES clang-cpp PATHS ${MSAFE_LLVM_LIBDIR} NO_D
 file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(front_end|linker_plugin)\\.cpp$")
 add_library(passes OBJECT ${sources})
-target_link_libraries(passes PUBLIC analyses)
+target_link_libraries(passes PUBLIC analyses report_text)
 
 add_library(plugin MODULE front_end.cpp linker_plugin.cpp)
 target_link_libraries(plugin PRIVATE passes ${MSAFE_CLANG_LIBRARY})

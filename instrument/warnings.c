@@ -3,13 +3,16 @@
 #include "instrument/warnings.h"
 
 #include "instrument/bridge.h"
+#include "instrument/excerpt.h"
 #include "instrument/marker.h"
+#include "runtime/report/text.h"
 #include "static/access.h"
 #include "static/object.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
-#include <string.h>
+#include <stdlib.h>
 
 #define EVIDENT_METADATA "msafe.evident"
 
@@ -73,19 +76,35 @@ void note_evident_faults(Emitter *emitter, Value function) {
             if (fault_at(emitter, instruction)) add_metadata(instruction, EVIDENT_METADATA);
 }
 
+/* Clang cuts from an absolute path the folders that it shares with the working one. Null if there is no file.
+ */
+static const char *path_of(Arena *arena, Value located) {
+    unsigned length = 0, folder_length = 0;
+    const char *file = LLVMGetDebugLocFilename(located, &length);
+    if (!length) return NULL;
+    const char *folder = LLVMGetDebugLocDirectory(located, &folder_length);
+    const char *path = arena_print(arena, "%.*s", (int)length, file);
+    if (path[0] == '/' || !folder_length) return path;
+    const char *whole = arena_print(arena, "%.*s/%s", (int)folder_length, folder, path);
+    char real[PATH_MAX], from_here[PATH_MAX];
+    bool is_elsewhere = realpath(whole, real) && !(realpath(path, from_here) && same_string(real, from_here));
+    return is_elsewhere ? whole : path;
+}
+
 /* `warned` is a set of places, each as an interned string. */
 static void warn(Emitter *emitter, Map *warned, Value at, const char *fault) {
-    unsigned length = 0;
     Value located = nearest_with_line(at);
-    const char *file = LLVMGetDebugLocFilename(located, &length);
-    if (!length) return;
-    const char *line =
-        arena_print(&emitter->arena, "%.*s:%u", (int)length, file, LLVMGetDebugLocLine(located));
-    LLVMMetadataRef place = LLVMMDStringInContext2(emitter->context, line, strlen(line));
+    const char *path = path_of(&emitter->arena, located);
+    if (!path) return;
+    unsigned line = LLVMGetDebugLocLine(located), column = LLVMGetDebugLocColumn(located);
+    char bytes[BUFSIZ];
+    Text text = text_in(bytes, sizeof bytes);
+    text_format(&text, "%s:%u", path, line);
+    LLVMMetadataRef place = LLVMMDStringInContext2(emitter->context, bytes, text.length);
     if (map_get(warned, place)) return;
     map_put(&emitter->arena, warned, place, place);
-    (void)fprintf(stderr, "%s:%u: warning: %s is out of bounds [-fmsafe-warnings]\n", line,
-                  LLVMGetDebugLocColumn(located), fault);
+    fprintf(stderr, "%s:%u: warning: %s is out of bounds [-fmsafe-warnings]\n", bytes, column, fault);
+    excerpt_print(stderr, path, line, column, "^");
 }
 
 void warn_of_faults(Emitter *emitter) {

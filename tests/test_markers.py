@@ -69,7 +69,9 @@ class WarningTest(support.ToolTest):
             with self.subTest(flags=flags):
                 self.assertRegex(self.warnings(*flags),
                                  r"\Aunit.c:6:\d+: warning: 4-byte write at offset 8 .* array member.*\n"
-                                 r"unit.c:7:\d+: warning: 4-byte read at offset 16 of a 16-byte object.*\n\Z")
+                                 r" +6 \| .*\n +\| +\^\n"
+                                 r"unit.c:7:\d+: warning: 4-byte read at offset 16 of a 16-byte object.*\n"
+                                 r" +7 \| .*\n +\| +\^\n\Z")
 
     def test_warnings_can_be_turned_off(self):
         self.assertEqual(self.warnings("-w"), "")

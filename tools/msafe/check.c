@@ -16,10 +16,21 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static void fail_in_llvm(const char *reason) {
     fail("LLVM gave up: %s", reason);
+}
+
+/* Clang would read a device such as /dev/zero until memory ran out. */
+static void require_readable(const char *path, const char *role) {
+    struct stat status, empty;
+    if (access(path, R_OK) != 0 || stat(path, &status) != 0)
+        fail("cannot read %s'%s': %s", role, path, strerror(errno));
+    bool is_device = S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode);
+    if (is_device && !(stat("/dev/null", &empty) == 0 && status.st_rdev == empty.st_rdev))
+        fail("cannot read %s'%s': it is a device; name a file or a pipe", role, path);
 }
 
 /* What is not C is code without source, as a library is. */
@@ -27,8 +38,7 @@ static SourceList c_sources(Arena *arena, SourceList sources, Shortfalls *shortf
     SourceList kept = {0};
     FOR_EACH (source, sources) {
         const char *path = path_from(source->folder, source->path);
-        if (!same_string(path, "-") && (source->language || !source->folder) && access(path, R_OK) != 0)
-            fail("cannot read '%s': %s", path, strerror(errno));
+        if (!same_string(path, "-") && (source->language || !source->folder)) require_readable(path, "");
         if (source->language)
             APPEND(arena, kept, *source);
         else
@@ -42,7 +52,7 @@ static SourceList contract_sources(Arena *arena, const Options *options, Words f
     SourceList contracts = {0};
     for (size_t i = 0; i < options->contracts.count; i++) {
         const char *path = options->contracts.at[i];
-        if (access(path, R_OK) != 0) fail("cannot read the contracts '%s': %s", path, strerror(errno));
+        require_readable(path, "the contracts ");
         Source source = source_named(path, NULL, "c");
         source.flags = flags;
         APPEND(arena, contracts, source);

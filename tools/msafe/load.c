@@ -5,6 +5,7 @@
 #include "tools/common/fail.h"
 #include "tools/common/installation.h"
 #include "tools/common/response_file.h"
+#include "tools/msafe/outcome.h"
 #include "tools/msafe/progress.h"
 
 #include <errno.h>
@@ -122,6 +123,8 @@ static void require_matching_types(LLVMModuleRef program, LLVMModuleRef contract
             !LLVMIsDeclaration(declared) ||
             LLVMGlobalGetValueType(declared) == LLVMGlobalGetValueType(contract))
             continue;
+        Location place = location_of_function(contract);
+        failure_place = formatted("%s:%u", place.file, place.line);
         fail("the contract of '%s' has the type '%s', but the program declares '%s'; give both one prototype",
              name_of(contract), LLVMPrintTypeToString(LLVMGlobalGetValueType(contract)),
              LLVMPrintTypeToString(LLVMGlobalGetValueType(declared)));

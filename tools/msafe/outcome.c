@@ -3,7 +3,6 @@
 #include "tools/msafe/outcome.h"
 
 #include "instrument/emit.h"
-#include "runtime/report/source.h"
 #include "tools/common/fail.h"
 #include "tools/common/words.h"
 
@@ -12,7 +11,6 @@
 #include <llvm-c/DebugInfo.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 const StandingName standing_names[] = {{STANDING_PROVED, "proved"},
@@ -47,30 +45,16 @@ static Value most_telling(Value instruction) {
 }
 
 /* Linking tells static functions of one name apart by a suffix. */
-Location location_of(Value instruction) {
-    Value function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction));
-    Value near = nearest_with_line(most_telling(instruction));
-    bool exact = near && LLVMGetDebugLocLine(near);
-    Value subject = exact ? near : function;
-    return (Location){file_of(subject), copy_of(name_of(function), strcspn(name_of(function), ".")),
-                      LLVMGetDebugLocLine(subject), exact ? LLVMGetDebugLocColumn(near) : 0};
+Location location_of_function(Value function) {
+    return (Location){file_of(function), copy_of(name_of(function), strcspn(name_of(function), ".")),
+                      LLVMGetDebugLocLine(function), 0};
 }
 
-const char *location_line(Location location, size_t *length) {
-    static const char *path;
-    static LLVMMemoryBufferRef contents;
-    if (!path || !same_string(path, location.file)) {
-        struct stat status;
-        char *problem = NULL;
-        if (contents) LLVMDisposeMemoryBuffer(contents);
-        path = location.file;
-        if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
-            LLVMCreateMemoryBufferWithContentsOfFile(path, &contents, &problem))
-            contents = NULL;
-    }
-    return contents ? source_find_line(LLVMGetBufferStart(contents), LLVMGetBufferSize(contents),
-                                       location.line, length)
-                    : NULL;
+Location location_of(Value instruction) {
+    Location whole = location_of_function(LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction)));
+    Value near = nearest_with_line(most_telling(instruction));
+    if (!near || !LLVMGetDebugLocLine(near)) return whole;
+    return (Location){file_of(near), whole.function, LLVMGetDebugLocLine(near), LLVMGetDebugLocColumn(near)};
 }
 
 /* Of llvm.memcpy.p0.p0.i64, memcpy. */

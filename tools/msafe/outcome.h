@@ -47,8 +47,6 @@ static inline const char *severity_of(const Diagnostic *diagnostic) {
 const char *refutation_of(const Diagnostic *diagnostic);
 
 Location location_of(Value instruction);
-
-/* The text of that line, or null. It lasts until the next call. */
-const char *location_line(Location location, size_t *length);
+Location location_of_function(Value function);
 
 #endif

@@ -1,4 +1,5 @@
 /* tools/msafe/sarif_output.c: the outcome in SARIF 2.1.0, which editors and code hosts read. */
+#include "instrument/excerpt.h"
 #include "tools/common/fail.h"
 #include "tools/common/words.h"
 #include "tools/msafe/json.h"
@@ -35,7 +36,7 @@ static json_t *message_of(const char *text) {
 /* SARIF counts characters, and no byte-order mark. */
 static int character_column(Location location) {
     size_t length = 0;
-    const char *line = location_line(location, &length);
+    const char *line = excerpt_line(location.file, location.line, &length);
     if (!line || location.column > length) return (int)location.column;
     const char *after_mark = location.line == 1 ? after_prefix(line, UTF8_BYTE_ORDER_MARK) : NULL;
     int column = 1;

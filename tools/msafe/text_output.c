@@ -1,5 +1,5 @@
 /* tools/msafe/text_output.c: diagnostics as a compiler prints them. Users' text cannot drive the terminal. */
-#include "runtime/report/source.h"
+#include "instrument/excerpt.h"
 #include "tools/common/shell.h"
 #include "tools/msafe/output.h"
 #include "tools/msafe/progress.h"
@@ -17,9 +17,13 @@
 
 enum { LINE_BYTES = 1 << 14, FIRST_STEPS = 8, LAST_STEPS = 16 };
 
-static void set_color(const char *color) {
+static bool has_color(void) {
     const char *refusal = getenv("NO_COLOR");
-    if (!(refusal && *refusal) && is_capable_terminal(STDOUT_FILENO)) fputs(color, stdout);
+    return !(refusal && *refusal) && is_capable_terminal(STDOUT_FILENO);
+}
+
+static void set_color(const char *color) {
+    if (has_color()) fputs(color, stdout);
 }
 
 static __attribute__((format(printf, 1, 2))) void print(const char *format, ...) {
@@ -47,20 +51,7 @@ static void print_note(Location location, const char *text) {
 }
 
 static void print_source(Location location) {
-    size_t length = 0;
-    const char *line = location_line(location, &length);
-    if (!line) return;
-    char bytes[LINE_BYTES];
-    Text text = text_in(bytes, sizeof bytes);
-    long caret = source_show_line(&text, line, length, location.column);
-    int margin = printf("%5u", location.line);
-    printf(" | %s\n", bytes);
-    if (caret < 0) return;
-    printf("%*s | %*s", margin, "", (int)caret, "");
-    set_color(GREEN);
-    putchar('^');
-    set_color(PLAIN);
-    putchar('\n');
+    excerpt_print(stdout, location.file, location.line, location.column, has_color() ? GREEN "^" PLAIN : "^");
 }
 
 static void print_steps(const Counterexample *example) {
