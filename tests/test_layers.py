@@ -16,7 +16,9 @@ def paths_in(text):
 
 def matches(file, pattern):
     """A pattern is a folder with all that is below it, or files."""
-    return file.startswith(pattern) if pattern.endswith("/") else PurePosixPath("/", file).match(f"/{pattern}")
+    if pattern.endswith("/"):
+        return file.startswith(pattern)
+    return PurePosixPath("/", file).match(f"/{pattern}")
 
 
 def read_includes():
