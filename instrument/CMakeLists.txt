@@ -1,6 +1,6 @@
 find_library(MSAFE_CLANG_LIBRARY NAMES clang-cpp PATHS ${MSAFE_LLVM_LIBDIR} NO_DEFAULT_PATH REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(front_end|linker_plugin)\\.cpp$")
 add_library(passes OBJECT ${sources})
 target_link_libraries(passes PUBLIC analyses report_text)

@@ -2,7 +2,7 @@
 #ifndef MSAFE_ACCOUNT_H
 #define MSAFE_ACCOUNT_H
 
-#include "instrument/emit.h"
+#include "instrument/emit/emit.h"
 #include "instrument/flags.h"
 #include "static/program.h"
 

@@ -4,8 +4,8 @@
 #include "instrument/deferral.h"
 
 #include "instrument/bridge.h"
-#include "instrument/globals.h"
-#include "instrument/label.h"
+#include "instrument/emit/label.h"
+#include "instrument/objects/globals.h"
 #include "static/access.h"
 #include "static/object.h"
 

@@ -3,7 +3,7 @@
 #ifndef MSAFE_DEFERRAL_H
 #define MSAFE_DEFERRAL_H
 
-#include "instrument/emit.h"
+#include "instrument/emit/emit.h"
 #include "instrument/flags.h"
 
 /* Whether any of the units that make up the module still awaits its checks. */

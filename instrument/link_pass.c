@@ -1,10 +1,10 @@
 /* instrument/link_pass.c: under full LTO the checks go in when the units have been merged and optimized, so
  * that the provers see the callers and callees in other files. */
 #include "instrument/bridge.h"
+#include "instrument/checks/libc.h"
 #include "instrument/deferral.h"
-#include "instrument/keep.h"
-#include "instrument/libc.h"
-#include "instrument/warnings.h"
+#include "instrument/early/keep.h"
+#include "instrument/early/warnings.h"
 
 #include <string.h>
 

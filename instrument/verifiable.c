@@ -3,12 +3,12 @@
 #include "instrument/verifiable.h"
 
 #include "instrument/bridge.h"
-#include "instrument/early.h"
-#include "instrument/keep.h"
-#include "instrument/member_checks.h"
-#include "instrument/members.h"
-#include "instrument/prepare.h"
-#include "instrument/untangle.h"
+#include "instrument/checks/member_checks.h"
+#include "instrument/early/early.h"
+#include "instrument/early/keep.h"
+#include "instrument/early/members.h"
+#include "instrument/prepare/prepare.h"
+#include "instrument/prepare/untangle.h"
 #include "static/verify/claim.h"
 #include "static/verify/spec.h"
 

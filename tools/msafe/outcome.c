@@ -2,7 +2,7 @@
  * warning, however many claims were made there. */
 #include "tools/msafe/outcome.h"
 
-#include "instrument/emit.h"
+#include "instrument/emit/emit.h"
 #include "tools/common/fail.h"
 #include "tools/common/words.h"
 

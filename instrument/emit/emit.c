@@ -1,0 +1,337 @@
+/* instrument/emit/emit.c: the IR builder of emit.h. */
+#include "instrument/emit/emit.h"
+
+#include "instrument/bridge.h"
+#include "runtime/abi.h"
+
+#include <llvm-c/DebugInfo.h>
+#include <string.h>
+
+Emitter emitter_open(LLVMModuleRef module) {
+    LLVMContextRef context = LLVMGetModuleContext(module);
+    return (Emitter){.module = module,
+                     .context = context,
+                     .layout = LLVMGetModuleDataLayout(module),
+                     .builder = LLVMCreateBuilderInContext(context),
+                     .none = LLVMVoidTypeInContext(context),
+                     .i1 = LLVMInt1TypeInContext(context),
+                     .i8 = LLVMInt8TypeInContext(context),
+                     .i16 = LLVMInt16TypeInContext(context),
+                     .i32 = LLVMInt32TypeInContext(context),
+                     .i64 = LLVMInt64TypeInContext(context),
+                     .ptr = LLVMPointerTypeInContext(context, 0)};
+}
+
+void emitter_close(Emitter *emitter) {
+    LLVMDisposeBuilder(emitter->builder);
+    arena_release(&emitter->arena);
+}
+
+static bool has_line(Value value) {
+    return LLVMIsAInstruction(value) && LLVMGetDebugLocLine(value);
+}
+
+Value nearest_with_line(Value instruction) {
+    enum { FURTHEST = 8 };
+    if (has_line(instruction) || !LLVMInstructionGetDebugLoc(instruction)) return instruction;
+    for (unsigned i = operand_count(instruction); i-- > 0;)
+        if (opcode_of(operand(instruction, i)) == LLVMGetElementPtr && has_line(operand(instruction, i)))
+            return operand(instruction, i);
+    Value next = instruction;
+    for (int distance = 0; next && distance < FURTHEST; distance++, next = LLVMGetNextInstruction(next))
+        if (has_line(next)) return next;
+    return instruction;
+}
+
+void emit_before(Emitter *emitter, Value instruction) {
+    LLVMPositionBuilderBefore(emitter->builder, instruction);
+    emit_as(emitter, instruction);
+}
+
+void emit_as(Emitter *emitter, Value instruction) {
+    LLVMSetCurrentDebugLocation2(emitter->builder,
+                                 LLVMInstructionGetDebugLoc(nearest_with_line(instruction)));
+}
+
+LLVMBasicBlockRef emit_in_new_block(Emitter *emitter) {
+    Value function = LLVMGetBasicBlockParent(LLVMGetInsertBlock(emitter->builder));
+    LLVMBasicBlockRef block = LLVMAppendBasicBlockInContext(emitter->context, function, "");
+    LLVMPositionBuilderAtEnd(emitter->builder, block);
+    return block;
+}
+
+Value word(const Emitter *emitter, uint64_t value) {
+    return LLVMConstInt(emitter->i64, value, false);
+}
+
+/* The mark says that the address goes nowhere but into our own arithmetic. */
+Value emit_word(Emitter *emitter, Value value) {
+    if (!is_pointer(value)) return LLVMBuildIntCast2(emitter->builder, value, emitter->i64, false, "");
+    Value address = LLVMBuildPtrToInt(emitter->builder, value, emitter->i64, "");
+    if (LLVMIsAInstruction(address)) add_metadata(address, "nosanitize");
+    return address;
+}
+
+static bool is_identity(LLVMOpcode opcode, Value value) {
+    int64_t constant = 0;
+    if (!constant_integer(value, &constant)) return false;
+    if (opcode == LLVMMul || opcode == LLVMUDiv) return constant == 1;
+    return opcode == LLVMAnd ? constant == -1 : constant == 0 && opcode != LLVMURem;
+}
+
+Value emit_operation(Emitter *emitter, LLVMOpcode opcode, Value left, Value right) {
+    bool commutes = opcode == LLVMAdd || opcode == LLVMMul || opcode == LLVMAnd || opcode == LLVMOr;
+    if (is_identity(opcode, right)) return left;
+    if (commutes && is_identity(opcode, left)) return right;
+    return LLVMBuildBinOp(emitter->builder, opcode, left, right, "");
+}
+
+Value emit_with_constant(Emitter *emitter, LLVMOpcode opcode, Value left, uint64_t right) {
+    unsigned width = width_of(left);
+    uint64_t bits = width < 64 ? right & ((1ULL << width) - 1) : right;
+    return emit_operation(emitter, opcode, left, LLVMConstInt(LLVMTypeOf(left), bits, false));
+}
+
+Value emit_compare(Emitter *emitter, LLVMIntPredicate predicate, Value left, Value right) {
+    return LLVMBuildICmp(emitter->builder, predicate, left, right, "");
+}
+
+Value emit_select(Emitter *emitter, Value condition, Value if_true, Value if_false) {
+    if (LLVMIsAConstantInt(condition)) return LLVMIsNull(condition) ? if_false : if_true;
+    return LLVMBuildSelect(emitter->builder, condition, if_true, if_false, "");
+}
+
+Value emit_offset(Emitter *emitter, Value pointer, Value bytes) {
+    return LLVMBuildGEP2(emitter->builder, emitter->i8, pointer, &bytes, 1, "");
+}
+
+Value emit_linear(Emitter *emitter, const Linear *sum) {
+    Value total = word(emitter, 0);
+    for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
+        total = emit_operation(
+            emitter, LLVMAdd, total,
+            emit_with_constant(emitter, LLVMMul, emit_word(emitter, term->value), term->factor));
+    return emit_with_constant(emitter, LLVMAdd, total, sum->constant);
+}
+
+Value emit_alloca(Emitter *emitter, Value function, LLVMTypeRef type, unsigned alignment) {
+    LLVMBuilderRef builder = LLVMCreateBuilderInContext(emitter->context);
+    LLVMPositionBuilderBefore(builder, LLVMGetFirstInstruction(LLVMGetEntryBasicBlock(function)));
+    Value alloca = LLVMBuildAlloca(builder, type, "");
+    LLVMSetAlignment(alloca, alignment);
+    LLVMDisposeBuilder(builder);
+    return alloca;
+}
+
+Value emit_shadow_load(Emitter *emitter, LLVMTypeRef type, Value pointer) {
+    Value load = LLVMBuildLoad2(emitter->builder, type, pointer, "");
+    LLVMSetVolatile(load, true);
+    return load;
+}
+
+void emit_shadow_store(Emitter *emitter, Value value, Value pointer) {
+    Value store = LLVMBuildStore(emitter->builder, value, pointer);
+    LLVMSetVolatile(store, true);
+    LLVMSetAlignment(store, sizeof(uint32_t));
+}
+
+/* Adding the table's address before the shift needs one register, where adding it after would need two. */
+Value emit_table_address(Emitter *emitter, uint64_t table, Value address, unsigned shift, size_t entry_size) {
+    Value index = emit_with_constant(emitter, LLVMAdd, address, table / entry_size << shift);
+    index = emit_with_constant(emitter, LLVMLShr, index, shift);
+    return LLVMBuildIntToPtr(emitter->builder, emit_with_constant(emitter, LLVMMul, index, entry_size),
+                             emitter->ptr, "");
+}
+
+Value emit_entry_address(Emitter *emitter, Value address) {
+    return emit_table_address(emitter, MSAFE_SHADOW_BASE, address, MSAFE_GRANULE_SHIFT, sizeof(MsafeEntry));
+}
+
+static LLVMTypeRef type_of_call(Emitter *emitter, LLVMTypeRef result, Value *arguments, size_t count) {
+    LLVMTypeRef *parameters = NEW_ARRAY(&emitter->arena, LLVMTypeRef, count);
+    for (size_t i = 0; i < count; i++) parameters[i] = LLVMTypeOf(arguments[i]);
+    return LLVMFunctionType(result, parameters, count, false);
+}
+
+Value emit_call(Emitter *emitter, LLVMTypeRef result, const char *name, Value *arguments, size_t count) {
+    LLVMTypeRef type = type_of_call(emitter, result, arguments, count);
+    Value function = LLVMGetNamedFunction(emitter->module, name);
+    if (!function) {
+        function = LLVMAddFunction(emitter->module, name, type);
+        add_attribute(function, "nounwind");
+    }
+    return LLVMBuildCall2(emitter->builder, type, function, arguments, count, "");
+}
+
+Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, const char *constraints,
+                    Value *arguments, size_t count) {
+    LLVMTypeRef type = type_of_call(emitter, result, arguments, count);
+    Value assembly = LLVMGetInlineAsm(type, code, strlen(code), constraints, strlen(constraints), true, false,
+                                      LLVMInlineAsmDialectATT, false);
+    Value call = LLVMBuildCall2(emitter->builder, type, assembly, arguments, count, "");
+    add_attribute(call, "nounwind");
+    add_attribute(call, "nomerge");
+    return call;
+}
+
+/* LLVM would make a mask of the shifts, which takes a register and more bytes. */
+Value emit_masked(Emitter *emitter, Value address) {
+    if (LLVMIsAConstantInt(address))
+        return emit_with_constant(emitter, LLVMAnd, address, (1ULL << MSAFE_ADDRESS_BITS) - 1);
+    const int spare_bits = 64 - MSAFE_ADDRESS_BITS;
+    const char *code = arena_print(&emitter->arena, "shlq $$%d, $0\n\tshrq $$%d, $0", spare_bits, spare_bits);
+    static const char constraints[] = "=r,0,~{flags}";
+    LLVMTypeRef type = type_of_call(emitter, emitter->i64, &address, 1);
+    Value assembly = LLVMGetInlineAsm(type, code, strlen(code), constraints, strlen(constraints), false,
+                                      false, LLVMInlineAsmDialectATT, false);
+    return LLVMBuildCall2(emitter->builder, type, assembly, &address, 1, "");
+}
+
+/* Through the GOT, since binding a PLT entry would clobber registers. */
+#define COLD_CALL "callq *%s@GOTPCREL(%%rip)"
+
+void emit_ask(Emitter *emitter, const char *name, Value *arguments, size_t count) {
+    Arena *arena = &emitter->arena;
+    Value *operands = NEW_ARRAY(arena, Value, count + 1);
+    const char *code = "";
+    const char *constraints = "";
+    for (size_t i = 0; i < count; i++) {
+        int64_t constant = 0;
+        bool immediate = constant_integer(arguments[i], &constant) && constant == (int32_t)constant;
+        code = arena_print(arena, "%spushq $%zu\n\t", code, i);
+        constraints = arena_print(arena, "%s%s", constraints, immediate ? "i," : "r,");
+        operands[i] = arguments[i];
+    }
+    code = arena_print(arena, "%s" COLD_CALL, code, name);
+    if (emitter->flat) {
+        code = arena_print(arena, "testb $%zu, $%zu\n\tjz .Lmsafe${:uid}\n\t%s\n.Lmsafe${:uid}:", count,
+                           count, code);
+        constraints = arena_print(arena, "%sq,", constraints);
+        operands[count++] = emitter->doubt;
+    }
+    emit_assembly(emitter, emitter->none, code, arena_print(arena, "%s~{flags}", constraints), operands,
+                  count);
+}
+
+Value emit_ask_bounds(Emitter *emitter, Value address) {
+    LLVMTypeRef pair[] = {emitter->i64, emitter->i64};
+    const char *code = arena_print(
+        &emitter->arena, "pushq $2\n\tpushq $2\n\t" COLD_CALL "\n\tpopq $0\n\tpopq $1", MSAFE_ASK_BOUNDS);
+    return emit_assembly(emitter, LLVMStructTypeInContext(emitter->context, pair, 2, false), code,
+                         "=r,=r,r,~{flags}", &address, 1);
+}
+
+bool emit_doubt(Emitter *emitter, Value condition) {
+    if (!emitter->flat) return emit_rarely(emitter, condition);
+    emitter->doubt = LLVMBuildZExt(emitter->builder, condition, emitter->i8, "");
+    return !LLVMIsNull(condition);
+}
+
+Value emit_marker(Emitter *emitter, Value condition) {
+    return LLVMBuildFreeze(emitter->builder, condition, "");
+}
+
+bool emit_rarely(Emitter *emitter, Value condition) {
+    if (LLVMIsNull(condition)) return false;
+    Value marker = emit_marker(emitter, condition);
+    LLVMBasicBlockRef block = emit_in_new_block(emitter);
+    APPEND(&emitter->arena, emitter->detours, (Detour){.marker = marker, .if_true = block, .exit = block});
+    map_put(&emitter->arena, &emitter->detour_numbers, marker, (void *)emitter->detours.count);
+    return true;
+}
+
+void emit_doubt_of_switch(Emitter *emitter, Value byte, Value position) {
+    Value previous = LLVMGetPreviousInstruction(position);
+    size_t number = previous ? (size_t)map_get(&emitter->detour_numbers, previous) : 0;
+    emit_before(emitter, position);
+    Value set = emit_shadow_load(emitter, emitter->i8, byte);
+    emit_doubt(emitter, emit_compare(emitter, LLVMIntNE, set, LLVMConstNull(emitter->i8)));
+    if (number && !emitter->flat)
+        emitter->detours.items[number - 1].onward = LLVMGetInsertBlock(emitter->builder);
+}
+
+void emit_weights(const Emitter *emitter, Value branch, unsigned if_true, unsigned if_false) {
+    static const char kind[] = "branch_weights";
+    LLVMMetadataRef weights[] = {LLVMMDStringInContext2(emitter->context, kind, strlen(kind)),
+                                 LLVMValueAsMetadata(LLVMConstInt(emitter->i32, if_true, false)),
+                                 LLVMValueAsMetadata(LLVMConstInt(emitter->i32, if_false, false))};
+    LLVMSetMetadata(
+        branch, metadata_kind(branch, "prof"),
+        LLVMMetadataAsValue(emitter->context, LLVMMDNodeInContext2(emitter->context, weights, 3)));
+}
+
+enum { RARE = 100000, SELDOM = 16, USUAL = 4 };
+
+void emit_second_doubt(Emitter *emitter, Value certain, Value (*emit_condition)(void *), void *context) {
+    Detour *detour = &emitter->detours.items[emitter->detours.count - 1];
+    LLVMBasicBlockRef test = emit_in_new_block(emitter);
+    Value condition = emit_condition(context);
+    LLVMBasicBlockRef asks = emit_in_new_block(emitter);
+    LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
+    emit_weights(emitter, LLVMBuildCondBr(emitter->builder, certain, asks, test), 1, USUAL);
+    LLVMPositionBuilderAtEnd(emitter->builder, test);
+    detour->way_out = LLVMBuildCondBr(emitter->builder, condition, asks, asks);
+    emit_weights(emitter, detour->way_out, 1, RARE);
+    detour->exit = asks;
+    LLVMPositionBuilderAtEnd(emitter->builder, asks);
+}
+
+/* Backwards, so that a split moves only the instructions up to the one before. */
+void emit_detours(Emitter *emitter) {
+    emitter->detour_numbers = (Map){0};
+    while (emitter->detours.count) {
+        const Detour *detour = &emitter->detours.items[--emitter->detours.count];
+        LLVMBasicBlockRef head = LLVMGetInstructionParent(detour->marker);
+        LLVMBasicBlockRef tail = bridge_split_before(detour->marker);
+        LLVMSetCurrentDebugLocation2(emitter->builder, LLVMInstructionGetDebugLoc(detour->marker));
+        LLVMPositionBuilderAtEnd(emitter->builder, head);
+        Value branch = LLVMBuildCondBr(emitter->builder, operand(detour->marker, 0), detour->if_true,
+                                       detour->if_false ? detour->if_false : tail);
+        emit_weights(emitter, branch, detour->if_false ? USUAL : 1,
+                     detour->if_false  ? 1
+                     : detour->way_out ? SELDOM
+                                       : RARE);
+        LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
+        LLVMBuildBr(emitter->builder, detour->onward ? detour->onward : tail);
+        if (detour->way_out) LLVMSetSuccessor(detour->way_out, 1, tail);
+        LLVMInstructionEraseFromParent(detour->marker);
+    }
+}
+
+Value add_constant(Emitter *emitter, const char *name, Value initializer) {
+    Value global = LLVMAddGlobal(emitter->module, LLVMTypeOf(initializer), name);
+    LLVMSetInitializer(global, initializer);
+    LLVMSetLinkage(global, LLVMPrivateLinkage);
+    LLVMSetGlobalConstant(global, true);
+    LLVMSetUnnamedAddress(global, LLVMGlobalUnnamedAddr);
+    LLVMSetAlignment(global, LLVMABIAlignmentOfType(emitter->layout, LLVMTypeOf(initializer)));
+    return global;
+}
+
+Value add_string(Emitter *emitter, const char *text, size_t length) {
+    Value string = LLVMConstStringInContext2(emitter->context, text, length, false);
+    if (!map_get(&emitter->strings, string))
+        map_put(&emitter->arena, &emitter->strings, string, add_constant(emitter, "msafe.text", string));
+    return map_get(&emitter->strings, string);
+}
+
+void add_attribute(Value function_or_call, const char *name) {
+    LLVMContextRef context = LLVMGetTypeContext(LLVMTypeOf(function_or_call));
+    unsigned kind = attribute_kind(name);
+    LLVMAttributeRef attribute = kind ? LLVMCreateEnumAttribute(context, kind, 0)
+                                      : LLVMCreateStringAttribute(context, name, strlen(name), "", 0);
+    if (is_call(function_or_call))
+        LLVMAddCallSiteAttribute(function_or_call, FUNCTION_INDEX, attribute);
+    else
+        LLVMAddAttributeAtIndex(function_or_call, FUNCTION_INDEX, attribute);
+}
+
+void add_metadata(Value instruction_or_global, const char *name) {
+    LLVMContextRef context = LLVMGetTypeContext(LLVMTypeOf(instruction_or_global));
+    LLVMMetadataRef empty = LLVMMDNodeInContext2(context, NULL, 0);
+    if (LLVMIsAInstruction(instruction_or_global))
+        LLVMSetMetadata(instruction_or_global, metadata_kind(instruction_or_global, name),
+                        LLVMMetadataAsValue(context, empty));
+    else
+        LLVMGlobalSetMetadata(instruction_or_global, metadata_kind(instruction_or_global, name), empty);
+}
