@@ -23,16 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import support
-
-PROGRAMS = support.ROOT / "tests" / "programs"
-
-
-class Failure(Exception):
-    """A wrong verdict, with the error output that shows it."""
-
-    def __init__(self, complaint: str, output: str = "") -> None:
-        super().__init__(complaint)
-        self.output = output
+from support import Failure
 
 
 @dataclass(frozen=True)
@@ -100,7 +91,7 @@ def find_programs(name: str) -> list[Path]:
     """The programs that a file name or a group's name stands for."""
     if name.endswith(".c"):
         return [Path(name).resolve()] if Path(name).is_file() else []
-    return sorted(path for path in PROGRAMS.glob(f"{name}/*.c") if len(path.suffixes) == 1)
+    return support.programs_in(support.PROGRAMS, f"{name}/*")
 
 
 def main() -> int:

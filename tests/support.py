@@ -18,6 +18,7 @@ BUILD = Path(os.environ.get("MSAFE_BUILD", ROOT / "build")).resolve()
 MSAFE_CC = BUILD / "bin" / "msafe-cc"
 MSAFE = BUILD / "bin" / "msafe"
 LIB = BUILD / "lib" / "msafe"
+PROGRAMS = ROOT / "tests" / "programs"
 CLANG = os.environ.get("MSAFE_CLANG", "clang-19")
 HANG_SECONDS = 180
 
@@ -25,11 +26,19 @@ Word = str | Path
 Result = subprocess.CompletedProcess[str]
 
 
+class Failure(Exception):
+    """A wrong outcome, with the output that shows it."""
+
+    def __init__(self, complaint: str, output: str = "") -> None:
+        super().__init__(complaint)
+        self.output = output
+
+
 def run(*command: Word, cwd: Path, options: str = "", env: Mapping[str, str] | None = None,
-        stdin: str = "") -> Result:
+        stdin: str = "", seconds: float = HANG_SECONDS) -> Result:
     """Runs a command to its end, with `options` as MSAFE_OPTIONS and `env` added to the environment."""
     return subprocess.run(command, cwd=cwd, env={**os.environ, "MSAFE_OPTIONS": options, **(env or {})},
-                          input=stdin, capture_output=True, text=True, errors="replace", timeout=HANG_SECONDS)
+                          input=stdin, capture_output=True, text=True, errors="replace", timeout=seconds)
 
 
 def directives(source: Path, key: str) -> list[str]:
@@ -37,18 +46,29 @@ def directives(source: Path, key: str) -> list[str]:
     return re.findall(rf"(?m)^// {key}: *(.*?)\s*$", source.read_text(errors="replace"))
 
 
+def programs_in(folder: Path, pattern: str) -> list[Path]:
+    """The test programs that PATTERN.c matches, without the further units that they have."""
+    return sorted(path for path in folder.glob(f"{pattern}.c") if len(path.suffixes) == 1)
+
+
+def checked_units(source: Path) -> list[Path]:
+    return [unit for unit in (source, source.with_suffix(".other.c")) if unit.exists()]
+
+
+def without_msafe_flags(flags: Sequence[str]) -> list[str]:
+    return [flag for flag in flags if not re.match("-f(no-)?msafe-", flag)]
+
+
 def program_commands(source: Path, compiler: Sequence[Word], level: str, extra: str = "") -> list[list[Word]]:
     """The commands that build a test program as ./a, with `extra` after its own flags."""
     commands: list[list[Word]] = []
-    units: list[Word] = [source]
-    if (other := source.with_suffix(".other.c")).exists():
-        units.append(other)
+    units: list[Word] = [*checked_units(source)]
     if (plain := source.with_suffix(".plain.c")).exists():
         units.append("plain.o")
         commands.append(["gcc", "-O2", "-w", "-c", plain, "-o", units[-1]])
     flags = shlex.split(" ".join([*directives(source, "flags"), extra]))
     if compiler[0] == CLANG:
-        flags = [flag for flag in flags if not re.match("-f(no-)?msafe-", flag)]
+        flags = without_msafe_flags(flags)
     return [*commands, [*compiler, "-std=gnu11", "-g", "-w", level, *units, *flags, "-lm", "-o", "a"]]
 
 

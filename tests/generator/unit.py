@@ -15,6 +15,8 @@ from .compose import Program, generate
 
 HERE = Path(__file__).resolve().parent
 PRELUDE = (HERE / "prelude.h").read_text()
+UNIT_SIZE = 100  # programs, in a long run
+ERRORS_SHOWN = 4000  # the last characters of a failed command
 OPTIMIZATIONS = ("-O2", "-O0", "-O2", "-O1", "-O2", "-O3")
 REFERENCE = "-fmsafe-prune=none"
 # The last level has every prover's proofs and is the slowest to build, so one build serves for the audit too.
@@ -35,14 +37,11 @@ int main(int count, char **words) {
 """
 
 
-class ToolError(Exception):
-    """A compiler or a driver failed, so a unit has no verdicts."""
-
-
 def succeed(*command: support.Word, cwd: Path, stdin: str = "") -> support.Result:
     result = support.run(*command, cwd=cwd, stdin=stdin, options="symbolize=0:exitcode=1")
     if result.returncode:
-        raise ToolError(f"{' '.join(map(str, command))}: status {result.returncode}\n{result.stderr[-4000:]}")
+        raise support.Failure(f"{' '.join(map(str, command))}: status {result.returncode}\n"
+                              f"{result.stderr[-ERRORS_SHOWN:]}")
     return result
 
 

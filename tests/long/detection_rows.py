@@ -6,9 +6,8 @@ from pathlib import Path
 from support import ROOT
 
 from tests.matrix.cells import CELLS, Cell, Means, Mode, Motion, Relation, Travel
-from tests.support import directives
+from tests.support import PROGRAMS, directives, programs_in
 
-GROUPS = ROOT / "tests" / "programs"
 MISSED = ROOT / "tests" / "long" / "inputs" / "missed"
 FREED = ("heap-use-after-free", "double-free", "bad-free")
 ENDED = ("stack-use-after-return", "stack-use-after-scope")
@@ -26,17 +25,13 @@ class Row:
     promised: bool = True  # a wrong verdict from msafe is a failure
 
 
-def mains(folder: Path, pattern: str) -> list[Path]:
-    return sorted(path for path in folder.glob(f"{pattern}.c") if len(path.suffixes) == 1)
-
-
 def verdict(source: Path) -> str:
     return directives(source, "expect")[0]
 
 
 def faulty(group: str, kinds: Sequence[str] = ()) -> list[Path]:
     """The group's programs that have a bug, of one of the kinds if any is given."""
-    return [source for source in mains(GROUPS, f"{group}/*")
+    return [source for source in programs_in(PROGRAMS, f"{group}/*")
             if verdict(source) != "clean" and (not kinds or verdict(source) in kinds)]
 
 
@@ -55,7 +50,7 @@ def group_row(group: str, title: str) -> Row:
 
 
 def missed_row(prefix: str, title: str) -> Row:
-    return Row(prefix, title, programs=mains(MISSED, f"{prefix}_*"), promised=False)
+    return Row(prefix, title, programs=programs_in(MISSED, f"{prefix}_*"), promised=False)
 
 
 ROWS = [
@@ -78,5 +73,5 @@ ROWS = [
     missed_row("laundered", "Stray made by integer arithmetic"),
     Row("twins", "False reports: the matrix's twins", [(cell, twin) for cell in CELLS for twin in cell.twins],
         faulty=False),
-    Row("clean", "False reports: correct programs", programs=mains(GROUPS, "clean/*"), faulty=False),
+    Row("clean", "False reports: correct programs", programs=programs_in(PROGRAMS, "clean/*"), faulty=False),
 ]

@@ -17,12 +17,14 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[2]))
 
-from tests.support import (BUILD, CLANG, HANG_SECONDS, MSAFE, MSAFE_CC, ROOT, Result, Word,  # noqa: E402
-                           clean_complaint, directives, fault_line, report_complaint)
+from tests import support as quick  # noqa: E402
+from tests.support import (BUILD, CLANG, HANG_SECONDS, LIB, MSAFE, MSAFE_CC, ROOT, Failure,  # noqa: E402
+                           Result, Word, clean_complaint, directives, fault_line, report_complaint)
 
-__all__ = ["BUILD", "CLANG", "MSAFE", "MSAFE_CC", "ROOT", "Result", "Word", "clean_complaint", "directives",
-           "fault_line", "report_complaint"]
+__all__ = ["BUILD", "CLANG", "LIB", "MSAFE", "MSAFE_CC", "ROOT", "Failure", "Result", "Word",
+           "clean_complaint", "directives", "fault_line", "report_complaint"]
 
+BINUTILS_TARBALL = "/usr/src/binutils/binutils-*.tar.xz"
 WORK = BUILD / "long"
 
 # For runs of many small programs, which spend much of their time in the default linker.
@@ -30,14 +32,6 @@ QUICK_CLANG = (CLANG, "-fuse-ld=gold")
 VERIFYING_MSAFE_CC = (MSAFE_CC, "-fuse-ld=gold", "-fverify-intermediate-code")
 
 Trial = Callable[[], None]
-
-
-class Failure(Exception):
-    """A wrong outcome, with the output that shows it."""
-
-    def __init__(self, complaint: str, output: str = "") -> None:
-        super().__init__(complaint)
-        self.output = output
 
 
 class Skip(Exception):
@@ -102,10 +96,8 @@ def unpack(tarballs: str, name: str, *members: str) -> Path:
 def run(*command: Word, cwd: Path, seconds: float = HANG_SECONDS, options: str = "",
         env: Mapping[str, str] | None = None) -> Result:
     """Runs a command that may fail, with `options` as MSAFE_OPTIONS. One that outlasts `seconds` has hung."""
-    environment = {**os.environ, "MSAFE_OPTIONS": options, **(env or {})}
     try:
-        return subprocess.run(command, cwd=cwd, env=environment, stdin=subprocess.DEVNULL, timeout=seconds,
-                              capture_output=True, text=True, errors="replace")
+        return quick.run(*command, cwd=cwd, seconds=seconds, options=options, env=env)
     except subprocess.TimeoutExpired:
         raise Failure(f"{Path(command[0]).name} does not end in {seconds:g} s") from None
 

@@ -1,7 +1,7 @@
 /* tests/matrix/driver.h: what a generated cell and the driver know of each other.
  * A cell makes two arrays, asks where to access, does so, and has the result checked. */
-#ifndef TESTS_MATRIX_DRIVER_H
-#define TESTS_MATRIX_DRIVER_H
+#ifndef MSAFE_MATRIX_DRIVER_H
+#define MSAFE_MATRIX_DRIVER_H
 
 #include <stdbool.h>
 

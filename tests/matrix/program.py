@@ -5,8 +5,9 @@ Each cell has a faulty line of its own, so a report's line identifies the cell.
 from collections.abc import Sequence
 from pathlib import Path
 
-from tests.matrix.cells import Access, Cell, Direction, Means, Motion, Region, Relation, Travel
 from tests.support import CLANG, ROOT, Word
+
+from .cells import Access, Cell, Direction, Means, Motion, Region, Relation, Travel
 
 DRIVER = Path(__file__).with_name("driver.c")
 FAULT = " // FAULT"
