@@ -16,7 +16,7 @@ add_library(runtime_core OBJECT ${general_register_sources} object.c start.c thr
             check/cold_entry.S check/fault.c check/move.c
             frames/alloca.c frames/entry.S frames/frame.c frames/pool.c
             globals/copies.c globals/unit.c
-            shadow/shadow.c
+            shadow/mlockall.c shadow/shadow.c
             stray/call_marks.c stray/trail.c)
 
 # A private copy, whose symbols are all hidden. It only walks stacks, so exceptions keep their one unwinder.

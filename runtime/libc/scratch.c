@@ -13,6 +13,7 @@
 #define PAINT 0xfd /* in no UTF-8 text, and the top byte of no wide character */
 #define PAINT_WORD (UINT64_MAX / UINT8_MAX * PAINT)
 #define PAINT_MARGIN 32 /* beyond the room; output that leaves half of it alone has ended */
+#define FENCE 0xfe      /* follows the paint, so that a long run of the same byte shows too */
 
 static _Atomic(char *) spares[SPARE_COUNT];
 
@@ -38,6 +39,7 @@ static size_t painted_size(size_t room) {
 
 void scratch_paint(char *scratch, size_t room) {
     memset(scratch, PAINT, painted_size(room));
+    scratch[painted_size(room)] = (char)FENCE;
 }
 
 static size_t start_of_trailing_paint(const char *scratch, size_t end) {
@@ -51,7 +53,8 @@ static size_t start_of_trailing_paint(const char *scratch, size_t end) {
 
 size_t scratch_written(const char *scratch, size_t room, size_t limit, size_t unit) {
     size_t painted = painted_size(room);
-    size_t size = align_up(start_of_trailing_paint(scratch, painted), unit);
+    bool fence_stands = (unsigned char)scratch[painted] == FENCE;
+    size_t size = fence_stands ? align_up(start_of_trailing_paint(scratch, painted), unit) : painted;
     if (size >= limit) return limit;
     if (size <= painted - PAINT_MARGIN / 2) return size;
     size_t last = size - unit;

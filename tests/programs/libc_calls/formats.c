@@ -48,6 +48,10 @@ static void printing(void) {
 static void scanning(void) {
     int number;
     READS_STRING("12 ", sscanf(p, "%d", &number))
+    static char painted[5001]; /* the byte that marks scratch memory as unwritten */
+    memset(painted, 0xfd, sizeof painted - 1);
+    WRITES(sizeof painted, sscanf(painted, "%s", p))
+    FAULTY("heap-buffer-overflow", NULL, 8, sscanf(painted, "%s", p))
     WRITES(4, sscanf("12", "%d", p))
     WRITES(1, sscanf("12", "%hhu", p))
     WRITES(8, sscanf("1.5", "%lf", p))
