@@ -3,7 +3,6 @@
 
 #include "instrument/verifiable.h"
 #include "tools/common/fail.h"
-#include "tools/common/response_file.h"
 #include "tools/msafe/database.h"
 #include "tools/msafe/load.h"
 #include "tools/msafe/options.h"
@@ -118,13 +117,7 @@ int check_command(char *const *arguments) {
     failure_status = STATUS_CANNOT_RUN;
     LLVMInstallFatalErrorHandler(fail_in_llvm);
     signal(SIGCHLD, SIG_DFL); /* if it were ignored, no child's status could be had */
-    Words words = {0};
-    for (; *arguments; arguments++) response_file_expand(&words, *arguments, NULL);
-    Options options = options_parse(words);
-    if (options.help) {
-        options_print_help();
-        return 0;
-    }
+    Options options = options_parse(arguments);
     Arena arena = {0};
     if (options.witness_folder) witness_folder_prepare(options.witness_folder);
     Outcome outcome = check(&arena, &options);

@@ -52,10 +52,7 @@ static const Syntax syntax = {
     .takes_compiler_flags = true,
 };
 
-void options_print_help(void) {}
-
-Options options_parse(Words words) {
-    char *const *arguments = words.count ? (char *const *)words.at : (char *[]){NULL};
+Options options_parse(char *const *arguments) {
     Options options = {0};
     options.for_clang = command_line_read(&syntax, arguments, &options);
     return options;

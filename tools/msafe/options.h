@@ -14,11 +14,10 @@ typedef struct {
     Format format;
     unsigned methods;
     uint64_t unwind, steps, megabytes;
-    bool allocation_failure, audit, help;
+    bool allocation_failure, audit;
 } Options;
 
 /* The arguments end in NULL. Fails on a bad option, and exits after --help. */
-Options options_parse(Words words);
-void options_print_help(void);
+Options options_parse(char *const *arguments);
 
 #endif
