@@ -1,6 +1,7 @@
 /* instrument/flags.c: reads the options that the driver hands over. */
 #include "instrument/flags.h"
 
+#include "runtime/report/text.h"
 #include "static/prove.h"
 
 #include <string.h>
@@ -8,18 +9,18 @@
 static int position_among(const char *values, const char *value) {
     int position = 0;
     for (size_t length = strcspn(values, "|"); values[length]; length = strcspn(values, "|"), position++) {
-        if (length == strlen(value) && starts_with(values, value)) break;
+        if (length == strlen(value) && after_prefix(values, value)) break;
         values += length + 1;
     }
     return position;
 }
 
 static void apply(const char *option, const char *name, const char *values, int *field) {
-    if (values && starts_with(option, name) && option[strlen(name)] == '=')
+    if (values && after_prefix(option, name) && option[strlen(name)] == '=')
         *field = position_among(values, option + strlen(name) + 1);
     else if (strcmp(option, name) == 0)
         *field = 1;
-    else if (starts_with(option, "no-") && strcmp(option + strlen("no-"), name) == 0)
+    else if (after_prefix(option, "no-") && strcmp(option + strlen("no-"), name) == 0)
         *field = 0;
 }
 

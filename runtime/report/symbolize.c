@@ -37,10 +37,18 @@ static bool cut_number(char *location, unsigned *number) {
     return true;
 }
 
+/* Removes addr2line's closing " (discriminator NUMBER)". */
+static void cut_remark(char *location) {
+    char *opening = strrchr(location, '(');
+    const char *end = opening && opening > location ? after_prefix(opening - 1, " (discriminator ") : NULL;
+    if (!end) return;
+    next_number(&end, 10);
+    if (same_string(end, ")")) opening[-1] = '\0';
+}
+
 static Place *parse_place(const char *function, char *location) {
     Place *place = arena_take(sizeof *place);
-    char *remark = strstr(location, " (discriminator ");
-    if (remark) *remark = '\0';
+    cut_remark(location);
     unsigned last = 0;
     cut_number(location, &last);
     if (cut_number(location, &place->line))
