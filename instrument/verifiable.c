@@ -65,15 +65,6 @@ static void make_final(Value global, bool exported) {
     if (exported) LLVMSetVisibility(global, LLVMProtectedVisibility);
 }
 
-static bool is_local(Value global) {
-    return LLVMGetLinkage(global) == LLVMInternalLinkage || LLVMGetLinkage(global) == LLVMPrivateLinkage;
-}
-
-static bool has_section(Value global) {
-    const char *section = LLVMGetSection(global);
-    return section && *section;
-}
-
 /* libc calls an allocator that the program defines in place of its own, and the code generator calls the
  * rest. */
 static bool is_called_unseen(Value function) {
@@ -91,11 +82,12 @@ static bool is_called_unseen(Value function) {
 static void close_program(LLVMModuleRef module, Value entry) {
     bool foreign = has_foreign_code(module);
     FOR_FUNCTIONS (function, module)
-        if (function == entry || (!LLVMIsDeclaration(function) && !is_local(function)))
+        if (function == entry || (!LLVMIsDeclaration(function) && !has_local_linkage(function)))
             make_final(function, function == entry || is_called_unseen(function));
     FOR_GLOBALS (global, module)
-        if (!LLVMIsDeclaration(global) && !is_local(global) && LLVMGetLinkage(global) != LLVMAppendingLinkage)
-            make_final(global, foreign || is_libc_name(global) || has_section(global));
+        if (!LLVMIsDeclaration(global) && !has_local_linkage(global) &&
+            LLVMGetLinkage(global) != LLVMAppendingLinkage)
+            make_final(global, foreign || is_libc_name(global) || has_named_section(global));
 }
 
 /* Promotion would take a variable that was never set for whichever value suits it. */

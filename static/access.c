@@ -82,7 +82,9 @@ void accesses_append(Arena *arena, LLVMTargetDataRef layout, Value instruction, 
         *accesses = finder.accesses;
 }
 
-/* Whether an address is only compared, or subtracted from another. */
+enum { MAX_MEASURING_STEPS = 3 };
+
+/* Whether an address is only compared, or subtracted from another, after at most `depth` operations. */
 static bool is_only_measured(Value address, int depth) {
     FOR_USES (use, address) {
         Value user = LLVMGetUser(use);
@@ -118,7 +120,8 @@ bool pointer_escapes(Value user, unsigned index) {
     case LLVMStore: return index == 0 && !has_metadata(user, UNREAD_STORE_METADATA);
     case LLVMAtomicRMW: return index == 1;
     case LLVMAtomicCmpXchg: return index == 2;
-    case LLVMPtrToInt: return !has_metadata(user, "nosanitize") && !is_only_measured(user, 3);
+    case LLVMPtrToInt:
+        return !has_metadata(user, "nosanitize") && !is_only_measured(user, MAX_MEASURING_STEPS);
     default: return !is_call(user) || call_lets_escape(user, index);
     }
 }
@@ -127,9 +130,7 @@ bool pointer_escapes(Value user, unsigned index) {
 static void add_escapes(Finder *finder, Value at) {
     for (unsigned i = 0; i < operand_count(at); i++) {
         Value pointer = operand(at, i);
-        if (!is_pointer(pointer)) continue;
-        Value root = root_of(finder->roots, pointer);
-        if ((root != pointer || root_is_displaced(finder->roots, root)) && pointer_escapes(at, i))
+        if (is_pointer(pointer) && !is_own_root(finder->roots, pointer) && pointer_escapes(at, i))
             add(finder, (Access){.at = at, .position = i, .use = MSAFE_ESCAPE});
     }
 }
@@ -144,4 +145,9 @@ AccessList accesses_find(Arena *arena, LLVMTargetDataRef layout, const Flow *flo
             add_escapes(&finder, instruction);
         }
     return finder.accesses;
+}
+
+Access *accesses_skip(const AccessList *accesses, Access *next, Value instruction) {
+    while (next && next != accesses->items + accesses->count && next->at == instruction) next++;
+    return next;
 }

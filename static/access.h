@@ -45,12 +45,22 @@ typedef LIST(Access) AccessList;
 /* In the order of their places. */
 AccessList accesses_find(Arena *arena, LLVMTargetDataRef layout, const Flow *flow, const Roots *roots);
 
+/* For a walk over a function's instructions in the order of their places: skips the accesses that one of them
+ * makes. `next` is the first access of no earlier instruction. */
+Access *accesses_skip(const AccessList *accesses, Access *next, Value instruction);
+
 /* Appends the reads and writes of one instruction. */
 void accesses_append(Arena *arena, LLVMTargetDataRef layout, Value instruction, AccessList *accesses);
 
 static inline bool access_has_size(const Access *access) {
     return !access->wrapped ||
            (access->wrapped->length != LENGTH_STRING && access->wrapped->length != LENGTH_OTHER);
+}
+
+/* Whether a wrapper reads from the pointer up to the first terminator there. */
+static inline bool access_reads_own_string(const Access *access) {
+    const ContractAccess *row = access->wrapped;
+    return row && row->length == LENGTH_STRING && row->count == row->pointer && !row->writes;
 }
 
 /* Whether the hardware reports the access if it lies in the null page. A libc function that accepts null may

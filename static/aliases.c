@@ -5,8 +5,6 @@
 #include "static/bridge.h"
 #include "static/callers.h"
 
-#include <string.h>
-
 struct Memory {
     Memory *merged_into;
     Memory *target; /* of the pointers that it holds; made when first needed */
@@ -86,31 +84,17 @@ bool is_internal(const Aliases *aliases, Value function) {
 
 CallKind call_kind(const Aliases *aliases, Value call) {
     Value callee = callee_of(call);
-    Value count = NULL;
-    Value unit = NULL;
     if (!callee) return CALL_UNKNOWN;
     if (LLVMIsAMemIntrinsic(call)) return LLVMIsAMemSetInst(call) ? CALL_FILLS : CALL_COPIES;
     if (calls(call, "llvm.lifetime.") || calls(call, PSEUDO_PREFIX)) return CALL_MARKER;
     if (LLVMGetIntrinsicID(callee))
         return function_attribute(callee, FUNCTION_INDEX, "speculatable") ? CALL_PURE : CALL_UNKNOWN;
     if (is_internal(aliases, callee)) return CALL_INTERNAL;
-    if (call_allocates(call, &count, &unit)) return CALL_ALLOCATES;
-    if (LLVMIsDeclaration(callee) && strcmp(name_of(callee), "free") == 0 && LLVMGetNumArgOperands(call) == 1)
-        return CALL_FREES;
+    if (call_is_allocation(call)) return CALL_ALLOCATES;
+    if (call_frees(call)) return CALL_FREES;
     const Contract *contract = contract_of_call(call);
     const unsigned unbounded = CONTRACT_MAY_FREE | CONTRACT_KEEPS_POINTERS | CONTRACT_FOLLOWS_POINTERS;
     return contract && !(contract->flags & unbounded) ? CALL_BORROWS : CALL_UNKNOWN;
-}
-
-bool call_may_write(Value call, unsigned position) {
-    const ContractAccess *rows = contract_of_call(call)->accesses;
-    bool read = false;
-    for (size_t i = 0; i < CONTRACT_MAX_ACCESSES && rows[i].length != LENGTH_END; i++) {
-        if (rows[i].pointer != position) continue;
-        if (rows[i].writes) return true;
-        read = true;
-    }
-    return !read && is_pointer(operand(call, position));
 }
 
 /* It may copy pointers between its arguments, and return one of them, as strchr does. */
@@ -203,8 +187,7 @@ static void add_function(Aliases *aliases, Value function) {
 }
 
 static void add_global(Aliases *aliases, Value global) {
-    bool hidden =
-        LLVMGetLinkage(global) == LLVMInternalLinkage || LLVMGetLinkage(global) == LLVMPrivateLinkage;
+    bool hidden = has_local_linkage(global);
     Value initializer = LLVMGetInitializer(global);
     if (initializer) unify(contents_of(aliases, global), memory_of(aliases, initializer));
     if (!global_has_own_bounds(global) || !bridge_is_final_definition(global) ||

@@ -41,7 +41,4 @@ typedef enum {
 
 CallKind call_kind(const Aliases *aliases, Value call);
 
-/* Whether a CALL_BORROWS may write through an argument. */
-bool call_may_write(Value call, unsigned position);
-
 #endif

@@ -69,7 +69,7 @@ typedef struct MapSlot {
 } MapSlot;
 
 static MapSlot *find_slot(const Map *map, const void *key) {
-    size_t at = (uintptr_t)key * 0x9e3779b97f4a7c15ULL >> 32;
+    size_t at = (uintptr_t)key * HASH_MULTIPLIER >> 32;
     for (;; at++) {
         MapSlot *slot = &map->slots[at & (map->capacity - 1)];
         if (slot->key == key || !slot->key) return slot;

@@ -38,6 +38,8 @@ void *list_make_room(Arena *arena, void *items, size_t count, size_t *capacity, 
     for (__auto_type item = (list).items; item && item != (list).items + (list).count; item++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+#define HASH_MULTIPLIER 0x9e3779b97f4a7c15ULL /* 2 to the 64 over the golden ratio */
+
 /* From non-null pointers to pointers. It cannot be iterated, so no output depends on addresses. A zero Map is
  * empty. */
 typedef struct {

@@ -10,6 +10,9 @@ bool may_resume(const Procedure *procedure);
 /* Whether this use calls the function, with the type and convention that it was defined with. */
 bool is_plain_call(LLVMUseRef use, Value function);
 
+/* The definition that a plain call is sure to run, whatever the linker does; else null. */
+Value sure_callee_of(Value call);
+
 /* Whether only plain calls reach the function, all from functions in the set `analyzed`. */
 bool has_only_known_callers(const Map *analyzed, Value function);
 

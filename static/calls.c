@@ -55,11 +55,20 @@ const Contract *contract_of_call(Value call) {
     return may_be_libc(callee) ? contract_matching(callee, LLVMGetCalledFunctionType(call)) : NULL;
 }
 
+bool contract_only_reads(const Contract *contract, unsigned position) {
+    bool listed = false;
+    for (size_t i = 0; i < CONTRACT_MAX_ACCESSES && contract->accesses[i].length != LENGTH_END; i++) {
+        if (contract->accesses[i].pointer != position) continue;
+        if (contract->accesses[i].writes) return false;
+        listed = true;
+    }
+    return listed;
+}
+
 /* A musttail call must keep its type. */
 bool call_is_wrapped(Value call) {
     const Contract *contract = contract_of_call(call);
-    return contract && !(contract->flags & CONTRACT_CHECKED_INLINE) &&
-           (opcode_of(call) != LLVMCall || LLVMGetTailCallKind(call) != LLVMTailCallKindMustTail);
+    return contract && !(contract->flags & CONTRACT_CHECKED_INLINE) && !is_must_tail_call(call);
 }
 
 bool call_allocates(Value call, Value *count, Value *unit) {
@@ -89,17 +98,28 @@ bool call_frees(Value call) {
            has_signature(LLVMGetCalledFunctionType(call), "v:p");
 }
 
-bool call_may_report(Value call) {
+bool call_is_allocation(Value call) {
     Value count = NULL;
     Value unit = NULL;
+    return call_allocates(call, &count, &unit);
+}
+
+bool call_may_report(Value call) {
     Value callee = callee_of(call);
-    return may_be_libc(callee) && (strcmp(name_of(callee), "free") == 0 ||
-                                   call_allocates(call, &count, &unit) || contract_of_call(call));
+    return may_be_libc(callee) &&
+           (strcmp(name_of(callee), "free") == 0 || call_is_allocation(call) || contract_of_call(call));
 }
 
 bool call_returns_twice(Value call) {
     return is_call(call) &&
            (call_attribute(call, FUNCTION_INDEX, "returns_twice") || calls(call, "llvm.eh.sjlj.setjmp"));
+}
+
+bool has_call_that_returns_twice(Value function) {
+    FOR_BLOCKS (block, function)
+        FOR_INSTRUCTIONS (instruction, block)
+            if (call_returns_twice(instruction)) return true;
+    return false;
 }
 
 static bool is_mathematics(const char *name, LLVMTypeRef type) {

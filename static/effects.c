@@ -107,10 +107,25 @@ static Epoch entry_epoch(const Block *block, const Epoch *entries, const Epoch *
     return common ? common : block;
 }
 
+/* Both arrays are by the index of a block. */
+static Epoch *find_entry_epochs(Arena *arena, const Flow *flow, const Epoch *last_enders) {
+    Epoch *entries = NEW_ARRAY(arena, Epoch, flow->blocks.count);
+    for (bool changed = true; changed;) {
+        changed = false;
+        FOR_EACH (block, flow->blocks) {
+            if (entries[block->index] == block) continue;
+            Epoch epoch = entry_epoch(block, entries, last_enders);
+            changed |= epoch != entries[block->index];
+            entries[block->index] = epoch;
+        }
+    }
+    return entries;
+}
+
+/* An epoch is named by the instruction that ended the one before, or by the block where two others met. */
 Epochs epochs_find(Arena *arena, const Effects *effects, const Flow *flow, const Locals *locals) {
     Epochs epochs = {NEW_ARRAY(arena, Epoch, flow->instruction_count),
                      NEW_ARRAY(arena, bool, flow->loops.count)};
-    Epoch *entries = NEW_ARRAY(arena, Epoch, flow->blocks.count);
     Epoch *last_enders = NEW_ARRAY(arena, Epoch, flow->blocks.count);
     size_t order = 0;
     FOR_EACH (block, flow->blocks) {
@@ -121,15 +136,7 @@ Epochs epochs_find(Arena *arena, const Effects *effects, const Flow *flow, const
         for (const Loop *loop = block->loop; loop && last_enders[block->index]; loop = loop->parent)
             epochs.loop_frees[loop->index] = true;
     }
-    for (bool changed = true; changed;) {
-        changed = false;
-        FOR_EACH (block, flow->blocks) {
-            if (entries[block->index] == block) continue;
-            Epoch epoch = entry_epoch(block, entries, last_enders);
-            changed |= epoch != entries[block->index];
-            entries[block->index] = epoch;
-        }
-    }
+    const Epoch *entries = find_entry_epochs(arena, flow, last_enders);
     order = 0;
     FOR_EACH (block, flow->blocks)
         FOR_INSTRUCTIONS (instruction, block->ref) {

@@ -9,7 +9,7 @@ Value incoming_from(Value phi, const Block *block) {
 }
 
 bool induction_of(LLVMTargetDataRef layout, const Flow *flow, Value phi, Induction *induction) {
-    const Place *place = opcode_of(phi) == LLVMPHI && width_of(phi) - 1 < 64 ? flow_place(flow, phi) : NULL;
+    const Place *place = opcode_of(phi) == LLVMPHI && is_scalar(phi) ? flow_place(flow, phi) : NULL;
     const Loop *loop = place ? place->block->loop : NULL;
     if (!loop || loop->header != place->block || !loop->preheader || !loop->latch) return false;
     *induction = (Induction){loop, incoming_from(phi, loop->preheader),
@@ -28,7 +28,7 @@ static bool linear_in_loop(LLVMTargetDataRef layout, const Flow *flow, const Loo
     if (loop_invariant(flow, loop, value)) return linear_add_term(sum, value, 1);
     Linear outer = linear_of(layout, value);
     sum->constant = outer.constant;
-    for (const Term *term = outer.terms; term < outer.terms + outer.count; term++) {
+    FOR_TERMS (term, outer) {
         Linear inner = {.count = 1, .terms = {{term->value, 1}}};
         if (opcode_of(term->value) == LLVMTrunc && !loop_invariant(flow, loop, term->value) &&
             is_scalar(operand(term->value, 0)))
@@ -43,7 +43,7 @@ static bool progression_of(LLVMTargetDataRef layout, const Flow *flow, const Loo
     Linear sum;
     if (!linear_in_loop(layout, flow, loop, value, &sum)) return false;
     *progression = (Progression){.first = {.width = sum.width, .constant = sum.constant}};
-    for (const Term *term = sum.terms; term < sum.terms + sum.count; term++) {
+    FOR_TERMS (term, sum) {
         Value first = term->value;
         Induction induction;
         if (!loop_invariant(flow, loop, first)) {
@@ -76,6 +76,8 @@ static bool approaches(const CountedExit *exit) {
     }
 }
 
+enum { MAX_CONDITION_DEPTH = 2 }; /* of "and"s and "or"s around the comparison */
+
 /* The loop goes on only if `condition` equals `outcome`. */
 static bool counts(LLVMTargetDataRef layout, const Flow *flow, const Loop *loop, Value condition,
                    bool outcome, int depth, CountedExit *exit) {
@@ -97,11 +99,12 @@ static bool counts(LLVMTargetDataRef layout, const Flow *flow, const Loop *loop,
 bool counted_exit_of(LLVMTargetDataRef layout, const Flow *flow, const Loop *loop, CountedExit *exit) {
     for (const Block *block = loop->latch; block && loop_contains(loop, block); block = block->dominator) {
         Value branch = LLVMGetBasicBlockTerminator(block->ref);
-        if (block->loop != loop || opcode_of(branch) != LLVMBr || !LLVMIsConditional(branch)) continue;
+        if (block->loop != loop || !is_two_way_branch(branch)) continue;
         bool stays_if_true = loop_contains(loop, block->successors.items[0]);
         if (stays_if_true == loop_contains(loop, block->successors.items[1])) continue;
         exit->block = block;
-        if (counts(layout, flow, loop, LLVMGetCondition(branch), stays_if_true, 2, exit)) return true;
+        if (counts(layout, flow, loop, LLVMGetCondition(branch), stays_if_true, MAX_CONDITION_DEPTH, exit))
+            return true;
     }
     return false;
 }

@@ -23,7 +23,7 @@ unsigned width_of(Value value) {
 }
 
 bool constant_integer(Value value, int64_t *result) {
-    if (!LLVMIsAConstantInt(value) || width_of(value) - 1 >= 64) return false;
+    if (!LLVMIsAConstantInt(value) || !is_scalar(value)) return false;
     *result = LLVMConstIntGetSExtValue(value);
     return true;
 }
@@ -44,6 +44,10 @@ LLVMIntPredicate predicate_negated(LLVMIntPredicate predicate) {
 
 LLVMIntPredicate predicate_swapped(LLVMIntPredicate predicate) {
     return related_predicates[predicate].swapped;
+}
+
+bool predicate_is_signed(LLVMIntPredicate predicate) {
+    return predicate >= LLVMIntSGT;
 }
 
 bool condition_splits(Value condition, bool outcome, Value parts[2]) {
@@ -75,6 +79,27 @@ ValueList instructions_of(Arena *arena, Value function) {
     return instructions;
 }
 
+Value function_of(Value instruction) {
+    return LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction));
+}
+
+bool is_one_way_branch(Value value) {
+    return opcode_of(value) == LLVMBr && !LLVMIsConditional(value);
+}
+
+bool is_two_way_branch(Value value) {
+    return opcode_of(value) == LLVMBr && LLVMIsConditional(value);
+}
+
+bool has_local_linkage(Value global) {
+    return LLVMGetLinkage(global) == LLVMInternalLinkage || LLVMGetLinkage(global) == LLVMPrivateLinkage;
+}
+
+bool has_named_section(Value global) {
+    const char *section = LLVMGetSection(global);
+    return section && *section;
+}
+
 bool is_call(Value value) {
     LLVMOpcode opcode = opcode_of(value);
     return opcode == LLVMCall || opcode == LLVMInvoke || opcode == LLVMCallBr;
@@ -87,6 +112,18 @@ Value callee_of(Value value) {
 bool calls(Value value, const char *prefix) {
     Value callee = callee_of(value);
     return callee && starts_with(name_of(callee), prefix);
+}
+
+bool is_must_tail_call(Value value) {
+    return opcode_of(value) == LLVMCall && LLVMGetTailCallKind(value) == LLVMTailCallKindMustTail;
+}
+
+const char *annotation_text(Value annotation) {
+    Value text = LLVMIsAGlobalVariable(operand(annotation, 1));
+    size_t length = 0;
+    return text && LLVMIsAConstantDataSequential(LLVMGetInitializer(text))
+               ? LLVMGetAsString(LLVMGetInitializer(text), &length)
+               : "";
 }
 
 unsigned attribute_kind(const char *name) {
@@ -105,6 +142,10 @@ LLVMAttributeRef call_attribute(Value call, LLVMAttributeIndex index, const char
                                       : LLVMGetCallSiteStringAttribute(call, index, name, strlen(name));
     Value callee = callee_of(call);
     return attribute || !callee ? attribute : function_attribute(callee, index, name);
+}
+
+bool is_optimized(Value function) {
+    return !function_attribute(function, FUNCTION_INDEX, "optnone");
 }
 
 unsigned argument_position(Value argument) {

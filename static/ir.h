@@ -56,6 +56,7 @@ bool constant_integer(Value value, int64_t *result);
 
 LLVMIntPredicate predicate_negated(LLVMIntPredicate predicate);
 LLVMIntPredicate predicate_swapped(LLVMIntPredicate predicate); /* for the operands in the other order */
+bool predicate_is_signed(LLVMIntPredicate predicate);
 
 /* Whether `condition` having this outcome means that two others have it too, as a true "and" does. */
 bool condition_splits(Value condition, bool outcome, Value parts[2]);
@@ -66,6 +67,14 @@ bool starts_with(const char *text, const char *prefix);
 /* A snapshot, for walks that add or remove instructions. */
 ValueList instructions_of(Arena *arena, Value function);
 
+Value function_of(Value instruction);
+
+bool is_one_way_branch(Value value);
+bool is_two_way_branch(Value value);
+
+bool has_local_linkage(Value global);
+bool has_named_section(Value global);
+
 /* A call, invoke or asm goto. */
 bool is_call(Value value);
 
@@ -75,14 +84,22 @@ Value callee_of(Value value);
 /* Whether `value` calls a function whose name starts with `prefix`, such as "llvm.memcpy". */
 bool calls(Value value, const char *prefix);
 
-/* Attribute lookups by name. `index` is LLVMAttributeFunctionIndex, or an argument's position plus one. */
+/* A call that takes the place of its caller's frame. */
+bool is_must_tail_call(Value value);
+
+/* Of a row of llvm.global.annotations, or a call of llvm.ptr.annotation. */
+const char *annotation_text(Value annotation);
+
+#define FUNCTION_INDEX ((LLVMAttributeIndex)LLVMAttributeFunctionIndex)
+
+/* Attribute lookups by name. `index` is FUNCTION_INDEX, or an argument's position plus one. */
 unsigned attribute_kind(const char *name);
 LLVMAttributeRef function_attribute(Value function, LLVMAttributeIndex index, const char *name);
 LLVMAttributeRef call_attribute(Value call, LLVMAttributeIndex index, const char *name); /* or its callee's */
 
-unsigned argument_position(Value argument);
+bool is_optimized(Value function);
 
-#define FUNCTION_INDEX ((LLVMAttributeIndex)LLVMAttributeFunctionIndex)
+unsigned argument_position(Value argument);
 
 unsigned metadata_kind(Value in_context, const char *name);
 bool has_metadata(Value instruction, const char *name);

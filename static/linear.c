@@ -43,6 +43,12 @@ bool linear_same_terms(const Linear *first, const Linear *second) {
     return matched == first->count && matched == second->count;
 }
 
+bool linear_distance(const Linear *from, const Linear *to, int64_t *distance) {
+    *distance = (int64_t)((uint64_t)to->constant - (uint64_t)from->constant);
+    return *distance >= -LINEAR_MAX_DISTANCE && *distance < LINEAR_MAX_DISTANCE &&
+           linear_same_terms(from, to);
+}
+
 bool linear_of_step(LLVMTargetDataRef layout, Value gep, Linear *offset) {
     *offset = (Linear){.width = 64};
     if (!is_pointer(gep)) return false;

@@ -20,6 +20,10 @@ typedef struct {
     Term terms[LINEAR_MAX_TERMS];
 } Linear;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
+#define FOR_TERMS(term, sum) for (const Term *term = (sum).terms; term < (sum).terms + (sum).count; term++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* `value` has between 1 and 64 bits. What cannot be taken apart is a term. */
 Linear linear_of(LLVMTargetDataRef layout, Value value);
 
@@ -32,6 +36,12 @@ bool linear_add(Linear *sum, const Linear *other, int64_t factor);
 
 /* Whether the two differ by a constant. */
 bool linear_same_terms(const Linear *first, const Linear *second);
+
+/* Offsets and sizes below this can be added without a thought of overflow. */
+#define LINEAR_MAX_DISTANCE (1 << 24)
+
+/* Whether `to` is `from` plus a constant within LINEAR_MAX_DISTANCE of zero. */
+bool linear_distance(const Linear *from, const Linear *to, int64_t *distance);
 
 /* Strips getelementptrs with constant indices, and adds what they add to `offset`. */
 Value strip_constant_offsets(LLVMTargetDataRef layout, Value pointer, int64_t *offset);

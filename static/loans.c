@@ -4,9 +4,9 @@
  * unknown memory, which passes every check. The owner knows the local's bounds without the shadow. */
 #include "static/loans.h"
 
-#include "static/bridge.h"
 #include "static/callers.h"
 #include "static/linear.h"
+#include "static/peano/peano.h"
 
 #include <string.h>
 
@@ -68,7 +68,7 @@ static bool extend(Walk *walk, Value pointer, uint64_t bytes) {
 
 /* The other provers may take a check that passed for evidence. */
 static bool is_proved_outright(const Access *access) {
-    return access->verdict == VERDICT_PROVED && access->prover && strcmp(access->prover, "peano") == 0;
+    return access->verdict == VERDICT_PROVED && access->prover && strcmp(access->prover, PEANO_PROVER) == 0;
 }
 
 /* Whether the operand is read or written, and is bounded each time. A wrapper looks at the shadow. */
@@ -106,12 +106,9 @@ static Reach reach_of_parameter(Lender *lender, const Procedure *callee, Value v
 }
 
 static bool bound_argument(Walk *walk, Value call, unsigned position) {
-    Value function = callee_of(call);
+    Value function = sure_callee_of(call);
     const Procedure *callee = function ? procedure_of(walk->lender->program, function) : NULL;
-    if (!callee || !bridge_is_final_definition(function) || position >= LLVMCountParams(function) ||
-        !is_plain_call(LLVMGetOperandUse(call, operand_count(call) - 1), function) ||
-        (opcode_of(call) == LLVMCall && LLVMGetTailCallKind(call) == LLVMTailCallKindMustTail))
-        return false;
+    if (!callee || position >= LLVMCountParams(function) || is_must_tail_call(call)) return false;
     Reach reach = reach_of_parameter(walk->lender, callee, LLVMGetParam(function, position));
     return !reach.unbounded && (!reach.bytes || extend(walk, operand(call, position), reach.bytes));
 }

@@ -97,7 +97,7 @@ static void transfer(const Locals *locals, const Flow *flow, Value instruction, 
 
 static void load_entry(const Locals *locals, const Block *block, uint64_t *set) {
     const Scopes *scopes = locals->scopes;
-    const uint64_t all_dead = 0xaaaaaaaaaaaaaaaaULL;
+    const uint64_t all_dead = 0x5555555555555555ULL << MAY_BE_DEAD; /* each local has two bits */
     for (size_t word = 0; word < scopes->words; word++) set[word] = block->index ? 0 : all_dead;
     FOR_EACH (predecessor, block->predecessors)
         for (size_t word = 0; word < scopes->words; word++)

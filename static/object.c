@@ -16,10 +16,11 @@ static bool is_exempt(Value global) {
 
 bool global_has_own_bounds(Value global) {
     LLVMLinkage linkage = LLVMGetLinkage(global);
-    const char *section = LLVMGetSection(global);
+
     return (linkage == LLVMExternalLinkage || linkage == LLVMInternalLinkage ||
             linkage == LLVMPrivateLinkage || linkage == LLVMWeakAnyLinkage) &&
-           !LLVMIsDeclaration(global) && !(section && *section) && is_pointer(global) && !is_exempt(global);
+           !LLVMIsDeclaration(global) && !has_named_section(global) && is_pointer(global) &&
+           !is_exempt(global);
 }
 
 static void fold_constant(uint64_t *bytes, Value *factor) {

@@ -55,12 +55,12 @@ bool allocation_is_granted(const Program *program, Value call) {
 /* Nothing but the function itself can point into a local that has no shadow. */
 bool are_distinct_objects(const Procedure *procedure, Value first, Value second) {
     Value roots[] = {root_of(&procedure->roots, first), root_of(&procedure->roots, second)};
-    int known = 0;
+    if (roots[0] == roots[1]) return false;
+    bool both_known = true;
     for (int i = 0; i < 2; i++) {
         const Local *local = local_of(&procedure->locals, roots[i]);
-        known += local && !local->needs_shadow
-                     ? 2
-                     : known_object(procedure->program->layout, roots[i]).kind != OBJECT_UNKNOWN;
+        if (local && !local->needs_shadow) return true;
+        both_known &= known_object(procedure->program->layout, roots[i]).kind != OBJECT_UNKNOWN;
     }
-    return roots[0] != roots[1] && known >= 2;
+    return both_known;
 }

@@ -15,8 +15,7 @@ static Peano *prove_by_peano(const Program *program) {
                 if (!peano) peano = peano_analyze(program);
                 if (!peano_proves(peano, *procedure, access)) continue;
             }
-            access->verdict = VERDICT_PROVED;
-            access->prover = "peano";
+            set_verdict(access, VERDICT_PROVED, PEANO_PROVER, NULL);
         }
     return peano;
 }

@@ -98,3 +98,36 @@ Roots roots_find(Arena *arena, const Flow *flow) {
     }
     return roots;
 }
+
+Value origin_of(Value pointer, void (*visit)(Value step, void *context), void *context) {
+    enum { MAX_SOURCES = 48, MAX_STEPS = 256 };
+    Value sources[MAX_SOURCES] = {pointer};
+    size_t count = 1;
+    int steps = 0;
+    Value origin = NULL;
+    for (size_t next = 0; next < count; next++) {
+        Value source = sources[next];
+        for (; derived_from(source); source = derived_from(source)) {
+            if (++steps == MAX_STEPS) return NULL;
+            if (visit) visit(source, context);
+        }
+        if (!is_merge(source)) {
+            if (origin && origin != source) return NULL;
+            origin = source;
+            continue;
+        }
+        for (unsigned i = first_merge_input(source); i < operand_count(source); i++) {
+            size_t known = 0;
+            while (known < count && sources[known] != operand(source, i)) known++;
+            if (known == MAX_SOURCES) return NULL;
+            if (known == count) sources[count++] = operand(source, i);
+        }
+    }
+    return origin;
+}
+
+bool only_computes(Value instruction) {
+    return LLVMIsABinaryOperator(instruction) || LLVMIsACastInst(instruction) ||
+           LLVMIsACmpInst(instruction) || LLVMIsAUnaryOperator(instruction) || is_merge(instruction) ||
+           derived_from(instruction);
+}

@@ -63,7 +63,7 @@ static void add_change(Slice *slice, Value at, Fact fact, Value pointer) {
     Node *changed = memory_node(slice, fact, pointer);
     decides(slice, node(slice, VALUE, at), changed);
     if (memory_lasts(memory_of(&slice->aliases, pointer)))
-        decides(slice, node(slice, REENTERS, LLVMGetBasicBlockParent(LLVMGetInstructionParent(at))), changed);
+        decides(slice, node(slice, REENTERS, function_of(at)), changed);
 }
 
 static void add_internal_call(Slice *slice, Value caller, Value call) {
@@ -94,7 +94,8 @@ static void add_call(Slice *slice, Value function, Value call) {
     case CALL_FILLS: add_change(slice, call, CONTENTS, operand(call, 0)); break;
     case CALL_BORROWS:
         for (unsigned i = 0; i < LLVMGetNumArgOperands(call); i++)
-            if (call_may_write(call, i)) add_change(slice, call, CONTENTS, operand(call, i));
+            if (is_pointer(operand(call, i)) && !contract_only_reads(contract_of_call(call), i))
+                add_change(slice, call, CONTENTS, operand(call, i));
         decides(slice, &slice->input, result);
         break;
     case CALL_UNKNOWN: decides(slice, &slice->input, result); break;

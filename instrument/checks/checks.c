@@ -154,7 +154,7 @@ static bool fits_32_bits(Value value) {
 static bool is_within_margin(const Linear *offset) {
     const int64_t most = MSAFE_LOOKUP_MARGIN >> 33;
     int64_t factors = 0;
-    for (const Term *term = offset->terms; term < offset->terms + offset->count; term++) {
+    FOR_TERMS (term, *offset) {
         if (!fits_32_bits(term->value) || term->factor > most || term->factor < -most) return false;
         factors += term->factor < 0 ? -term->factor : term->factor;
     }

@@ -28,10 +28,6 @@ static Value companion_of(Lookups *lookups, Value root, ValueList *unfinished) {
     return companion;
 }
 
-static bool is_own_root(const Roots *roots, Value pointer) {
-    return root_of(roots, pointer) == pointer && !root_is_displaced(roots, pointer);
-}
-
 bool root_is_realigned(const Lookups *lookups, Value root) {
     const Procedure *procedure = lookups->procedure;
     if (lookups->on_the_spot || !LLVMIsAPHINode(root) || !root_is_displaced(&procedure->roots, root))
@@ -249,8 +245,7 @@ bool is_called_often(const Procedure *procedure) {
     FOR_USES (use, procedure->flow.function) {
         Value call = LLVMGetUser(use);
         if (!is_call(call)) continue;
-        const Procedure *caller =
-            procedure_of(procedure->program, LLVMGetBasicBlockParent(LLVMGetInstructionParent(call)));
+        const Procedure *caller = procedure_of(procedure->program, function_of(call));
         const Place *place = caller ? flow_place(&caller->flow, call) : NULL;
         if (place && place->block->loop) return true;
     }

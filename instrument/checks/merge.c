@@ -8,10 +8,12 @@
 #include "static/taint.h"
 
 #define PROVER "the check merger"
-#define MAX_DISTANCE (1 << 24) /* between addresses that we compare; far from any overflow */
-enum { MAX_CANDIDATES = 32 };  /* that one search looks at, so that the time stays linear */
 
-enum { MAX_PATH_STEPS = 48 };
+/* These keep the time linear. */
+enum {
+    MAX_CANDIDATES = 32, /* that one search looks at */
+    MAX_PATH_STEPS = 48, /* blocks and edges that are searched for the covers of one check */
+};
 
 /* Bytes [low, high) from a family's anchor were found legal. */
 typedef struct Cover {
@@ -62,12 +64,8 @@ static Family *family_of(Planner *planner, Value pointer, int64_t *offset) {
     Linear address = linear_of(procedure->program->layout, pointer);
     Family *latest = map_get(&planner->families, root);
     Family *family = latest;
-    for (int tried = 0; family && tried < MAX_CANDIDATES; tried++, family = family->older) {
-        uint64_t distance = (uint64_t)address.constant - (uint64_t)family->anchor.constant;
-        *offset = (int64_t)distance;
-        if (distance + MAX_DISTANCE < 2ULL * MAX_DISTANCE && linear_same_terms(&address, &family->anchor))
-            return family;
-    }
+    for (int tried = 0; family && tried < MAX_CANDIDATES; tried++, family = family->older)
+        if (linear_distance(&family->anchor, &address, offset)) return family;
     family = NEW(&procedure->arena, Family);
     *family = (Family){.older = latest, .anchor = address};
     map_put(&procedure->arena, &planner->families, root, family);
@@ -182,7 +180,7 @@ static bool is_covered_on_every_path(Planner *planner, Span span, Value user) {
 
     offset = 0;
     span.pointer = strip_constant_offsets(procedure->program->layout, span.pointer, &offset);
-    if (offset <= -MAX_DISTANCE || offset >= MAX_DISTANCE) return false;
+    if (offset <= -LINEAR_MAX_DISTANCE || offset >= LINEAR_MAX_DISTANCE) return false;
     span.low += offset;
     span.high += offset;
     const Place *definition = flow_place(&procedure->flow, span.pointer);
@@ -203,7 +201,8 @@ static bool drop_if_covered_on_every_path(Planner *planner, const Check *check) 
     int budget = MAX_PATH_STEPS;
     Span span = {first->pointer, check->low, check->high, true, &budget};
     FOR_EACH (member, check->members) span.timeless &= member->access->use == MSAFE_ESCAPE;
-    if (first->count || first->unit >= MAX_DISTANCE || !is_covered_on_every_path(planner, span, first->at))
+    if (first->count || first->unit >= LINEAR_MAX_DISTANCE ||
+        !is_covered_on_every_path(planner, span, first->at))
         return false;
     FOR_EACH (member, check->members)
         set_verdict(member->access, VERDICT_MERGED, PROVER,
@@ -217,11 +216,9 @@ static bool is_honest_phi(Planner *planner, Value phi) {
     const Procedure *procedure = planner->procedure;
     for (unsigned i = 0; i < LLVMCountIncoming(phi); i++) {
         Value input = LLVMGetIncomingValue(phi, i);
-        Value root = root_of(&procedure->roots, input);
         const Place *edge =
             flow_place(&procedure->flow, LLVMGetBasicBlockTerminator(LLVMGetIncomingBlock(phi, i)));
-        if (input != phi && (input != root || root_is_displaced(&procedure->roots, root)) &&
-            !was_seen_inside(planner, input, edge))
+        if (input != phi && !is_own_root(&procedure->roots, input) && !was_seen_inside(planner, input, edge))
             return false;
     }
     return true;
@@ -266,7 +263,7 @@ CheckList plan_checks(Procedure *procedure, bool merging) {
     FOR_EACH (access, procedure->accesses) {
         if (access->wrapped || access_is_waived(access) || (access->use != MSAFE_ESCAPE && !access->unit))
             continue;
-        if (merging && !access->count && access->unit < MAX_DISTANCE)
+        if (merging && !access->count && access->unit < LINEAR_MAX_DISTANCE)
             plan_access(&planner, access);
         else if (access_has_test(access))
             start_check(&planner, access);

@@ -103,7 +103,7 @@ static bool may_copy_pointers(const Mover *mover, Value store) {
     if (type != mover->emitter->i64 || opcode_of(value) != LLVMLoad || !is_pointer(operand(value, 0)))
         return type == mover->emitter->ptr && !is_pointer(value);
     if (LLVMGetOrdering(store) != LLVMAtomicOrderingNotAtomic) return true;
-    if (function_attribute(mover->procedure->flow.function, FUNCTION_INDEX, "optnone")) return false;
+    if (!is_optimized(mover->procedure->flow.function)) return false;
     return !accesses_number(store);
 }
 
@@ -181,11 +181,11 @@ static Value bare_return(LLVMBasicBlockRef block) {
 /* Whether the code generator may make a jump of it. Programs rely on that, so nothing may follow the call. */
 static bool may_become_jump(const Mover *mover, Value call) {
     if (opcode_of(call) != LLVMCall) return false;
-    if (LLVMGetTailCallKind(call) == LLVMTailCallKindMustTail) return true;
+    if (is_must_tail_call(call)) return true;
     if (mover->has_frame || LLVMGetTailCallKind(call) != LLVMTailCallKindTail || call_may_report(call))
         return false;
     Value exit = next_with_effect(call);
-    if (opcode_of(exit) == LLVMBr && !LLVMIsConditional(exit)) exit = bare_return(LLVMGetSuccessor(exit, 0));
+    if (is_one_way_branch(exit)) exit = bare_return(LLVMGetSuccessor(exit, 0));
     return exit && opcode_of(exit) == LLVMRet &&
            (!operand_count(exit) || operand(exit, 0) == call || LLVMIsAPHINode(operand(exit, 0)));
 }

@@ -62,11 +62,9 @@ static Value slot_of(const Sources *sources, Value load) {
 }
 
 static Value result_of(Sources *sources, Value call, unsigned field) {
-    Value count = NULL;
-    Value unit = NULL;
     if (opcode_of(call) != LLVMCall || field >= MSAFE_RESULT_FIELDS ||
         LLVMIsAInlineAsm(LLVMGetCalledValue(call)) || calls(call, "llvm.") || contract_of_call(call) ||
-        call_allocates(call, &count, &unit) || call_is_inert(call))
+        call_is_allocation(call) || call_is_inert(call))
         return NULL;
     if (!map_get(&sources->results, call)) {
         unsigned place = MSAFE_RESULT + sources->result_count * MSAFE_RESULT_FIELDS;

@@ -14,14 +14,6 @@
 
 #include <string.h>
 
-const char *annotation_text(Value annotation) {
-    Value text = LLVMIsAGlobalVariable(operand(annotation, 1));
-    size_t length = 0;
-    return text && LLVMIsAConstantDataSequential(LLVMGetInitializer(text))
-               ? LLVMGetAsString(LLVMGetInitializer(text), &length)
-               : "";
-}
-
 /* An annotation keeps its function alive and makes its address look taken, so ours are removed. */
 static void apply_exemptions(Emitter *emitter) {
     static const char name[] = "llvm.global.annotations";
@@ -124,7 +116,7 @@ static void promote_variables(Emitter *emitter, Value function) {
 static bool only_returns_after(Value instruction) {
     enum { FURTHEST = 64 };
     for (int distance = 0; distance < FURTHEST && opcode_of(instruction) != LLVMRet; distance++) {
-        if (LLVMIsABranchInst(instruction) && !LLVMIsConditional(instruction))
+        if (is_one_way_branch(instruction))
             instruction = LLVMGetFirstInstruction(LLVMGetSuccessor(instruction, 0));
         else if (calls(instruction, "llvm.lifetime.end") || only_computes(instruction))
             instruction = LLVMGetNextInstruction(instruction);
@@ -143,10 +135,6 @@ static void note_outer_locals(Value function) {
             outer &= !calls(LLVMGetUser(use), "llvm.lifetime.end") || only_returns_after(LLVMGetUser(use));
         if (outer) add_metadata(local, OUTER_METADATA);
     }
-}
-
-static bool is_optimized(Value function) {
-    return !function_attribute(function, FUNCTION_INDEX, "optnone");
 }
 
 void mark_accesses(Emitter *emitter, const Flags *flags) {

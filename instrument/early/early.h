@@ -11,7 +11,4 @@ void mark_functions(Emitter *emitter);
 /* Adds the markers of marker.h. */
 void mark_accesses(Emitter *emitter, const Flags *flags);
 
-/* Of a row of llvm.global.annotations, or a call of llvm.ptr.annotation. */
-const char *annotation_text(Value annotation);
-
 #endif

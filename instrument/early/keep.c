@@ -19,12 +19,6 @@ typedef struct {
     AccessList accesses;
 } Keeper;
 
-bool only_computes(Value instruction) {
-    return LLVMIsABinaryOperator(instruction) || LLVMIsACastInst(instruction) ||
-           LLVMIsACmpInst(instruction) || LLVMIsAUnaryOperator(instruction) || is_merge(instruction) ||
-           derived_from(instruction);
-}
-
 /* Whether all that is computed from a value ends in hints, or in nothing. */
 static bool goes_nowhere(Value value, bool *hinted) {
     enum { MAX_RESULTS = 16 };
@@ -146,7 +140,7 @@ static bool fails_in_call(Emitter *emitter, const Marker *marker, Value call) {
     passed.pointer = LLVMIsAConstant(operand(call, argument_position(marker->base)));
     if (!passed.pointer) return false;
     Linear offset = marker_offset(emitter, marker);
-    for (const Term *term = offset.terms; term < offset.terms + offset.count; term++) {
+    FOR_TERMS (term, offset) {
         int64_t constant = 0;
         if (!passed_constant(call, term->value, &constant)) return false;
         offset.constant = (int64_t)((uint64_t)offset.constant + (uint64_t)constant * term->factor);

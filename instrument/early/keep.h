@@ -18,9 +18,6 @@ void keep_calls_through_link(Emitter *emitter);
  * `scopes` is the memo of scopes.h. */
 bool is_in_live_variable(Emitter *emitter, Map *scopes, const Marker *marker, Value at);
 
-/* Whether the instruction is arithmetic, on numbers or on pointers. */
-bool only_computes(Value instruction);
-
 /* Exempts the loads that clang emits for operands that C does not evaluate. */
 void exempt_unevaluated_operands(Value function);
 

@@ -5,7 +5,6 @@
 
 #include "instrument/bridge.h"
 #include "instrument/checks/checks.h"
-#include "instrument/early/early.h"
 #include "instrument/emit/label.h"
 #include "instrument/emit/marker.h"
 #include "static/access.h"

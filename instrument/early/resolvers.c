@@ -10,9 +10,7 @@ static const char plain_attribute[] = "disable_sanitizer_instrumentation";
 static bool serves_only(Value function, const Map *early) {
     FOR_USES (use, function) {
         Value user = LLVMGetUser(use);
-        if (!is_call(user) || callee_of(user) != function ||
-            !map_get(early, LLVMGetBasicBlockParent(LLVMGetInstructionParent(user))))
-            return false;
+        if (!is_call(user) || callee_of(user) != function || !map_get(early, function_of(user))) return false;
     }
     return LLVMGetLinkage(function) == LLVMInternalLinkage;
 }

@@ -11,7 +11,7 @@
 static bool index_fits(const Linear *offset, Evolution *evolution, Value at, uint64_t last) {
     __int128 least = offset->constant;
     __int128 most = offset->constant;
-    for (const Term *term = offset->terms; term < offset->terms + offset->count; term++) {
+    FOR_TERMS (term, *offset) {
         if (is_pointer(term->value) || term->factor != (int32_t)term->factor) return false;
         Span span = evolution_span(evolution, term->value, at);
         least += (__int128)term->factor * (term->factor > 0 ? span.least : span.most);

@@ -107,7 +107,7 @@ Value emit_offset(Emitter *emitter, Value pointer, Value bytes) {
 
 Value emit_linear(Emitter *emitter, const Linear *sum) {
     Value total = word(emitter, 0);
-    for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
+    FOR_TERMS (term, *sum)
         total = emit_operation(
             emitter, LLVMAdd, total,
             emit_with_constant(emitter, LLVMMul, emit_word(emitter, term->value), term->factor));

@@ -47,7 +47,7 @@ static void describe_local(Label *label, Value definition) {
         take_place(label, LLVMGetParamParent(definition));
         return;
     }
-    Value function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(definition));
+    Value function = function_of(definition);
     Value declaration = declaration_of(definition);
     size_t length = 0;
     const char *source_function = bridge_source_function(declaration, &length);

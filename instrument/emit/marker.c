@@ -108,30 +108,3 @@ bool marker_plainly_fits(const Emitter *emitter, const Marker *marker) {
     Linear offset = marker_offset(emitter, marker);
     return !offset.count && (uint64_t)offset.constant <= last;
 }
-
-Value origin_of(Value pointer, void (*visit)(Value step, void *context), void *context) {
-    enum { MAX_SOURCES = 48, MAX_STEPS = 256 };
-    Value sources[MAX_SOURCES] = {pointer};
-    size_t count = 1;
-    int steps = 0;
-    Value origin = NULL;
-    for (size_t next = 0; next < count; next++) {
-        Value source = sources[next];
-        for (; derived_from(source); source = derived_from(source)) {
-            if (++steps == MAX_STEPS) return NULL;
-            if (visit) visit(source, context);
-        }
-        if (!is_merge(source)) {
-            if (origin && origin != source) return NULL;
-            origin = source;
-            continue;
-        }
-        for (unsigned i = first_merge_input(source); i < operand_count(source); i++) {
-            size_t known = 0;
-            while (known < count && sources[known] != operand(source, i)) known++;
-            if (known == MAX_SOURCES) return NULL;
-            if (known == count) sources[count++] = operand(source, i);
-        }
-    }
-    return origin;
-}

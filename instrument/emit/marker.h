@@ -48,8 +48,4 @@ bool marker_last_offset(const Marker *marker, uint64_t *last);
 /* Whether constants show that the bytes lie within the limit. */
 bool marker_plainly_fits(const Emitter *emitter, const Marker *marker);
 
-/* The one value that a pointer comes from by offsets and merges; null if there may be several. `visit`, if
- * given, sees each offset on the way. */
-Value origin_of(Value pointer, void (*visit)(Value step, void *context), void *context);
-
 #endif

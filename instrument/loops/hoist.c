@@ -11,7 +11,6 @@
 #include "instrument/prepare/prepare.h"
 
 #define PROVER "the loop guard"
-#define MAX_DISTANCE (1 << 24) /* between accesses that share a guard */
 
 /* A copy doubles a loop's code, which a few checks do not pay for. */
 enum { BASE_LOOP_SIZE = 60, SIZE_PER_ACCESS = 20, MAX_LOOP_SIZE = 1000, MAX_GROUPS = 16, MAX_NEST_DEPTH = 3 };
@@ -85,17 +84,20 @@ static void add_to_group(Hoister *hoister, Plan *plan, const Block *block, Acces
     Arena *arena = &hoister->procedure->arena;
     Linear address = linear_of(hoister->emitter->layout, access->pointer);
     Group *group = NULL;
-    FOR_EACH (other, plan->groups)
-        if (other->block == block && other->root == root && linear_same_terms(&other->address, &address) &&
-            (uint64_t)address.constant - (uint64_t)other->address.constant + MAX_DISTANCE <
-                2ULL * MAX_DISTANCE)
-            group = other;
+    int64_t offset = 0;
+    FOR_EACH (other, plan->groups) {
+        int64_t distance = 0;
+        if (other->block != block || other->root != root ||
+            !linear_distance(&other->address, &address, &distance))
+            continue;
+        group = other;
+        offset = distance;
+    }
     if (!group) {
         if (plan->groups.count == MAX_GROUPS) return;
         APPEND(arena, plan->groups, (Group){.block = block, .root = root, .address = address});
         group = &plan->groups.items[plan->groups.count - 1];
     }
-    int64_t offset = (int64_t)((uint64_t)address.constant - (uint64_t)group->address.constant);
     if (offset < group->low) group->low = offset;
     if (offset + (int64_t)access->unit > group->high) group->high = offset + (int64_t)access->unit;
     APPEND(arena, group->accesses, access);
@@ -111,7 +113,7 @@ static void find_groups(Hoister *hoister, Plan *plan) {
             Access *access = &procedure->accesses.items[i];
             Value root = root_of(&procedure->roots, access->pointer);
             if (access_has_test(access) && !access->wrapped && !access->count &&
-                access->unit < MAX_DISTANCE && lives_throughout(procedure, plan->loop, access, root))
+                access->unit < LINEAR_MAX_DISTANCE && lives_throughout(procedure, plan->loop, access, root))
                 add_to_group(hoister, plan, block, access, root);
         }
     }

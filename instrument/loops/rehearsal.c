@@ -55,8 +55,7 @@ static bool is_plain(const Loop *loop, const Block *block) {
 bool can_rehearse(Emitter *emitter, const Flow *flow, const Rehearsal *rehearsal) {
     const Loop *loop = rehearsal->loop;
     Value branch = LLVMGetBasicBlockTerminator(loop->latch->ref);
-    if (opcode_of(branch) != LLVMBr || !LLVMIsConditional(branch) ||
-        !LLVMIsAICmpInst(LLVMGetCondition(branch)) ||
+    if (!is_two_way_branch(branch) || !LLVMIsAICmpInst(LLVMGetCondition(branch)) ||
         loop_contains(loop, loop->latch->successors.items[0]) ==
             loop_contains(loop, loop->latch->successors.items[1]))
         return false;

@@ -59,7 +59,7 @@ static void require_below(Evaluation *evaluation, Value value, unsigned bits) {
 /* The vectorizer rounds its counts down with a mask. */
 static bool is_multiple(const Linear *sum, uint64_t divisor) {
     uint64_t bits = sum->constant;
-    for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
+    FOR_TERMS (term, *sum) {
         int64_t mask = 1;
         if (opcode_of(term->value) == LLVMAnd) constant_integer(operand(term->value, 1), &mask);
         bits |= (uint64_t)mask * (uint64_t)term->factor;
@@ -98,7 +98,7 @@ static void count_to_limit(Emitter *emitter, const CountedExit *exit, Rounds *ro
     unsigned width = exit->moving.first.width;
     uint64_t largest = UINT64_MAX >> (64 - width);
     uint64_t stride = exit->moving.step < 0 ? -exit->moving.step : exit->moving.step;
-    bool is_signed = exit->stays >= LLVMIntSGT;
+    bool is_signed = predicate_is_signed(exit->stays);
     bool inclusive = exit->stays == LLVMIntULE || exit->stays == LLVMIntSLE || exit->stays == LLVMIntUGE ||
                      exit->stays == LLVMIntSGE;
     uint64_t flip = (is_signed ? 1ULL << (width - 1) : 0) ^ (exit->moving.step < 0 ? largest : 0);
@@ -277,7 +277,7 @@ static bool evaluate_term(Evaluation *evaluation, Value value, Affine *result) {
 static bool evaluate(Evaluation *evaluation, Value value, Affine *result) {
     Emitter *emitter = evaluation->emitter;
     const Sweeper *sweeper = evaluation->sweeper;
-    if (--evaluation->budget < 0 || width_of(value) - 1 >= 64) return false;
+    if (--evaluation->budget < 0 || !is_scalar(value)) return false;
     if (loop_invariant(sweeper->flow, sweeper->nest, value)) {
         *result = (Affine){.start = emit_word(emitter, value)};
         return true;
@@ -285,7 +285,7 @@ static bool evaluate(Evaluation *evaluation, Value value, Affine *result) {
     Linear sum = linear_of(emitter->layout, value);
     if (sum.count == 1 && sum.terms[0].value == value) return evaluate_term(evaluation, value, result);
     *result = (Affine){.start = word(emitter, sum.constant)};
-    for (const Term *term = sum.terms; term < sum.terms + sum.count; term++) {
+    FOR_TERMS (term, sum) {
         Affine part;
         if (!evaluate(evaluation, term->value, &part) ||
             !add_multiple(emitter, result, &part, word(emitter, term->factor)))

@@ -71,7 +71,7 @@ static bool *find_followers(Procedure *procedure, const Block *start) {
 
 FrameRegion frame_region_find(const Emitter *emitter, Procedure *procedure) {
     FrameRegion whole = {procedure->flow.blocks.items, NULL};
-    if (function_attribute(procedure->flow.function, FUNCTION_INDEX, "optnone")) return whole;
+    if (!is_optimized(procedure->flow.function)) return whole;
     const Block *start = dominator_of_uses(emitter, procedure);
     while (start && start->dominator && !can_start(procedure, start)) start = start->dominator;
     if (!start || start->frequency > MOST_FREQUENT_START * whole.start->frequency || may_resume(procedure))

@@ -192,9 +192,7 @@ static bool emit_if_entered(Frame *frame, Value at) {
 static void emit_leave(Frame *frame, const Block *block, Value exit) {
     Emitter *emitter = frame->emitter;
     Value previous = LLVMGetPreviousInstruction(exit);
-    if (previous && opcode_of(previous) == LLVMCall &&
-        LLVMGetTailCallKind(previous) == LLVMTailCallKindMustTail)
-        exit = previous;
+    if (previous && is_must_tail_call(previous)) exit = previous;
     emit_before(emitter, exit);
     if (frame->chain)
         emit_call(emitter, emitter->none, RUNTIME(__msafe_alloca_end),

@@ -57,7 +57,7 @@ static void probe_integer_arithmetic(Emitter *emitter, Value cast) {
     if (opcode_of(cast) != LLVMIntToPtr || !is_pointer(cast) || width_of(operand(cast, 0)) != 64) return;
     Linear address = linear_of(emitter->layout, operand(cast, 0));
     const Term *pointer = NULL;
-    for (const Term *term = address.terms; term < address.terms + address.count; term++) {
+    FOR_TERMS (term, address) {
         if (!is_pointer(term->value)) continue;
         if (pointer || term->factor != 1) return;
         pointer = term;

@@ -16,10 +16,6 @@ static bool loads_slot(Value value, const char *name) {
     return LLVMIsALoadInst(value) && is_slot(operand(value, 0), name);
 }
 
-static bool is_jump(Value value) {
-    return LLVMIsABranchInst(value) && !LLVMIsConditional(value);
-}
-
 static bool has_phis(LLVMBasicBlockRef block) {
     return LLVMIsAPHINode(LLVMGetFirstInstruction(block)) != NULL;
 }
@@ -51,11 +47,11 @@ static void leave_scopes(Emitter *emitter, Value store) {
     enum { FURTHEST = 512 };
     Value jump = LLVMGetNextInstruction(store);
     while (ends_scope(jump) || loads_slot(jump, STACK_SLOT)) jump = LLVMGetNextInstruction(jump);
-    if (!is_jump(jump) || !LLVMIsAConstantInt(operand(store, 0))) return;
+    if (!is_one_way_branch(jump) || !LLVMIsAConstantInt(operand(store, 0))) return;
     ValueList ends = {0};
     Value at = LLVMGetFirstInstruction(LLVMGetSuccessor(jump, 0));
     for (int distance = 0; distance < FURTHEST; distance++) {
-        if (is_jump(at)) {
+        if (is_one_way_branch(at)) {
             at = LLVMGetFirstInstruction(LLVMGetSuccessor(at, 0));
         } else if (LLVMIsASwitchInst(at) && loads_slot(operand(at, 0), DESTINATION_SLOT)) {
             LLVMBasicBlockRef target = case_for(at, operand(store, 0));
@@ -82,13 +78,14 @@ static void leave_scopes(Emitter *emitter, Value store) {
 static bool only_passes_condition(LLVMBasicBlockRef block) {
     Value phi = LLVMGetFirstInstruction(block);
     Value branch = LLVMGetBasicBlockTerminator(block);
-    if (!LLVMIsAPHINode(phi) || LLVMGetNextInstruction(phi) != branch || !LLVMIsABranchInst(branch) ||
-        is_jump(branch) || LLVMGetCondition(branch) != phi || LLVMGetNextUse(LLVMGetFirstUse(phi)) ||
+    if (!LLVMIsAPHINode(phi) || LLVMGetNextInstruction(phi) != branch || !is_two_way_branch(branch) ||
+        LLVMGetCondition(branch) != phi || LLVMGetNextUse(LLVMGetFirstUse(phi)) ||
         has_phis(LLVMGetSuccessor(branch, 0)) || has_phis(LLVMGetSuccessor(branch, 1)))
         return false;
     for (unsigned i = 0; i < LLVMCountIncoming(phi); i++) {
         Value last = LLVMGetBasicBlockTerminator(LLVMGetIncomingBlock(phi, i));
-        if (!is_jump(last) && !(LLVMIsABranchInst(last) && LLVMIsAConstantInt(LLVMGetIncomingValue(phi, i))))
+        if (!is_one_way_branch(last) &&
+            !(LLVMIsABranchInst(last) && LLVMIsAConstantInt(LLVMGetIncomingValue(phi, i))))
             return false;
     }
     return true;

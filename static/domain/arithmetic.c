@@ -227,7 +227,7 @@ static const struct {
 };
 
 Range range_apply(Operation operation, unsigned width, Range a, Range b) {
-    if (operation >= OP_CTPOP) b = range_constant(width, 0);
+    if (!operation_is_binary(operation)) b = range_constant(width, 0);
     Range result = range_bottom(width);
     if (a.empty || b.empty) return result;
     if (operation == OP_ADD) return range_wrap(width, sum(unrolled(a), unrolled(b)));

@@ -32,16 +32,4 @@ static inline Wide view_max(unsigned width, View view) {
     return view_min(width, view) + all_ones(width);
 }
 
-static inline Wide lesser(Wide a, Wide b) {
-    return a < b ? a : b;
-}
-
-static inline Wide greater(Wide a, Wide b) {
-    return a > b ? a : b;
-}
-
-static inline Wide magnitude(Wide value) {
-    return value < 0 ? -value : value;
-}
-
 #endif

@@ -6,11 +6,11 @@
 #ifndef MSAFE_RANGE_H
 #define MSAFE_RANGE_H
 
+#include "static/domain/wide.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-typedef __int128 Wide; /* holds either view of any value, and a product of two signed ones */
 
 /* first, first + stride, ..., first + span, modulo 2 to the width. The stride divides the span, and is zero
  * just when the span is. */
@@ -81,6 +81,10 @@ typedef enum {
     OP_SEXT,
     OP_TRUNC,
 } Operation;
+
+static inline bool operation_is_binary(Operation operation) {
+    return operation < OP_CTPOP;
+}
 
 /* `width` is the result's, and but for a cast the first operand's. */
 Range range_apply(Operation operation, unsigned width, Range a, Range b);

@@ -95,8 +95,7 @@ static void plan_phis(Walk *walk, const Block *block) {
         FOR_EACH (from, block->predecessors)
             APPEND(&walk->scratch, walk->plans[(*from)->index].transfers, transfer);
     }
-    FOR_INSTRUCTIONS (instruction, block->ref) {
-        if (opcode_of(instruction) != LLVMPHI) break;
+    FOR_PHIS (instruction, block->ref) {
         if (!is_scalar(instruction)) continue;
         Node *phi = add_phi(walk, block, instruction);
         map_put(&walk->graph->arena, &walk->graph->origins, instruction, phi);

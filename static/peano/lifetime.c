@@ -77,7 +77,7 @@ static void find_dead_entries(Arena *arena, const Flow *flow, Extent *extent) {
 
 bool life_reaches(Graph *graph, Life life, Value instruction) {
     if (life.doubtful || (!life.epoch && !life.scopes)) return !life.doubtful;
-    Value function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction));
+    Value function = function_of(instruction);
     const Procedure *procedure = procedure_of(graph->program, function);
     if (life.epoch && life.epoch != epoch_before(procedure, instruction)) return false;
 
@@ -91,14 +91,10 @@ bool life_reaches(Graph *graph, Life life, Value instruction) {
     return true;
 }
 
-static bool ends_callers_frame(Value call) {
-    return opcode_of(call) == LLVMCall && LLVMGetTailCallKind(call) == LLVMTailCallKindMustTail;
-}
-
 /* Whether the object is alive when the merge gets its value, scopes within one function aside. */
 static bool survives(Graph *graph, Life life, NodeKind merge, Value at) {
     switch (merge) {
-    case NODE_PARAMETER: return life_reaches(graph, life, at) && !(life.on_stack && ends_callers_frame(at));
+    case NODE_PARAMETER: return life_reaches(graph, life, at) && !(life.on_stack && is_must_tail_call(at));
     case NODE_RETURN: return !life.on_stack && life_reaches(graph, life, at);
     case NODE_RESULT: return !life.doubtful;
     default:

@@ -50,8 +50,8 @@ bool peano_is_alive(Peano *peano, const Procedure *procedure, Value pointer, Val
 /* Whether the access goes no further than a terminator that is sure to come within its object. */
 static bool reads_terminated_string(const Access *access, Abstract text) {
     const ContractAccess *row = access->wrapped;
-    return row && row->length == LENGTH_STRING && row->count == row->pointer && !row->writes &&
-           text.region.terminator == row->unit && region_holds(text.region, text.offset, row->unit) &&
+    return access_reads_own_string(access) && text.region.terminator == row->unit &&
+           region_holds(text.region, text.offset, row->unit) &&
            (row->unit == 1 || (text.is_global && range_all_multiples(text.offset, row->unit)));
 }
 

@@ -27,7 +27,7 @@ static Node *bits_that_matter(Graph *graph, Operation operation, Node *first, co
 static Node *operation(Graph *graph, Value value, Operation operation) {
     if (!is_scalar(operand(value, 0))) return NULL;
     Node *first = graph_use(graph, operand(value, 0));
-    Node *second = operation < OP_CTPOP ? graph_use(graph, operand(value, 1)) : NULL;
+    Node *second = operation_is_binary(operation) ? graph_use(graph, operand(value, 1)) : NULL;
     Node *result = graph_operation(graph, operation, width_of(value),
                                    bits_that_matter(graph, operation, first, second), second);
     if (operation == OP_TRUNC && first->kind != NODE_CONSTANT) first->origin->low_part = result;
@@ -50,7 +50,7 @@ static Node *address(Graph *graph, Value gep) {
     Linear step;
     if (!linear_of_step(graph->program->layout, gep, &step)) return NULL;
     Node *sum = graph_use(graph, operand(gep, 0));
-    for (const Term *term = step.terms; term < step.terms + step.count; term++) {
+    FOR_TERMS (term, step) {
         Node *part = graph_use(graph, term->value);
         if (term->factor != 1)
             part = graph_operation(graph, OP_MUL, 64, part, graph_number(graph, 64, term->factor));

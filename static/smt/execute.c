@@ -167,17 +167,6 @@ static bool is_constant_global(const Object *object) {
     return object && object->known.kind == OBJECT_GLOBAL && LLVMIsGlobalConstant(object->known.definition);
 }
 
-/* Only a pointer that the contract lists, and lists as read, is sure not to be written through. */
-static bool only_reads(const Contract *contract, unsigned position) {
-    bool listed = false;
-    for (size_t i = 0; i < CONTRACT_MAX_ACCESSES && contract->accesses[i].length != LENGTH_END; i++) {
-        if (contract->accesses[i].pointer != position) continue;
-        if (contract->accesses[i].writes) return false;
-        listed = true;
-    }
-    return listed;
-}
-
 /* The wrapper has found a terminator in the string's object. */
 static Symbol measure_string(Frame *frame, Symbol text) {
     Terms *terms = frame->terms;
@@ -202,7 +191,7 @@ static Symbol call_libc(Frame *frame, Value call, const Contract *contract) {
         if (!is_pointer(operand(call, i)) || is_constant_global(argument.object)) continue;
         memory_expose_contents(memory, argument, NULL);
         if (pointer_escapes(call, i)) memory_expose(memory, argument.object);
-        if (!only_reads(contract, i)) memory_write(memory, argument, NULL, (Symbol){0});
+        if (!contract_only_reads(contract, i)) memory_write(memory, argument, NULL, (Symbol){0});
     }
     if (!(contract->flags & CONTRACT_CHECKED_INLINE)) memory_forget_exposed(memory);
     if (contract->flags & CONTRACT_MAY_FREE) memory_doubt_exposed(memory);

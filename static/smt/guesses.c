@@ -12,29 +12,29 @@ typedef struct {
     Terms *terms;
     Map next_values; /* from the atoms of wanderers */
     LIST(Atom *) pending;
-} Marker;
+} Needs;
 
-static void need_sum(Marker *marker, Affine sum) {
+static void need_sum(Needs *needs, Affine sum) {
     FOR_ADDENDS (addend, sum) {
-        if (!addend->atom->needed) APPEND(&marker->terms->arena, marker->pending, addend->atom);
+        if (!addend->atom->needed) APPEND(&needs->terms->arena, needs->pending, addend->atom);
         addend->atom->needed = true;
     }
 }
 
-static void need_formula(Marker *marker, Formula formula) {
-    for (; formula && formula->visit != marker->terms->visits; formula = formula->left) {
-        formula->visit = marker->terms->visits;
-        if (formula->sum) need_sum(marker, formula->sum);
-        need_formula(marker, formula->right);
+static void need_formula(Needs *needs, Formula formula) {
+    for (; formula && formula->visit != needs->terms->visits; formula = formula->left) {
+        formula->visit = needs->terms->visits;
+        if (formula->sum) need_sum(needs, formula->sum);
+        need_formula(needs, formula->right);
     }
 }
 
-static void need_sources(Marker *marker) {
-    while (marker->pending.count) {
-        Atom *atom = marker->pending.items[--marker->pending.count];
-        Affine next = map_get(&marker->next_values, atom);
-        if (next) need_sum(marker, next);
-        need_formula(marker, atom->definition);
+static void need_sources(Needs *needs) {
+    while (needs->pending.count) {
+        Atom *atom = needs->pending.items[--needs->pending.count];
+        Affine next = map_get(&needs->next_values, atom);
+        if (next) need_sum(needs, next);
+        need_formula(needs, atom->definition);
     }
 }
 
@@ -47,20 +47,20 @@ static bool is_needed(Affine sum) {
 /* So is whatever the program compares with one of them. */
 void mark_needed_atoms(Trace *trace) {
     Terms *terms = &trace->terms;
-    Marker marker = {.terms = terms};
+    Needs needs = {.terms = terms};
     FOR_EACH (cycle, trace->cycles)
         FOR_EACH (wanderer, (*cycle)->wanderers)
-            map_put(&terms->arena, &marker.next_values, wanderer->atom, wanderer->next);
+            map_put(&terms->arena, &needs.next_values, wanderer->atom, wanderer->next);
     terms->visits++;
     FOR_EACH (obligation, trace->obligations)
-        if (!obligation->tally->failed) need_formula(&marker, obligation->goal);
-    need_sources(&marker);
+        if (!obligation->tally->failed) need_formula(&needs, obligation->goal);
+    need_sources(&needs);
     FOR_EACH (hint, trace->hints) {
         if (hint->object) continue;
         Affine gap = affine_unwrapped(terms, affine_subtract(terms, hint->larger, hint->smaller), 0);
-        if (is_needed(gap)) need_sum(&marker, gap);
+        if (is_needed(gap)) need_sum(&needs, gap);
     }
-    need_sources(&marker);
+    need_sources(&needs);
     FOR_EACH (cycle, trace->cycles)
         FOR_EACH (wanderer, (*cycle)->wanderers) (*cycle)->rounds->needed |= wanderer->atom->needed;
 }

@@ -2,6 +2,7 @@
 #ifndef MSAFE_SMT_INVARIANTS_H
 #define MSAFE_SMT_INVARIANTS_H
 
+#include "static/smt/solver.h"
 #include "static/smt/trace.h"
 
 /* Defines the invariants of an outermost cycle and of those inside it. Earlier ones have been done. */

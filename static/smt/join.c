@@ -3,15 +3,11 @@
 
 #include "static/smt/machine.h"
 
-static bool is_null(Symbol symbol) {
-    return !symbol.object && !symbol.number->count && !symbol.number->constant;
-}
-
 /* Null unless each symbol is null or points into the one object. */
 static const Object *common_object(const Symbol *symbols, size_t count) {
     const Object *object = NULL;
     for (size_t i = 0; i < count; i++) {
-        if (is_null(symbols[i])) continue;
+        if (symbol_is_zero(symbols[i])) continue;
         if (!symbols[i].object || (object && symbols[i].object != object)) return NULL;
         object = symbols[i].object;
     }
@@ -43,8 +39,7 @@ typedef struct {
     LIST(const Object *) lost;
 } Merger;
 
-/* Returns false if a path does not know the cell. One on which the object is gone goes along with the rest.
- */
+/* Returns false if a path does not know the cell. One on which the object is gone agrees with the rest. */
 static bool gather(Merger *merger, const Cell *cell) {
     for (size_t i = 0; i < merger->join->count; i++) {
         const Contents *side = &merger->sides[i];

@@ -2,8 +2,8 @@
 #ifndef MSAFE_SMT_JOIN_H
 #define MSAFE_SMT_JOIN_H
 
+#include "static/smt/cone.h"
 #include "static/smt/memory.h"
-#include "static/smt/solver.h"
 
 typedef struct {
     Facts facts;

@@ -82,8 +82,8 @@ static Affine lower_half(Terms *terms, Atom *atom, int depth, Wide *scale) {
 }
 
 /* The optimizer narrows a wide input with truncations, masks and shifts by turns. They agree with each other
- * only if all of them start from one atom for its lower half. The result is the same value of `width` bits.
- */
+ * only if all of them start from one atom for its lower half. The result is the same value in `width`
+ * bits. */
 static Affine with_lower_halves(Terms *terms, Affine value, unsigned width, int depth) {
     Wide needed = power(width > 32 ? width - 32 : 0);
     Affine result = value;
@@ -236,10 +236,10 @@ static Affine quotient(Terms *terms, Affine dividend, Affine divisor) {
     Affine rest = affine_subtract(terms, dividend, affine_product(terms, result, divisor));
     Formula cases[2];
     for (int negative = 0; negative < 2; negative++) {
-        Affine magnitude = affine_times(terms, rest, negative ? -1 : 1);
+        Affine size = affine_times(terms, rest, negative ? -1 : 1);
         Formula has_sign = at_least(terms, affine_times(terms, result, negative ? -1 : 1), 0);
-        cases[negative] = both(terms, has_sign, at_least(terms, magnitude, 0));
-        cases[negative] = both(terms, cases[negative], ordered(terms, magnitude, 1, divisor));
+        cases[negative] = both(terms, has_sign, at_least(terms, size, 0));
+        cases[negative] = both(terms, cases[negative], ordered(terms, size, 1, divisor));
     }
     Formula divides = depending(terms, at_least(terms, dividend, 0), cases[0], cases[1]);
     atom->definition = implies(terms, at_least(terms, divisor, 1), divides);

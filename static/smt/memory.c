@@ -1,5 +1,4 @@
-/* static/smt/memory.c: reads and writes cells. Lists of cells are shared between memories and never changed.
- */
+/* static/smt/memory.c: reads and writes cells. Memories share their lists of cells, which never change. */
 #include "static/smt/memory.h"
 
 #include "static/smt/machine.h"
@@ -103,14 +102,11 @@ void memory_doubt_exposed(Memory *memory) {
 
 /* ---- Cells ---- */
 
-static bool is_zero(Symbol value) {
-    return value.number && !value.object && !value.number->count && !value.number->constant;
-}
-
 Symbol contents_read(const Contents *contents, int64_t offset, int64_t size) {
     for (const Cell *cell = contents->cells; cell; cell = cell->next) {
         bool covers = cell->offset <= offset && offset + size <= cell->offset + cell->size;
-        if (covers && cell->value.number && (cell->size == size || is_zero(cell->value))) return cell->value;
+        if (covers && cell->value.number && (cell->size == size || symbol_is_zero(cell->value)))
+            return cell->value;
     }
     return (Symbol){0};
 }
@@ -157,7 +153,7 @@ static void clear(Memory *memory, const Object *object, Affine offset, Affine si
             add_cell(memory, object, cell->offset, cell->size, cell->value);
         } else if (is_header) {
             keep_if_missed(memory, object, cell, missed);
-        } else if (exact && is_zero(cell->value)) {
+        } else if (exact && symbol_is_zero(cell->value)) {
             int64_t after = (int64_t)(offset->constant + size->constant);
             add_cell(memory, object, cell->offset, (int64_t)offset->constant - cell->offset, cell->value);
             add_cell(memory, object, after, end - after, cell->value);
@@ -197,7 +193,7 @@ void memory_write(Memory *memory, Symbol pointer, Affine size, Symbol value) {
     if (memory_look(memory, pointer.object).released) forget_other_blocks(memory, pointer.object);
     Affine offset = symbol_offset(memory->terms, pointer);
     clear(memory, pointer.object, offset, size);
-    bool ends_string = is_zero(value) && size && size->bounds.low > 0;
+    bool ends_string = symbol_is_zero(value) && size && size->bounds.low > 0;
     memory_edit(memory, pointer.object)->terminator =
         ends_string ? machine_view(memory->terms, offset, 64, VIEW_SIGNED) : NULL;
     if (is_cell_offset(offset) && is_cell_offset(size))
@@ -237,7 +233,7 @@ void memory_end(Memory *memory, const Object *object) {
 }
 
 void memory_free(Memory *memory, Symbol pointer, bool surely) {
-    if (is_zero(pointer)) return;
+    if (symbol_is_zero(pointer)) return;
     if (!pointer.object || memory_look(memory, pointer.object).released) {
         FOR_EACH (contents, memory->objects)
             if (is_heap(contents) && (pointer.object || contents->exposed)) {

@@ -56,6 +56,10 @@ static inline Affine symbol_offset(Terms *terms, Symbol pointer) {
     return affine_subtract(terms, pointer.number, pointer.base);
 }
 
+static inline bool symbol_is_zero(Symbol value) {
+    return value.number && !value.object && !value.number->count && !value.number->constant;
+}
+
 static inline bool symbols_equal(Symbol first, Symbol second) {
     return first.number == second.number && first.object == second.object && first.base == second.base;
 }

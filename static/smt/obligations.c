@@ -52,7 +52,7 @@ static void slice(Slicer *slicer, Value value, bool is_size, int depth) {
             slice(slicer, operand(value, i), is_size, depth - 1);
     } else if (operation_of(value, &operation) && is_scalar(operand(value, 0))) {
         slice(slicer, operand(value, 0), is_size, depth - 1);
-        if (operation < OP_CTPOP) slice(slicer, operand(value, 1), is_size, depth - 1);
+        if (operation_is_binary(operation)) slice(slicer, operand(value, 1), is_size, depth - 1);
         if (operation == OP_ADD || operation == OP_SUB || operation == OP_MUL || operation == OP_SHL)
             offer(slicer, ASSUME_NO_SIGNED_WRAP, value, never_wraps(frame, value, operation));
     } else if (is_size && !is_pointer(value)) {
@@ -102,9 +102,7 @@ static void offer_premises(Frame *frame, const Access *access, Obligation *oblig
 /* ---- Goals ---- */
 
 static bool reads_one_string(const Access *access) {
-    const ContractAccess *row = access->wrapped;
-    return row && row->length == LENGTH_STRING && row->count == row->pointer && !row->writes &&
-           row->unit == 1;
+    return access_reads_own_string(access) && access->wrapped->unit == 1;
 }
 
 /* An upper bound, or null. A string reaches no further than a zero that comes after its start. */

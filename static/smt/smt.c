@@ -80,8 +80,7 @@ static void prove_with_premises(Trace *trace, Solver *solver, const Obligation *
         if (needed[i]) assume(trace->unit, tally, obligation->assumptions.items[i]);
 }
 
-/* Obligations with the same facts are asked together, and a counterexample sets aside those that it breaks.
- */
+/* Obligations with the same facts are asked together. A counterexample sets aside those that it breaks. */
 static void prove_group(Trace *trace, Solver *solver, const Obligation *group, size_t count) {
     Terms *terms = &trace->terms;
     FormulaList topics = {0};
@@ -133,21 +132,18 @@ static void prove_obligations(Trace *trace, Solver *solver) {
 /* ---- The module ---- */
 
 static long share_of(const Procedure *procedure) {
-    bool optimized = !function_attribute(procedure->flow.function, FUNCTION_INDEX, "optnone");
-    return (long)procedure->flow.instruction_count *
-           (optimized ? STEPS_PER_INSTRUCTION : STEPS_PER_UNOPTIMIZED_INSTRUCTION);
-}
 
-static long smaller(long first, long second) {
-    return first < second ? first : second;
+    return (long)procedure->flow.instruction_count * (is_optimized(procedure->flow.function)
+                                                          ? STEPS_PER_INSTRUCTION
+                                                          : STEPS_PER_UNOPTIMIZED_INSTRUCTION);
 }
 
 /* Returns the steps that it took. */
 static long prove_root(Unit *unit, Solver *solver, Routine *root, long steps) {
-    steps = smaller(steps, BASE_STEPS + SHARES_PER_TRACE * share_of(root->procedure));
+    steps = (long)lesser(steps, BASE_STEPS + SHARES_PER_TRACE * share_of(root->procedure));
     long size = (long)root->procedure->flow.instruction_count;
-    long limit = smaller(BASE_TRACE_STEPS + TRACE_STEPS_PER_INSTRUCTION * size, MOST_TRACE_STEPS);
-    Trace trace = {unit, .limit = smaller(limit, TRACE_STEPS_PER_SOLVER_STEP * steps)};
+    long limit = (long)lesser(BASE_TRACE_STEPS + TRACE_STEPS_PER_INSTRUCTION * size, MOST_TRACE_STEPS);
+    Trace trace = {unit, .limit = (long)lesser(limit, TRACE_STEPS_PER_SOLVER_STEP * steps)};
     terms_open(&trace.terms);
     bool complete = trace_root(&trace, root);
     *solver_budget(solver) = steps - trace.terms.steps / TRACE_STEPS_PER_SOLVER_STEP;

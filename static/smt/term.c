@@ -18,7 +18,7 @@ static void **terms_slot(Terms *terms, const void *key, size_t size) {
     for (size_t at = 0; at < size; at += sizeof hash) {
         uint64_t word = 0;
         memcpy(&word, (const char *)key + at, sizeof word);
-        hash = (hash ^ hash >> 29 ^ word) * 0x9e3779b97f4a7c15ULL + 1;
+        hash = (hash ^ hash >> 29 ^ word) * HASH_MULTIPLIER + 1;
     }
     const void *bucket = (const void *)(hash | 1);
     Entry *first = map_get(&terms->remembered, bucket);
@@ -41,29 +41,13 @@ Origin origin_of_both(Origin first, Origin second) {
     return (Origin){first.age > second.age ? first.age : second.age, first.signature | second.signature};
 }
 
-/* ---- Numbers and bounds ---- */
-
-static Wide magnitude(Wide number) {
-    return number < 0 ? -number : number;
-}
-
-Wide wide_gcd(Wide first, Wide second) {
-    return second ? wide_gcd(second, first % second) : magnitude(first);
-}
-
-Wide wide_floor(Wide dividend, Wide divisor) {
-    return dividend / divisor - (dividend % divisor < 0);
-}
+/* ---- Bounds ---- */
 
 /* A bound that is too large to keep is given up, or weakened if it is on the far side of zero. */
 static Bounds clamped(Wide low, Wide high) {
     const Wide limit = LARGEST_NUMBER;
-    return (Bounds){low < -limit  ? -UNLIMITED
-                    : low > limit ? limit
-                                  : low,
-                    high > limit    ? UNLIMITED
-                    : high < -limit ? -limit
-                                    : high};
+    return (Bounds){low < -limit ? -UNLIMITED : lesser(low, limit),
+                    high > limit ? UNLIMITED : greater(high, -limit)};
 }
 
 static Wide saturated_product(Wide first, Wide second) {
@@ -73,8 +57,7 @@ static Wide saturated_product(Wide first, Wide second) {
 }
 
 Bounds bounds_hull(Bounds first, Bounds second) {
-    return (Bounds){first.low < second.low ? first.low : second.low,
-                    first.high > second.high ? first.high : second.high};
+    return (Bounds){lesser(first.low, second.low), greater(first.high, second.high)};
 }
 
 Bounds bounds_product(Bounds first, Bounds second) {

@@ -105,8 +105,6 @@ typedef enum {
 void **derived_slot(Terms *terms, Derivation derivation, const void *first, const void *second);
 
 Origin origin_of_both(Origin first, Origin second);
-Wide wide_gcd(Wide first, Wide second);
-Wide wide_floor(Wide dividend, Wide divisor); /* the divisor is positive */
 Bounds bounds_product(Bounds first, Bounds second);
 Bounds bounds_hull(Bounds first, Bounds second);
 

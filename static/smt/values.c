@@ -177,7 +177,7 @@ static void expose_if_apart(Frame *frame, Value difference) {
 static Symbol arithmetic(Frame *frame, Value value, Operation operation) {
     if (subtracts_addresses(value)) expose_if_apart(frame, value);
     Affine first = symbol_of(frame, operand(value, 0)).number;
-    Affine second = operation < OP_CTPOP ? symbol_of(frame, operand(value, 1)).number : first;
+    Affine second = operation_is_binary(operation) ? symbol_of(frame, operand(value, 1)).number : first;
     Affine result = machine_apply(frame->terms, operation, width_of(operand(value, 0)), first, second);
     if (!result) return (Symbol){0};
     if (operation == OP_UREM || operation == OP_SREM) add_hint(frame, first, second);
@@ -191,7 +191,7 @@ static Symbol address(Frame *frame, Value gep) {
     if (!linear_of_step(layout_of(frame), gep, &step)) return (Symbol){0};
     Symbol pointer = symbol_of(frame, operand(gep, 0));
     Affine sum = affine_plus(frame->terms, pointer.number, step.constant);
-    for (const Term *term = step.terms; term < step.terms + step.count; term++)
+    FOR_TERMS (term, step)
         sum = affine_combine(frame->terms, sum, term->factor, symbol_of(frame, term->value).number);
     pointer.number = machine_reduced(frame->terms, sum, 64);
     return pointer;

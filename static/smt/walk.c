@@ -1,5 +1,4 @@
 /* static/smt/walk.c: takes a trace through blocks in reverse postorder, and into calls. */
-#include "static/bridge.h"
 #include "static/callers.h"
 #include "static/induction.h"
 #include "static/smt/machine.h"
@@ -201,10 +200,8 @@ static bool may_follow(const Frame *frame, const Routine *routine, Value call) {
     for (const Frame *active = frame; active; active = active->caller, depth++)
         if (active->routine == routine) return false;
     return depth <= MAX_CALL_DEPTH && flow->instruction_count <= MAX_CALLEE_INSTRUCTIONS &&
-           frame->terms->steps < frame->trace->limit / 2 && bridge_is_final_definition(flow->function) &&
-           is_plain_call(LLVMGetOperandUse(call, operand_count(call) - 1), flow->function) &&
-           !LLVMIsFunctionVarArg(LLVMGetCalledFunctionType(call)) &&
-           LLVMGetTailCallKind(call) != LLVMTailCallKindMustTail;
+           frame->terms->steps < frame->trace->limit / 2 && sure_callee_of(call) &&
+           !LLVMIsFunctionVarArg(LLVMGetCalledFunctionType(call)) && !is_must_tail_call(call);
 }
 
 bool follow_call(Frame *frame, Value call, Symbol *result) {

@@ -1,19 +1,13 @@
 /* static/symbolic/cover.c: the lattice of covers. */
 #include "static/symbolic/cover.h"
 
-enum { MAX_DISTANCE = 1 << 24 };
+#include "static/domain/wide.h"
 
-static int64_t least(int64_t a, int64_t b) {
-    return a < b ? a : b;
-}
+enum { MAX_DISTANCE = 1 << 24 }; /* of a cover's ends from its pointer, so that they fit their fields */
 
-static int64_t greatest(int64_t a, int64_t b) {
-    return a > b ? a : b;
-}
-
-static Cover with_bytes(Cover cover, int64_t low, int64_t high) {
-    low = greatest(low, -MAX_DISTANCE);
-    high = least(high, MAX_DISTANCE);
+static Cover with_bytes(Cover cover, Wide low, Wide high) {
+    low = greater(low, -MAX_DISTANCE);
+    high = lesser(high, MAX_DISTANCE);
     cover.low = low < high ? (int32_t)low : 0;
     cover.high = low < high ? (int32_t)high : 0;
     return cover;
@@ -34,15 +28,15 @@ bool cover_says_the_same(Cover a, Cover b) {
 
 Cover cover_both(Cover a, Cover b) {
     Cover both = cover_has_bytes(a) ? a : b;
-    if (cover_has_bytes(b)) both = with_bytes(both, least(both.low, b.low), greatest(both.high, b.high));
-    both.life = (uint8_t)greatest(a.life, b.life);
+    if (cover_has_bytes(b)) both = with_bytes(both, lesser(both.low, b.low), greater(both.high, b.high));
+    both.life = (uint8_t)greater(a.life, b.life);
     both.sources = a.sources | b.sources;
     return cover_says_the_same(both, a) ? a : both;
 }
 
 Cover cover_either(Cover a, Cover b) {
-    Cover either = {.life = (uint8_t)least(a.life, b.life), .sources = a.sources | b.sources};
-    return with_bytes(either, greatest(a.low, b.low), least(a.high, b.high));
+    Cover either = {.life = (uint8_t)lesser(a.life, b.life), .sources = a.sources | b.sources};
+    return with_bytes(either, greater(a.low, b.low), lesser(a.high, b.high));
 }
 
 bool cover_holds(Cover cover, uint64_t size) {

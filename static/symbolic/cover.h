@@ -25,7 +25,7 @@ enum {
 typedef struct {
     int32_t low, high; /* bytes [low, high) from the pointer; none are known unless low < high */
     uint8_t life;      /* a Liveness */
-    uint8_t sources;
+    uint8_t sources;   /* FROM_ bits */
 } Cover;
 
 Cover cover_of_bytes(int64_t low, int64_t high); /* cut to the distances that a cover can hold */

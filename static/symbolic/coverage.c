@@ -1,7 +1,7 @@
 /* static/symbolic/coverage.c: one walk over a function's forward edges keeps a ledger. It is made three
- * times: callees first for what holds on return, callers first for what holds on entry, and then for the
- * verdicts. Invariant: a cover rests only on instructions that ran before the one that uses it, so no two
- * accesses vouch for each other. */
+ * times: callees first for what holds on return, callers first for what holds on entry, then for verdicts.
+ * Invariant: a cover rests only on instructions that ran before the one that uses it, so no two accesses
+ * vouch for each other. */
 #include "static/symbolic/coverage.h"
 
 #include "static/linear.h"
@@ -121,12 +121,11 @@ static void learn_from_access(Walk *walk, const Access *access) {
 }
 
 static void visit_accesses(Walk *walk, Value instruction) {
-    const AccessList *all = &walk->procedure->accesses;
-    const Access *first = walk->access;
-    if (!first) return;
-    for (; walk->access != all->items + all->count && walk->access->at == instruction; walk->access++)
-        if (walk->purpose == JUDGING && walk->access->verdict == VERDICT_CHECKED) judge(walk, walk->access);
-    for (; first != walk->access; first++) learn_from_access(walk, first);
+    Access *first = walk->access;
+    walk->access = accesses_skip(&walk->procedure->accesses, first, instruction);
+    for (Access *access = first; access != walk->access; access++)
+        if (walk->purpose == JUDGING && access->verdict == VERDICT_CHECKED) judge(walk, access);
+    for (const Access *access = first; access != walk->access; access++) learn_from_access(walk, access);
 }
 
 /* ---- Calls ---- */
@@ -139,8 +138,7 @@ static void pass_arguments(Walk *walk, Routine *callee, Value call) {
         Cover *entry = &callee->on_entry[i];
         if ((!first && cover_is_empty(*entry)) || !is_passed_pointer(callee, i)) continue;
         Cover cover = cover_of_operand(walk, operand(call, i), call);
-        if (opcode_of(call) == LLVMCall && LLVMGetTailCallKind(call) == LLVMTailCallKindMustTail)
-            cover.life = LIFE_DOUBTFUL; /* the caller's frame is gone */
+        if (is_must_tail_call(call)) cover.life = LIFE_DOUBTFUL; /* the caller's frame is gone */
         cover.sources = (cover.sources & FROM_CHECK) | FROM_CALLERS;
         if (!first) cover = cover_either(*entry, cover);
         changed |= !cover_says_the_same(cover, *entry) || cover.sources != entry->sources;
@@ -155,7 +153,7 @@ static bool names_its_object(const Walk *walk, Value pointer) {
     Value root = root_of(&walk->procedure->roots, pointer);
     ObjectKind kind = known_object(walk->procedure->program->layout, root).kind;
     return (kind == OBJECT_UNKNOWN || kind == OBJECT_HEAP) &&
-           ((root == pointer && !root_is_displaced(&walk->procedure->roots, root)) ||
+           (is_own_root(&walk->procedure->roots, pointer) ||
             cover_holds(bytes_in(walk, &walk->ledger, pointer), 0));
 }
 
@@ -275,8 +273,8 @@ static void merge_paths(Walk *walk, const Block *block) {
          entry++)
         if (!cover_says_the_same(entry->cover, ledger_find(dominating, entry->pointer)))
             entry->cover.sources |= FROM_AFAR;
-    for (Value phi = LLVMGetFirstInstruction(block->ref); !cyclic && opcode_of(phi) == LLVMPHI;
-         phi = LLVMGetNextInstruction(phi))
+    if (cyclic) return;
+    FOR_PHIS (phi, block->ref)
         if (is_pointer(phi)) enter_phi(walk, phi);
 }
 

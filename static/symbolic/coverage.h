@@ -4,8 +4,8 @@
 
 #include "static/symbolic/unit.h"
 
-/* Discharges the accesses of constant size that are covered. It leaves
- * alone those that dominating accesses in the same epoch cover, which the pass merges by itself. */
+/* Discharges the accesses of constant size that are covered. It leaves alone those that dominating
+ * accesses in the same epoch cover, which the pass merges by itself. */
 void coverage_prove(Unit *unit);
 
 #endif

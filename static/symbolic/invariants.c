@@ -65,9 +65,8 @@ static Sum read_side(const Search *search, Scene *scene, Value value, View view)
     const Procedure *procedure = search->routine->procedure;
     Induction induction;
     if (loop_invariant(&procedure->flow, search->loop, value)) return scene_exact(scene, value, view);
-    FOR_INSTRUCTIONS (phi, search->loop->header->ref) {
-        if (opcode_of(phi) != LLVMPHI || !search->loop->latch) break;
-        if (incoming_from(phi, search->loop->latch) == value &&
+    FOR_PHIS (phi, search->loop->header->ref) {
+        if (search->loop->latch && incoming_from(phi, search->loop->latch) == value &&
             !induction_of(procedure->program->layout, &procedure->flow, phi, &induction))
             return scene_exact(scene, phi, view);
     }
@@ -105,7 +104,7 @@ static size_t find_comparisons(const Loop *loop, Condition found[MAX_COMPARISONS
         for (size_t i = loop->blocks.count, seen = 0; i-- && seen++ < MAX_BLOCKS;) {
             const Block *block = loop->blocks.items[i];
             Value branch = LLVMGetBasicBlockTerminator(block->ref);
-            if (block->loop != loop || opcode_of(branch) != LLVMBr || !LLVMIsConditional(branch)) continue;
+            if (block->loop != loop || !is_two_way_branch(branch)) continue;
             bool stays = loop_contains(loop, block->successors.items[0]);
             if ((stays != loop_contains(loop, block->successors.items[1])) == exits)
                 count +=
@@ -137,10 +136,9 @@ static void make_guesses(Search *search, Scene *scene) {
     size_t count = find_comparisons(search->loop, comparisons);
     if (count) guess_from_comparison(search, scene, comparisons[0].condition);
     int phis = 0;
-    for (Value phi = LLVMGetFirstInstruction(search->loop->header->ref); opcode_of(phi) == LLVMPHI;
-         phi = LLVMGetNextInstruction(phi))
-        if (width_of(phi) - 1 < 64 &&
-            !induction_of(procedure->program->layout, &procedure->flow, phi, &induction) && phis++ < MAX_PHIS)
+    FOR_PHIS (phi, search->loop->header->ref)
+        if (is_scalar(phi) && !induction_of(procedure->program->layout, &procedure->flow, phi, &induction) &&
+            phis++ < MAX_PHIS)
             guess_from_phi(search, scene, phi);
     for (size_t i = 1; i < count; i++) guess_from_comparison(search, scene, comparisons[i].condition);
 }

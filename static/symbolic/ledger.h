@@ -1,6 +1,6 @@
 /* static/symbolic/ledger.h: the covers that hold at one place in a function.
- * Each is filed under a pointer stripped of its constant offsets. A full ledger
- * forgets its oldest entry, which keeps the work for each instruction constant. */
+ * Each is filed under a pointer stripped of its constant offsets. A full ledger forgets its oldest entry,
+ * which keeps the work for each instruction constant. */
 #ifndef MSAFE_SYMBOLIC_LEDGER_H
 #define MSAFE_SYMBOLIC_LEDGER_H
 

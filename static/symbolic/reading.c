@@ -48,10 +48,6 @@ static Limits limits_of_product(Limits a, Limits b) {
     return limits;
 }
 
-static Wide divided_down(Wide number, int64_t divisor) {
-    return (number < 0 ? number - divisor + 1 : number) / divisor;
-}
-
 static Limits limits_of(const Scene *scene, Symbol symbol) {
     const Limits *known = scene->system.polyhedron.limits;
     if (symbol.kind == SYMBOL_ROUND) return (Limits){0, MAX_ROUND};
@@ -59,7 +55,7 @@ static Limits limits_of(const Scene *scene, Symbol symbol) {
         return limits_of_product(known[symbol.factors[0]], known[symbol.factors[1]]);
     Limits limits = limits_of_value(scene, symbol.value, symbol.view);
     if (symbol.kind == SYMBOL_VALUE) return limits;
-    return (Limits){divided_down(limits.low, symbol.divisor), divided_down(limits.high, symbol.divisor)};
+    return (Limits){wide_floor(limits.low, symbol.divisor), wide_floor(limits.high, symbol.divisor)};
 }
 
 static bool is_same_symbol(const Symbol *a, const Symbol *b) {
@@ -93,7 +89,7 @@ Sum scene_symbol(Scene *scene, Symbol symbol) {
 }
 
 static bool is_readable(Value value) {
-    return width_of(value) - 1 < 64 && !LLVMIsUndef(value);
+    return is_scalar(value) && !LLVMIsUndef(value);
 }
 
 static bool is_opaque(Value value) {
@@ -166,7 +162,7 @@ static Sum read(Scene *scene, Value value, View view, int depth);
 
 static Sum read_terms(Scene *scene, const Linear *linear, View view, int depth) {
     Sum sum = sum_constant(linear->constant);
-    for (const Term *term = linear->terms; term < linear->terms + linear->count; term++)
+    FOR_TERMS (term, *linear)
         sum = sum_add(sum, read(scene, term->value, is_pointer(term->value) ? VIEW_UNSIGNED : view, depth),
                       term->factor);
     return sum;

@@ -23,7 +23,7 @@ static size_t find_comparisons(Value condition, bool outcome, int depth, Conditi
     }
     if (depth && opcode_of(condition) == LLVMFreeze)
         return find_comparisons(operand(condition, 0), outcome, depth - 1, found, room);
-    if (!LLVMIsAICmpInst(condition) || width_of(operand(condition, 0)) - 1 >= 64) return 0;
+    if (!LLVMIsAICmpInst(condition) || !is_scalar(operand(condition, 0))) return 0;
     *found = (Condition){.condition = condition, .outcome = outcome};
     return 1;
 }
@@ -59,8 +59,7 @@ static void add_condition(Scene *scene, Value condition, bool outcome) {
 
 static void add_edge(Scene *scene, const Block *from, const Block *to) {
     Value branch = LLVMGetBasicBlockTerminator(from->ref);
-    if (opcode_of(branch) == LLVMBr && LLVMIsConditional(branch) &&
-        from->successors.items[0] != from->successors.items[1])
+    if (is_two_way_branch(branch) && from->successors.items[0] != from->successors.items[1])
         add_condition(scene, LLVMGetCondition(branch), from->successors.items[0] == to);
 }
 
@@ -73,10 +72,11 @@ static void add_path(Scene *scene, const Block *block, const Block *top) {
 }
 
 View view_of_predicate(LLVMIntPredicate predicate) {
-    return predicate >= LLVMIntSGT ? VIEW_SIGNED : VIEW_UNSIGNED;
+    return predicate_is_signed(predicate) ? VIEW_SIGNED : VIEW_UNSIGNED;
 }
 
-Sum slack_of_predicate(LLVMIntPredicate predicate, Sum left, Sum right) {
+/* The form that an ordering makes non-negative. */
+static Sum slack_of_predicate(LLVMIntPredicate predicate, Sum left, Sum right) {
     switch (predicate) {
     case LLVMIntULT:
     case LLVMIntSLT: return sum_slack(left, 1, right);

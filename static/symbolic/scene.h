@@ -72,9 +72,8 @@ static inline bool scene_shows_one(Scene *scene, Sum goal) {
 /* The comparisons that `condition` having this outcome implies, at most `room` of them. */
 size_t comparisons_of(Value condition, bool outcome, Condition *found, size_t room);
 
-/* For an ordering, the view in which it holds, and the form that it makes non-negative. */
+/* The view in which an ordering holds. */
 View view_of_predicate(LLVMIntPredicate predicate);
-Sum slack_of_predicate(LLVMIntPredicate predicate, Sum left, Sum right);
 
 /* ---- reading.c ---- */
 

@@ -1,6 +1,5 @@
 /* static/symbolic/signatures.c: guesses a signature, and drops what some call does not establish. A
- * function's calls of itself may assume the guesses that are left; any other cycle of calls assumes nothing.
- */
+ * function's calls of itself may assume the guesses that are left; other cycles of calls assume nothing. */
 #include "static/symbolic/signatures.h"
 
 #include "static/linear.h"
@@ -87,7 +86,7 @@ static bool test_call(Routine *caller, Scene *scene, Signature *signature, Value
     Extent extents[MAX_PARAMETERS * MAX_PARAMETERS];
     size_t extent_count = 0;
     bool reliance_grew = false;
-    bool keeps_frame = opcode_of(call) != LLVMCall || LLVMGetTailCallKind(call) != LLVMTailCallKindMustTail;
+    bool keeps_frame = !is_must_tail_call(call);
     FOR_EACH (guess, signature->extents) {
         Extent *extent = &extents[extent_count];
         *extent = *guess;

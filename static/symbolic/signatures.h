@@ -5,8 +5,7 @@
 
 #include "static/symbolic/scene.h"
 
-/* If the parameter at `count` is positive, that many times `unit` bytes from a pointer are valid and alive.
- */
+/* If parameter `count` is positive, that many times `unit` bytes from `pointer` are in a live object. */
 typedef struct Extent {
     Value pointer;
     unsigned count;

@@ -50,5 +50,5 @@ void sum_tighten(Sum *sum) {
         }
     if (divisor <= 1) return;
     for (unsigned i = 0; i < sum->count; i++) sum->factors[i] /= divisor;
-    sum->constant = (sum->constant < 0 ? sum->constant - divisor + 1 : sum->constant) / divisor;
+    sum->constant = wide_floor(sum->constant, divisor);
 }

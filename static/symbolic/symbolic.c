@@ -13,11 +13,7 @@ typedef struct {
 static const Budget for_sizes = {1000000, 6, 150000};
 static const Budget for_witnesses = {150000, 4, 30000};
 
-enum {
-
-    MAX_ASSUMPTIONS = 6,
-    MAX_ASSUMPTION_DEPTH = 4,
-};
+enum { MAX_ASSUMPTIONS = 6, MAX_ASSUMPTION_DEPTH = 4 };
 
 typedef struct {
     Scene scene;

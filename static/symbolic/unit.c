@@ -1,20 +1,15 @@
 /* static/symbolic/unit.c: links a module's functions by their calls. */
 #include "static/symbolic/unit.h"
 
-#include "static/bridge.h"
 #include "static/callers.h"
 
 Routine *routine_called_by(const Unit *unit, Value call) {
-    Value callee = callee_of(call);
-    Routine *routine = callee ? map_get(&unit->by_function, callee) : NULL;
-    return routine && bridge_is_final_definition(callee) &&
-                   is_plain_call(LLVMGetOperandUse(call, operand_count(call) - 1), callee)
-               ? routine
-               : NULL;
+    Value callee = sure_callee_of(call);
+    return callee ? map_get(&unit->by_function, callee) : NULL;
 }
 
 Routine *routine_around(const Unit *unit, Value instruction) {
-    return map_get(&unit->by_function, LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction)));
+    return map_get(&unit->by_function, function_of(instruction));
 }
 
 bool is_passed_pointer(const Routine *routine, size_t position) {
