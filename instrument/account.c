@@ -2,18 +2,12 @@
  * Escapes are left out of all three: they are bookkeeping, and never an error. */
 #include "instrument/account.h"
 
+#include "instrument/remark.h"
+#include "static/bridge.h"
+#include "static/order.h"
 #include "static/prove.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-typedef struct Remark {
-    const char *file;
-    unsigned line, column;
-    size_t order; /* keeps the sort stable */
-    const char *text;
-} Remark;
 
 static const char *size_in_words(Arena *arena, const Access *access) {
     const char *use = access->use == MSAFE_WRITE ? "write" : "read";
@@ -38,28 +32,38 @@ static const char *why_checked(const Account *account, const Procedure *procedur
     return "its pointer may belong to any of several objects";
 }
 
-static const char *verdict_in_words(Account *account, const Procedure *procedure, const Access *access) {
-    static const char *const verdicts[] = {
-        [VERDICT_PROVED] = "proved", [VERDICT_MERGED] = "merged", [VERDICT_HOISTED] = "hoisted"};
-    if (access->verdict == VERDICT_CHECKED)
-        return arena_print(&account->arena, "checked: %s", why_checked(account, procedure, access));
-    return arena_print(&account->arena, "%s by %s%s%s", verdicts[access->verdict], access->prover,
-                       access->reason ? ": " : "", access->reason ? access->reason : "");
+static const char *copy_of(Arena *arena, const char *text, size_t length) {
+    return length ? arena_print(arena, "%.*s", (int)length, text) : "";
+}
+
+static void locate(Arena *arena, Remark *remark, Value located) {
+    unsigned length = 0;
+    const char *text = LLVMGetDebugLocFilename(located, &length);
+    remark->file = copy_of(arena, text, length);
+    length = 0;
+    text = LLVMGetDebugLocDirectory(located, &length);
+    remark->folder = copy_of(arena, text, length);
+    remark->line = LLVMGetDebugLocLine(located);
 }
 
 static void add_remark(Account *account, const Procedure *procedure, const Access *access) {
     Arena *arena = &account->arena;
+    bool is_kept = access->verdict == VERDICT_CHECKED;
+    const char *reason = is_kept ? why_checked(account, procedure, access) : access->reason;
+    Remark remark = {.function = arena_print(arena, "%s", name_of(procedure->flow.function)),
+                     .access = size_in_words(arena, access),
+                     .verdict = access->verdict,
+                     .prover = is_kept ? "" : access->prover,
+                     .reason = arena_print(arena, "%s", reason ? reason : ""),
+                     .order = account->remarks.count};
     Value located = nearest_with_line(access->at);
-    unsigned column = LLVMGetDebugLocColumn(located);
-    if (!LLVMGetDebugLocLine(located)) located = procedure->flow.function;
-    unsigned length = 0;
-    const char *file = LLVMGetDebugLocFilename(located, &length);
-    APPEND(arena, account->remarks,
-           (Remark){length ? arena_print(arena, "%.*s", (int)length, file) : "<unknown>",
-                    LLVMGetDebugLocLine(located), column ? column : 1, account->remarks.count,
-                    arena_print(arena, "%s in %s: %s", size_in_words(arena, access),
-                                name_of(procedure->flow.function),
-                                verdict_in_words(account, procedure, access))});
+    bool has_line = LLVMGetDebugLocLine(located);
+    locate(arena, &remark, has_line ? located : procedure->flow.function);
+    remark.column = LLVMGetDebugLocColumn(located) ? LLVMGetDebugLocColumn(located) : 1;
+    size_t length = 0;
+    const char *origin = has_line ? bridge_source_function(located, &length) : NULL;
+    remark.origin = length ? copy_of(arena, origin, length) : remark.function;
+    APPEND(arena, account->remarks, remark);
 }
 
 /* Threads may lose each other's counts; the shares stay about right. */
@@ -80,26 +84,33 @@ void account_for(Account *account, Emitter *emitter, const Procedure *procedure,
         if (account->flags->count) emit_count(emitter, access);
         if (map_get(copies, access->at)) continue;
         account->verdicts[access->verdict]++;
-        if (account->flags->explain) add_remark(account, procedure, access);
+        if (account->flags->explain || account->flags->records) add_remark(account, procedure, access);
     }
 }
 
 static int by_position(const void *left, const void *right) {
     const Remark *first = left;
     const Remark *second = right;
-    int files = strcmp(first->file, second->file);
-    if (files) return files;
-    if (first->line != second->line) return first->line < second->line ? -1 : 1;
-    if (first->column != second->column) return first->column < second->column ? -1 : 1;
-    return (first->order > second->order) - (first->order < second->order);
+    int order = strcmp(first->file, second->file);
+    if (!order) order = compare_numbers(first->line, second->line);
+    if (!order) order = compare_numbers(first->column, second->column);
+    return order ? order : compare_numbers(first->order, second->order);
+}
+
+static void print_remark(const Remark *remark) {
+    (void)fprintf(stderr, "%s:%u:%u: remark: %s in %s: %s%s%s%s%s [-fmsafe-explain]\n",
+                  *remark->file ? remark->file : "<unknown>", remark->line, remark->column, remark->access,
+                  remark->function, verdict_name(remark->verdict), *remark->prover ? " by " : "",
+                  remark->prover, *remark->reason ? ": " : "", remark->reason);
 }
 
 void account_close(Account *account, LLVMModuleRef module) {
-    if (account->remarks.count)
-        qsort(account->remarks.items, account->remarks.count, sizeof(Remark), by_position);
-    FOR_EACH (remark, account->remarks)
-        (void)fprintf(stderr, "%s:%u:%u: remark: %s [-fmsafe-explain]\n", remark->file, remark->line,
-                      remark->column, remark->text);
+    SORT(account->remarks, by_position);
+    FOR_EACH (remark, account->remarks) {
+        if (account->flags->explain) print_remark(remark);
+        if (account->flags->records) remark_write(stdout, remark);
+    }
+    if (account->flags->records) fflush(stdout);
     size_t length = 0;
     const char *file = LLVMGetSourceFileName(module, &length);
     if (account->flags->stats)

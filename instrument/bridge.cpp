@@ -1,6 +1,8 @@
 // instrument/bridge.cpp: registers the passes, and lends LLVM's transformations to C. It decides nothing.
 #include "instrument/bridge.h"
 
+#include "instrument/plugin_interface.h"
+
 #include <llvm/Analysis/GlobalsModRef.h>
 #include <llvm/Analysis/LoopInfo.h>
 #include <llvm/Analysis/PostDominators.h>
@@ -9,8 +11,8 @@
 #include <llvm/IR/Dominators.h>
 #include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
+#include <llvm/IR/Operator.h>
 #include <llvm/Passes/PassBuilder.h>
-#include <llvm/Passes/PassPlugin.h>
 #include <llvm/Support/CommandLine.h>
 #include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar/LowerConstantIntrinsics.h>

@@ -4,6 +4,7 @@
 #include <llvm/Analysis/LazyValueInfo.h>
 #include <llvm/Analysis/LoopInfo.h>
 #include <llvm/Analysis/ScalarEvolutionExpressions.h>
+#include <llvm/Config/llvm-config.h>
 #include <llvm/IR/Dominators.h>
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/Transforms/Utils/LoopUtils.h>
@@ -91,7 +92,11 @@ bool evolution_stride(Evolution *evolution, LLVMValueRef base, LLVMValueRef poin
         first = moving->getStart();
     }
     Instruction *entry = loop->getLoopPreheader()->getTerminator();
+#if LLVM_VERSION_MAJOR >= 22
+    SCEVExpander expander(scalars, "stride", false);
+#else
     SCEVExpander expander(scalars, evolution->function.getDataLayout(), "stride", false);
+#endif
     if (isa<SCEVCouldNotCompute>(steps) || scalars.getTypeSizeInBits(steps->getType()) > 64 ||
         !scalars.isLoopInvariant(first, loop) || !expander.isSafeToExpandAt(first, entry) ||
         !expander.isSafeToExpandAt(steps, entry))

@@ -22,10 +22,16 @@ static LLVMMemoryBufferRef contents_of(const char *path) {
     return contents;
 }
 
-const char *excerpt_line(const char *path, unsigned number, size_t *length) {
+const char *excerpt_file(const char *path, size_t *size) {
     LLVMMemoryBufferRef contents = contents_of(path);
-    if (!contents) return NULL;
-    return source_find_line(LLVMGetBufferStart(contents), LLVMGetBufferSize(contents), number, length);
+    *size = contents ? LLVMGetBufferSize(contents) : 0;
+    return contents ? LLVMGetBufferStart(contents) : NULL;
+}
+
+const char *excerpt_line(const char *path, unsigned number, size_t *length) {
+    size_t size = 0;
+    const char *contents = excerpt_file(path, &size);
+    return contents ? source_find_line(contents, size, number, length) : NULL;
 }
 
 void excerpt_print(FILE *stream, const char *path, unsigned number, unsigned column, const char *caret) {

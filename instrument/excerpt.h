@@ -4,6 +4,9 @@
 
 #include <stdio.h>
 
+/* The terminated bytes of a regular file, good until the next call; null if there is none. */
+const char *excerpt_file(const char *path, size_t *size);
+
 /* A line as it was saved, less its ending, and good until the next call. Null unless `path` is a regular file
  * that has such a line. */
 const char *excerpt_line(const char *path, unsigned number, size_t *length);

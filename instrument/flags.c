@@ -30,6 +30,7 @@ Flags flags_parse(bool optimizing, const char *const *options, size_t count) {
 #define FLAG(field, name, values, help) apply(options[i], name, values, &flags.field);
 #include "instrument/flags.def"
 #undef FLAG
+        apply(options[i], RECORDS_OPTION, NULL, &flags.records);
     }
     return flags;
 }

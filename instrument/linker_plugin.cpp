@@ -1,9 +1,10 @@
 // instrument/linker_plugin.cpp: gets the passes into the links of bfd and gold. Those leave bitcode to
 // LLVMgold.so, which cannot load a pass plugin, but lets the target machine add passes. So this library is
 // loaded as a second linker plugin, and registers a target machine that is x86-64's with our passes added.
+#include "instrument/plugin_interface.h"
+
 #include <llvm/Analysis/TargetTransformInfo.h>
 #include <llvm/MC/TargetRegistry.h>
-#include <llvm/Passes/PassPlugin.h>
 #include <llvm/Target/TargetMachine.h>
 
 using namespace llvm;
@@ -62,8 +63,13 @@ TargetMachine *create_machine(const Target & /*target*/, const Triple &triple, S
                               StringRef features, const TargetOptions &options,
                               std::optional<Reloc::Model> relocation, std::optional<CodeModel::Model> model,
                               CodeGenOptLevel level, bool jit) {
-    return new MachineWithPasses(real_target.createTargetMachine(triple.str(), processor, features, options,
-                                                                 relocation, model, level, jit));
+#if LLVM_VERSION_MAJOR >= 21
+    const Triple &name = triple;
+#else
+    const std::string &name = triple.str();
+#endif
+    return new MachineWithPasses(
+        real_target.createTargetMachine(name, processor, features, options, relocation, model, level, jit));
 }
 
 } // namespace
@@ -71,7 +77,8 @@ TargetMachine *create_machine(const Target & /*target*/, const Triple &triple, S
 // The linker calls this after LLVMgold's, which registers the targets. Zero is success.
 extern "C" LLVM_EXTERNAL_VISIBILITY int onload(void * /*services*/) {
     std::string error;
-    const Target *target = TargetRegistry::lookupTarget("x86_64-linux-gnu", error);
+    Triple triple("x86_64-linux-gnu");
+    const Target *target = TargetRegistry::lookupTarget("", triple, error);
     if (!target) return 0; // no LLVMgold of our LLVM is loaded, and a deferred unit will fail to link
     real_target = *target;
     TargetRegistry::RegisterTargetMachine(const_cast<Target &>(*target), create_machine);

@@ -8,6 +8,7 @@
 #include <llvm/Analysis/PostDominators.h>
 #include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/Dominators.h>
+#include <llvm/IR/Instructions.h>
 
 using namespace llvm;
 
@@ -40,6 +41,11 @@ void bridge_post_dominators(LLVMValueRef function, BlockVisitor *visit, void *co
     PostDominatorTree tree(*unwrap<Function>(function));
     for (const DomTreeNode *node : depth_first(tree.getRootNode()))
         if (node->getBlock()) visit(wrap(node->getBlock()), wrap(node->getIDom()->getBlock()), context);
+}
+
+LLVMValueRef bridge_case_value(LLVMValueRef choice, unsigned successor) {
+    return wrap(
+        SwitchInst::CaseIt::fromSuccessorIndex(unwrap<SwitchInst>(choice), successor)->getCaseValue());
 }
 
 bool bridge_is_final_definition(LLVMValueRef global) {

@@ -1,8 +1,10 @@
-/* static/bridge.h: facts that LLVM has and its C interface does not show. */
+/* static/bridge.h: facts that LLVM has and its C interface does not show, or shows differently from one
+ * version to the next. */
 #ifndef MSAFE_STATIC_BRIDGE_H
 #define MSAFE_STATIC_BRIDGE_H
 
 #include <llvm-c/Core.h>
+#include <llvm/Config/llvm-config.h>
 #include <stdbool.h>
 
 #ifdef __cplusplus
@@ -24,6 +26,17 @@ size_t bridge_block_facts(LLVMValueRef function, BlockFacts *facts);
 /* Visits each block after its immediate post-dominator, `parent`, which is null where there is none. */
 typedef void BlockVisitor(LLVMBasicBlockRef block, LLVMBasicBlockRef parent, void *context);
 void bridge_post_dominators(LLVMValueRef function, BlockVisitor *visit, void *context);
+
+/* The constant that leads to a switch's successor. Successor 0 is the default, and has none. */
+LLVMValueRef bridge_case_value(LLVMValueRef choice, unsigned successor);
+
+/* What llvm.lifetime.start or llvm.lifetime.end is about. */
+static inline LLVMValueRef bridge_marked_pointer(LLVMValueRef marker) {
+    return LLVMGetOperand(marker, LLVMGetNumArgOperands(marker) - 1);
+}
+
+/* In llvm.masked.load, store, gather and scatter, how many operands after the pointer the mask is. */
+enum { BRIDGE_MASK_DISTANCE = LLVM_VERSION_MAJOR >= 22 ? 1 : 2 };
 
 /* Whether references to a global from its own module are sure to get this very definition. */
 bool bridge_is_final_definition(LLVMValueRef global);

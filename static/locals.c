@@ -1,6 +1,8 @@
 /* static/locals.c: a forward flow of two facts for each local: it may be alive, and it may be dead. */
 #include "static/locals.h"
 
+#include "static/bridge.h"
+
 #include <string.h>
 
 enum { WORD_BITS = 64, MAY_LIVE = 0, MAY_BE_DEAD = 1 };
@@ -24,14 +26,10 @@ static void set_alive(uint64_t *set, const Local *local, bool alive) {
     *word |= 1ULL << (local->bit + (alive ? MAY_LIVE : MAY_BE_DEAD)) % WORD_BITS;
 }
 
-static Value marked_pointer(Value marker) {
-    return operand(marker, LLVMGetNumArgOperands(marker) - 1);
-}
-
 Local *local_marked_by(const Locals *locals, Value instruction, bool *begins) {
     if (!calls(instruction, "llvm.lifetime.")) return NULL;
     *begins = calls(instruction, "llvm.lifetime.start");
-    return local_of(locals, marked_pointer(instruction));
+    return local_of(locals, bridge_marked_pointer(instruction));
 }
 
 static void add_local(Arena *arena, Locals *locals, Value definition, bool dynamic) {
@@ -44,7 +42,7 @@ static void add_local(Arena *arena, Locals *locals, Value definition, bool dynam
 
 /* longjmp may return into a scope that has ended, and a marker on a merged pointer could mean any local. */
 static bool spoils_markers(Value instruction) {
-    if (calls(instruction, "llvm.lifetime.")) return !LLVMIsAAllocaInst(marked_pointer(instruction));
+    if (calls(instruction, "llvm.lifetime.")) return !LLVMIsAAllocaInst(bridge_marked_pointer(instruction));
     return call_returns_twice(instruction);
 }
 

@@ -80,7 +80,7 @@ static void add_call(Slice *slice, Value function, Value call) {
     switch (call_kind(&slice->aliases, call)) {
     case CALL_PURE: break;
     case CALL_MARKER:
-        if (calls(call, "llvm.lifetime.")) add_change(slice, call, LIFE, operand(call, 1));
+        if (calls(call, "llvm.lifetime.")) add_change(slice, call, LIFE, bridge_marked_pointer(call));
         break;
     case CALL_INTERNAL: add_internal_call(slice, function, call); break;
     case CALL_ALLOCATES:

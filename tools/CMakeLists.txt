@@ -21,9 +21,10 @@ add_custom_target(exports DEPENDS ${MSAFE_LIB_DIR}/exports.list)
 add_dependencies(msafe-cc exports)
 
 find_library(MSAFE_JANSSON_LIBRARY jansson REQUIRED)
-file(GLOB sources CONFIGURE_DEPENDS msafe/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS msafe/*.c)
 add_executable(msafe ${sources})
 # LLVM exports an isl of its own, with far slower big numbers, so the real one must come first.
 target_link_libraries(msafe PRIVATE ${MSAFE_ISL_LIBRARY} tools_common passes verifier ${MSAFE_JANSSON_LIBRARY})
 add_dependencies(msafe plugin)
 target_compile_definitions(msafe PRIVATE MSAFE_VERSION="${PROJECT_VERSION}")
+configure_file(msafe/explain/page.css ${MSAFE_LIB_DIR}/explain.css COPYONLY)

@@ -3,6 +3,7 @@
  * zero. */
 #include "instrument/prepare/prepare.h"
 #include "static/access.h"
+#include "static/bridge.h"
 
 typedef enum {
     LANES_IN_PLACE, /* lane i is at pointer[i] */
@@ -21,12 +22,12 @@ static const struct Intrinsic {
     MsafeUse use;
     int data, pointer, mask, index, scale;
 } intrinsics[] = {
-    {"llvm.masked.load", LANES_IN_PLACE, MSAFE_READ, RESULT, 0, 2, 0, 0},
-    {"llvm.masked.store", LANES_IN_PLACE, MSAFE_WRITE, 0, 1, 3, 0, 0},
+    {"llvm.masked.load", LANES_IN_PLACE, MSAFE_READ, RESULT, 0, BRIDGE_MASK_DISTANCE, 0, 0},
+    {"llvm.masked.store", LANES_IN_PLACE, MSAFE_WRITE, 0, 1, 1 + BRIDGE_MASK_DISTANCE, 0, 0},
     {"llvm.masked.expandload", LANES_PACKED, MSAFE_READ, RESULT, 0, 1, 0, 0},
     {"llvm.masked.compressstore", LANES_PACKED, MSAFE_WRITE, 0, 1, 2, 0, 0},
-    {"llvm.masked.gather", LANES_POINTERS, MSAFE_READ, RESULT, 0, 2, 0, 0},
-    {"llvm.masked.scatter", LANES_POINTERS, MSAFE_WRITE, 0, 1, 3, 0, 0},
+    {"llvm.masked.gather", LANES_POINTERS, MSAFE_READ, RESULT, 0, BRIDGE_MASK_DISTANCE, 0, 0},
+    {"llvm.masked.scatter", LANES_POINTERS, MSAFE_WRITE, 0, 1, 1 + BRIDGE_MASK_DISTANCE, 0, 0},
     {"llvm.x86.avx.maskload", LANES_IN_PLACE, MSAFE_READ, RESULT, 0, 1, 0, 0},
     {"llvm.x86.avx2.maskload", LANES_IN_PLACE, MSAFE_READ, RESULT, 0, 1, 0, 0},
     {"llvm.x86.avx.maskstore", LANES_IN_PLACE, MSAFE_WRITE, 2, 0, 1, 0, 0},

@@ -4,6 +4,7 @@
 #include "instrument/prepare/untangle.h"
 
 #include "instrument/bridge.h"
+#include "static/bridge.h"
 
 #define DESTINATION_SLOT "cleanup.dest.slot"
 #define STACK_SLOT "saved_stack"
@@ -24,7 +25,7 @@ static bool has_phis(LLVMBasicBlockRef block) {
 
 static LLVMBasicBlockRef case_for(Value choice, Value number) {
     for (unsigned i = 1; i < LLVMGetNumSuccessors(choice); i++)
-        if (operand(choice, 2 * i) == number) return LLVMGetSuccessor(choice, i);
+        if (bridge_case_value(choice, i) == number) return LLVMGetSuccessor(choice, i);
     return LLVMGetSwitchDefaultDest(choice);
 }
 

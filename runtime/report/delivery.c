@@ -7,6 +7,7 @@
 #include "runtime/report/arena.h"
 #include "runtime/report/ending.h"
 #include "runtime/report/gather.h"
+#include "runtime/report/json_log.h"
 #include "runtime/report/memo.h"
 #include "runtime/report/options.h"
 #include "runtime/report/output.h"
@@ -35,8 +36,10 @@ static bool goes_on(const Finding *finding) {
 static void write_report(const Finding *finding) {
     const Report *report = gather_report(finding);
     if (goes_on(finding) && !is_new_position(report)) return;
+    if (options.log_json) json_log_append(report);
     Output output = output_open();
-    Text text = render_report(report, output.colored);
+    Text text = arena_text(REPORT_BYTES);
+    render_report(&text, report, output.colored);
     output_write(output.descriptor, &text);
     output_close(output);
 }

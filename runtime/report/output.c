@@ -19,12 +19,16 @@
 static char start_directory[PATH_MAX];
 
 void output_start(void) {
-    if (options.log_path[0] == '/') return;
     Text directory = text_in(start_directory, sizeof start_directory);
     working_directory(&directory);
 }
 
-void output_write(int descriptor, const Text *text) {
+void output_add_path(Text *path, const char *given) {
+    if (given[0] != '/') text_add_raw(path, start_directory);
+    text_add_raw(path, given);
+}
+
+int output_write(int descriptor, const Text *text) {
     for (size_t done = 0; done < text->length;) {
         long written = SYSTEM_CALL(SYS_write, descriptor, text->bytes + done, text->length - done);
         if (written > 0) {
@@ -33,9 +37,10 @@ void output_write(int descriptor, const Text *text) {
             struct pollfd writable = {.fd = descriptor, .events = POLLOUT};
             SYSTEM_CALL(SYS_poll, &writable, 1, -1);
         } else if (written != -EINTR) {
-            return;
+            return written ? (int)-written : EIO;
         }
     }
+    return 0;
 }
 
 static bool wants_color(int descriptor) {
@@ -48,10 +53,9 @@ static bool wants_color(int descriptor) {
 
 /* Returns the descriptor, or a negative number after saying why there is none. */
 static int open_log(void) {
-    char path_bytes[2 * PATH_MAX], message_bytes[3 * PATH_MAX];
+    char path_bytes[LOG_PATH_BYTES], message_bytes[3 * PATH_MAX];
     Text path = text_in(path_bytes, sizeof path_bytes);
-    text_add_raw(&path, start_directory);
-    text_add_raw(&path, options.log_path);
+    output_add_path(&path, options.log_path);
     text_format(&path, ".%d", (int)SYSTEM_CALL(SYS_getpid));
     int log = (int)SYSTEM_CALL(SYS_open, path.bytes, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     if (log >= 0) return log;

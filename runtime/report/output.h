@@ -4,6 +4,7 @@
 
 #include "runtime/report/text.h"
 
+#include <limits.h>
 #include <stdbool.h>
 
 typedef struct {
@@ -12,13 +13,17 @@ typedef struct {
     bool colored;
 } Output;
 
-/* Ties a relative log_path to the directory that the program started in. */
+/* Notes the directory that the program started in, to which output_add_path ties a relative path. */
 void output_start(void);
+void output_add_path(Text *path, const char *given);
+
+enum { LOG_PATH_BYTES = 2 * PATH_MAX };
 
 /* Falls back to stderr, and says so there, if the log cannot be opened. */
 Output output_open(void);
 void output_close(Output output);
 
-void output_write(int descriptor, const Text *text);
+/* Returns an error number, or 0. */
+int output_write(int descriptor, const Text *text);
 
 #endif

@@ -2,18 +2,11 @@
  * falls inside "==PID==ERROR: msafe: KIND:" or inside the summary. */
 #include "runtime/report/render.h"
 
-#include "runtime/report/arena.h"
 #include "runtime/report/source.h"
+#include "runtime/report/style.h"
 #include "runtime/report/wording.h"
 
-enum { REPORT_BYTES = 4 << 20, GUTTER_CELLS = 10 };
-
-#define PLAIN "\033[0m"
-#define BOLD "\033[1m"
-#define FAINT "\033[2m"
-#define RED "\033[1;31m"
-#define GREEN "\033[1;32m"
-#define CYAN "\033[1;36m"
+enum { GUTTER_CELLS = 10 };
 
 typedef struct {
     Text *text;
@@ -141,14 +134,13 @@ static void add_leaks(const Page *page) {
     text_add_raw(page->text, ".\n");
 }
 
-Text render_report(const Report *report, bool colored) {
-    Text text = arena_text(REPORT_BYTES);
-    const Page *page = &(Page){&text, report, colored};
+void render_report(Text *text, const Report *report, bool colored) {
+    const Page *page = &(Page){text, report, colored};
     const char *kind = kind_name(report->finding.kind);
 
     set_style(page, RED);
-    text_format(&text, "==%d==ERROR: msafe: %s: ", report->process, kind);
-    describe_deed(&text, report);
+    text_format(text, "==%d==ERROR: msafe: %s: ", report->process, kind);
+    describe_deed(text, report);
     end_styled_line(page);
 
     add_stack(page, STACK_OF_ERROR, "In");
@@ -158,14 +150,13 @@ Text render_report(const Report *report, bool colored) {
     add_stack(page, STACK_OF_ALLOCATION, words->begun_by);
     add_leaks(page);
     if (report->lacks_symbolizer)
-        text_add_raw(&text, "\nNo symbolizer answered. For source lines, install llvm-symbolizer or name one "
-                            "in MSAFE_OPTIONS=symbolizer=PATH.\n");
+        text_add_raw(text, "\nNo symbolizer answered. For source lines, install llvm-symbolizer or name one "
+                           "in MSAFE_OPTIONS=symbolizer=PATH.\n");
 
     const Stack *stack = &report->stacks[report->finding.leaks ? STACK_OF_LEAK : STACK_OF_ERROR];
-    text_add_raw(&text, "\n");
+    text_add_raw(text, "\n");
     set_style(page, BOLD);
-    text_format(&text, "SUMMARY: msafe: %s ", kind);
+    text_format(text, "SUMMARY: msafe: %s ", kind);
     add_place(page, stack->blamed_frame ? stack->blamed_frame : stack->frames, stack->blamed_place);
     end_styled_line(page);
-    return text;
 }

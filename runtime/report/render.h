@@ -5,7 +5,8 @@
 #include "runtime/report/finding.h"
 #include "runtime/report/text.h"
 
-/* The text lives in the arena. */
-Text render_report(const Report *report, bool colored);
+enum { REPORT_BYTES = 4 << 20 }; /* room for any report */
+
+void render_report(Text *text, const Report *report, bool colored);
 
 #endif

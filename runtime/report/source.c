@@ -60,3 +60,12 @@ long source_show_line(Text *text, const char *line, size_t length, unsigned colu
     if (shown.at < end) text_add_raw(text, ellipsis);
     return has_caret ? (long)(lead + caret.cell - first_cell) : -1;
 }
+
+unsigned source_character_column(const char *line, size_t length, unsigned column) {
+    if (!column || column > length) return column;
+    const char *after_mark = after_prefix(line, UTF8_BYTE_ORDER_MARK);
+    unsigned character = 1;
+    for (const char *at = after_mark ? after_mark : line; at < line + column - 1; character++)
+        next_character(&at);
+    return character;
+}

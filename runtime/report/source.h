@@ -11,4 +11,7 @@ const char *source_find_line(const char *contents, size_t size, unsigned line, s
  * from 1. Returns the number of cells before that column, or -1 if the line has no such column. */
 long source_show_line(Text *text, const char *line, size_t length, unsigned column);
 
+/* The same column, counted in characters and without a byte-order mark. */
+unsigned source_character_column(const char *line, size_t length, unsigned column);
+
 #endif

@@ -12,8 +12,7 @@ static const CharacterRange widths[] = {
 #include "runtime/report/widths.def"
 };
 
-/* C0 and C1 controls, line separators and the marks that reorder text. */
-static bool is_control(uint32_t character) {
+bool is_control(uint32_t character) {
     return character < ' ' || (character >= 0x7f && character <= 0x9f) ||
            (character >= 0x2028 && character <= 0x202e) || (character >= 0x2066 && character <= 0x2069);
 }

@@ -34,6 +34,9 @@ void text_vformat(Text *text, const char *format, va_list arguments);
 /* Reads one character of a terminated string and steps over it. A byte that is not UTF-8 is Latin-1. */
 uint32_t next_character(const char **cursor);
 
+/* C0 and C1 controls, line separators and the marks that reorder text. */
+bool is_control(uint32_t character);
+
 /* Adds a character, or a visible escape in place of a control. */
 void text_add_character(Text *text, uint32_t character);
 unsigned character_width(uint32_t character); /* the terminal cells that this takes */

@@ -2,6 +2,8 @@
  * frame, so the values that do not outlive their block share their slots with those of other blocks. */
 #include "static/paths/decoder.h"
 
+#include "static/bridge.h"
+
 /* ---- Slots ---- */
 
 static Slot reserve(Decoder *decoder, size_t count) {
@@ -134,7 +136,7 @@ static void decode_jump(Decoder *decoder, const Block *block, Value at) {
         decode_edge(decoder, &edges[i], block, target);
         if (opcode_of(at) == LLVMIndirectBr) edges[i].label = code_label(decoder->code, target);
         if (is_switch && i + 1 < count && is_scalar(operand(at, 0)))
-            edges[i].label = LLVMConstIntGetZExtValue(operand(at, 2 * i + 2));
+            edges[i].label = LLVMConstIntGetZExtValue(bridge_case_value(at, i + 1));
     }
     if (opcode_of(at) != LLVMBr) {
         decoder->unsupported |= !count || !is_scalar(operand(at, 0));

@@ -1,5 +1,6 @@
 /* static/paths/decode_calls.c: decodes calls. Intrinsics that only compute, and libm's functions, become
  * orders of their own. */
+#include "static/bridge.h"
 #include "static/operation.h"
 #include "static/paths/decoder.h"
 #include "static/paths/regions.h"
@@ -154,7 +155,7 @@ static bool decode_intrinsic(Decoder *decoder, Value call) {
         return true;
     if (calls(call, "llvm.lifetime."))
         EMIT(decoder, DO_SCOPE, calls(call, "llvm.lifetime.start") ? LIFE_ALIVE : LIFE_OUT_OF_SCOPE,
-             .a = operand_slot(decoder, call, 1));
+             .a = decoder_slot(decoder, bridge_marked_pointer(call)));
     else if (calls(call, "llvm.threadlocal."))
         decode_lanewise(decoder, call, (Order){.action = DO_THREAD_LOCAL}, 1);
     else if (CALLS_ANY(call, "llvm.expect.", "llvm.ptr.annotation", "llvm.annotation", "llvm.launder."))

@@ -1,6 +1,7 @@
 /* static/paths/example.c: writes out a counterexample: what goes wrong, the input, and the steps. */
 #include "static/paths/example.h"
 
+#include "static/order.h"
 #include "static/paths/frames.h"
 #include "static/paths/regions.h"
 #include "static/paths/valuation.h"
@@ -229,7 +230,7 @@ static void write_steps(Path *path, const Fault *fault, Counterexample *example)
             add_step(&notes, region->ended_at,
                      is_local ? "the variable's life ends here" : "the block is freed here", region->died);
     }
-    if (notes.count) qsort(notes.items, notes.count, sizeof *notes.items, by_time);
+    SORT(notes, by_time);
     LIST(Step) steps = {0};
     FOR_EACH (note, notes) POOL_APPEND(steps, note->step);
     example->steps = steps.items;

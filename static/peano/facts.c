@@ -2,6 +2,8 @@
  * that can be undone. A condition costs a bounded number of steps, however it nests. */
 #include "static/peano/facts.h"
 
+#include "static/bridge.h"
+
 enum { MAX_STEPS = 48, MAX_EXCLUDED_CASES = 8 };
 
 typedef struct {
@@ -114,11 +116,6 @@ static bool is_scalar_switch(Value terminator) {
     return opcode_of(terminator) == LLVMSwitch && is_scalar(operand(terminator, 0));
 }
 
-/* A switch's successor 0 is its default, and has no case. */
-static Value case_of(Value terminator, unsigned successor) {
-    return operand(terminator, 2 * successor);
-}
-
 void find_cases(const Flow *flow, const Block *block, Range *cases) {
     Value terminator = LLVMGetBasicBlockTerminator(block->ref);
     if (!is_scalar_switch(terminator)) return;
@@ -126,7 +123,7 @@ void find_cases(const Flow *flow, const Block *block, Range *cases) {
     FOR_EACH (successor, block->successors) cases[(*successor)->index] = range_bottom(width);
     for (unsigned i = 1; i < block->successors.count; i++) {
         Range *so_far = &cases[flow_block(flow, LLVMGetSuccessor(terminator, i))->index];
-        Range value = range_constant(width, LLVMConstIntGetZExtValue(case_of(terminator, i)));
+        Range value = range_constant(width, LLVMConstIntGetZExtValue(bridge_case_value(terminator, i)));
         *so_far = range_join(*so_far, value);
     }
 }
@@ -141,7 +138,7 @@ static void assume_case(Graph *graph, Value terminator, const Block *to, Range c
         refine(&learner, subject, IS_EQUAL, values);
     } else if (cases.empty && LLVMGetNumSuccessors(terminator) <= MAX_EXCLUDED_CASES + 1) {
         for (unsigned i = 1; i < LLVMGetNumSuccessors(terminator); i++)
-            refine(&learner, subject, IS_UNEQUAL, graph_origin(graph, case_of(terminator, i)));
+            refine(&learner, subject, IS_UNEQUAL, graph_origin(graph, bridge_case_value(terminator, i)));
     }
 }
 

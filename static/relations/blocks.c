@@ -2,6 +2,7 @@
  * summary can only be marked. Here too are the functions that copy and fill whole blocks. */
 #include "static/relations/blocks.h"
 
+#include "static/bridge.h"
 #include "static/relations/cells.h"
 #include "static/relations/models.h"
 #include "static/relations/numbers.h"
@@ -45,7 +46,7 @@ void declare_local(Course *course) {
 }
 
 static void end_scope(Course *course) {
-    Value variable = argument(course, 1);
+    Value variable = bridge_marked_pointer(course->at);
     if (LLVMIsAAllocaInst(variable))
         world_end_site(&course->world, site_of(course->routine, variable));
     else
@@ -53,7 +54,7 @@ static void end_scope(Course *course) {
 }
 
 static void begin_scope(Course *course) {
-    Value variable = argument(course, 1);
+    Value variable = bridge_marked_pointer(course->at);
     if (!LLVMIsAAllocaInst(variable) || !has_scope(variable)) return;
     end_scope(course);
     create_local(course, variable, literal(LLVMConstIntGetZExtValue(operand(variable, 0))));
@@ -220,8 +221,8 @@ static void find_byte(Course *course) {
 }
 
 const Model models_of_blocks[] = {
-    {"llvm.lifetime.start.", "ip", begin_scope},
-    {"llvm.lifetime.end.", "ip", end_scope},
+    {"llvm.lifetime.start.", "", begin_scope},
+    {"llvm.lifetime.end.", "", end_scope},
     {"llvm.stackrestore.", "p", restore_stack},
     {"llvm.memcpy.", "ppi", copy_block},
     {"memcpy", "ppi", copy_block},

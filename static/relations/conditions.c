@@ -2,6 +2,7 @@
  * their offsets only within one single object, and only where no address can wrap. */
 #include "static/relations/conditions.h"
 
+#include "static/bridge.h"
 #include "static/operation.h"
 
 enum { LOWEST_ADDRESS = 4096 };
@@ -131,7 +132,7 @@ bool decide_comparison(Course *course) {
 }
 
 static Wide case_value(Value branch, unsigned successor) {
-    return LLVMConstIntGetSExtValue(operand(branch, 2 * successor));
+    return LLVMConstIntGetSExtValue(bridge_case_value(branch, successor));
 }
 
 static bool has_case(Value branch, Wide value) {

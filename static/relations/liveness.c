@@ -1,6 +1,8 @@
 /* static/relations/liveness.c: walks back from each use of a register to its definition. */
 #include "static/relations/liveness.h"
 
+#include "static/bridge.h"
+
 unsigned parts_of_type(LLVMTypeRef type) {
     switch (LLVMGetTypeKind(type)) {
     case LLVMPointerTypeKind: return LLVMGetPointerAddressSpace(type) == 0;
@@ -31,7 +33,7 @@ static void mark_live(Routine *routine, Value value, const Block *home, Block *u
 
 /* A lifetime marker finds its variable by the site. */
 static bool reads_operands(Value user) {
-    return !calls(user, "llvm.lifetime.") || !LLVMIsAAllocaInst(operand(user, 1));
+    return !calls(user, "llvm.lifetime.") || !LLVMIsAAllocaInst(bridge_marked_pointer(user));
 }
 
 static void follow_uses(Routine *routine, Value value, const Block *home) {

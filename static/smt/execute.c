@@ -1,4 +1,5 @@
 /* static/smt/execute.c: what each instruction does to memory: allocations, loads, stores and calls. */
+#include "static/bridge.h"
 #include "static/domain/region.h"
 #include "static/smt/machine.h"
 #include "static/smt/trace.h"
@@ -58,7 +59,7 @@ static Symbol allocate(Frame *frame, Value call) {
 static void mark_lifetime(Frame *frame, Value marker) {
     bool begins = false;
     const Local *local = local_marked_by(&frame->routine->procedure->locals, marker, &begins);
-    Symbol pointer = symbol_of(frame, operand(marker, 1));
+    Symbol pointer = symbol_of(frame, bridge_marked_pointer(marker));
     if (!local || !local->scoped || !pointer.object)
         memory_write(&frame->path.memory, pointer, NULL, (Symbol){0});
     else

@@ -1,4 +1,5 @@
 /* static/smt/walk.c: takes a trace through blocks in reverse postorder, and into calls. */
+#include "static/bridge.h"
 #include "static/callers.h"
 #include "static/induction.h"
 #include "static/smt/machine.h"
@@ -11,7 +12,7 @@ enum { MAX_CALL_DEPTH = 4, MAX_CALLEE_INSTRUCTIONS = 600, MAX_CASES = 16 };
 static Formula matches_case(Frame *frame, Value choice, unsigned successor) {
     Value subject = operand(choice, 0);
     return machine_equal(frame->terms, symbol_of(frame, subject).number,
-                         symbol_of(frame, operand(choice, 2 * successor)).number, width_of(subject));
+                         symbol_of(frame, bridge_case_value(choice, successor)).number, width_of(subject));
 }
 
 static Formula edge_condition(Frame *frame, Value terminator, unsigned successor) {

@@ -1,11 +1,11 @@
 /* The arguments of msafe-cc and `msafe check`, one a line. What is passed on keeps its order and meaning. */
-// sources: tools/common/request.c tools/common/clang_flags.c tools/common/msafe_flags.c
-// tools/common/supported.c sources: tools/msafe/command_line.c tools/msafe/options.c sources:
-// tools/msafe/sources.c instrument/flags.c static/arena.c
+// sources: tools/common/request.c tools/common/clang_flags.c tools/common/msafe_flags.c tools/common/supported.c
+// sources: tools/msafe/shared/command_line.c tools/msafe/check/options.c
+// sources: tools/msafe/shared/sources.c instrument/flags.c static/arena.c
 #include "tests/fuzz/harness.h"
 #include "tools/common/request.h"
-#include "tools/msafe/options.h"
-#include "tools/msafe/sources.h"
+#include "tools/msafe/check/options.h"
+#include "tools/msafe/shared/sources.h"
 
 static bool is_subsequence(Words part, Words whole) {
     size_t found = 0;

@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 int failure_status = EXIT_FAILURE;
 const char *failure_place;
@@ -41,4 +42,8 @@ void caution(const char *format, ...) {
 void *allocated(void *memory) {
     if (!memory) fail("out of memory");
     return memory;
+}
+
+void finish_output(void) {
+    if (fflush(stdout) != 0 || ferror(stdout)) fail("cannot write the results: %s", strerror(errno));
 }

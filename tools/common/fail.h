@@ -12,6 +12,9 @@ __attribute__((noreturn, format(printf, 1, 2))) void fail(const char *format, ..
 /* The same line with "warning", after which the command goes on. */
 __attribute__((format(printf, 1, 2))) void caution(const char *format, ...);
 
+/* Fails if what was printed on stdout could not be written. */
+void finish_output(void);
+
 /* Returns the result of an allocation, unless that failed. */
 __attribute__((returns_nonnull)) void *allocated(void *memory);
 

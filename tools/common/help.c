@@ -1,10 +1,8 @@
 /* tools/common/help.c: prints the parts of a help text. */
 #include "tools/common/help.h"
 
-#include "tools/common/fail.h"
 #include "tools/common/words.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -38,8 +36,4 @@ void help_heading(const char *title) {
 void help_entry(const char *term, const char *meaning, const char *preset) {
     printf("  %s\n", term);
     print_wrapped("      ", preset ? formatted("%s (default: %s)", meaning, preset) : meaning);
-}
-
-void help_finish(void) {
-    if (fflush(stdout) != 0 || ferror(stdout)) fail("cannot write the text: %s", strerror(errno));
 }

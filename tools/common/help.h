@@ -12,7 +12,4 @@ void help_paragraph(const char *text);
 void help_heading(const char *title);
 void help_entry(const char *term, const char *meaning, const char *preset);
 
-/* Fails if what was printed could not be written. */
-void help_finish(void);
-
 #endif

@@ -16,15 +16,26 @@ const char *installation_command(void) {
     return self;
 }
 
-const char *installation_folder(void) {
-    return formatted("%s/lib/msafe", dirname(dirname(formatted("%s", installation_command()))));
+static char *folder_of_commands(void) {
+    return dirname(formatted("%s", installation_command()));
 }
 
-const char *installation_file(const char *name) {
-    const char *path = formatted("%s/%s", installation_folder(), name);
+static const char *required(const char *path) {
     if (access(path, R_OK) != 0)
         fail("cannot read '%s': %s; build all of msafe, and keep bin/ beside lib/", path, strerror(errno));
     return path;
+}
+
+const char *installation_driver(void) {
+    return required(formatted("%s/msafe-cc", folder_of_commands()));
+}
+
+const char *installation_folder(void) {
+    return formatted("%s/lib/msafe", dirname(folder_of_commands()));
+}
+
+const char *installation_file(const char *name) {
+    return required(formatted("%s/%s", installation_folder(), name));
 }
 
 const char *installation_clang(void) {

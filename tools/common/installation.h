@@ -6,6 +6,9 @@
 /* The real path of this executable. */
 const char *installation_command(void);
 
+/* The msafe-cc beside it. */
+const char *installation_driver(void);
+
 const char *installation_folder(void);
 
 /* The path of a file in that folder. Fails if it is missing. */

@@ -4,6 +4,7 @@
  * the assembler never sees. */
 #include "tools/driver/command.h"
 
+#include "instrument/flags.h"
 #include "tools/common/clang_flags.h"
 #include "tools/common/installation.h"
 #include "tools/common/response_file.h"
@@ -16,8 +17,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#define PASS_OPTION "-msafe-option=%s"
 
 /* The user's words, and what goes on either side of them. */
 typedef struct {

@@ -1,0 +1,62 @@
+/* runtime/report/json_log.c: appends whole lines. One write in append mode is enough on a local disk. The
+ * lock is for network file systems, pipes and writes that are cut short. */
+#include "runtime/report/json_log.h"
+
+#include "runtime/base/system.h"
+#include "runtime/report/arena.h"
+#include "runtime/report/options.h"
+#include "runtime/report/output.h"
+#include "runtime/report/record.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+
+enum { LINES_BYTES = 32 << 20, LOCK_ATTEMPTS = 2000, NANOSECONDS_BETWEEN_ATTEMPTS = 5000000 };
+
+/* Signals are blocked, so a holder that is stopped must not be waited for without end. Closing unlocks. */
+static void lock(int log) {
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    for (int attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
+        long result = SYSTEM_CALL(SYS_fcntl, log, F_SETLK, &whole);
+        if (result != -EAGAIN && result != -EACCES) return;
+        struct timespec pause = {.tv_nsec = NANOSECONDS_BETWEEN_ATTEMPTS};
+        SYSTEM_CALL(SYS_nanosleep, &pause, NULL);
+    }
+}
+
+/* As when a writer was killed, or the disk was full. */
+static bool ends_within_line(int log) {
+    struct stat status = {0};
+    char last = '\n';
+    if (SYSTEM_CALL(SYS_fstat, log, &status) == 0 && S_ISREG(status.st_mode) && status.st_size)
+        SYSTEM_CALL(SYS_pread64, log, &last, 1, status.st_size - 1);
+    return last != '\n';
+}
+
+/* `lines` start with a line break, which is written only if the log needs it. Returns an error number or 0.
+ */
+static int append(const char *path, Text lines) {
+    const int flags = O_CREAT | O_APPEND | O_CLOEXEC | O_NOCTTY | O_NONBLOCK;
+    struct stat status = {0};
+    bool is_special = SYSTEM_CALL(SYS_stat, path, &status) == 0 && !S_ISREG(status.st_mode);
+    int log = is_special ? -EACCES : (int)SYSTEM_CALL(SYS_open, path, flags | O_RDWR, 0666);
+    if (log == -EACCES) log = (int)SYSTEM_CALL(SYS_open, path, flags | O_WRONLY, 0666);
+    if (log < 0) return -log;
+    lock(log);
+    if (!ends_within_line(log)) lines.bytes++, lines.length--;
+    int error = output_write(log, &lines);
+    int closing = -(int)SYSTEM_CALL(SYS_close, log);
+    return error ? error : closing;
+}
+
+void json_log_append(const Report *report) {
+    Text lines = arena_text(LINES_BYTES), path = arena_text(LOG_PATH_BYTES);
+    text_add_byte(&lines, '\n');
+    record_report(&lines, report);
+    output_add_path(&path, options.log_json);
+    int error = append(path.bytes, lines);
+    if (error) runtime_warn("cannot write to log_json '%s': %s", path.bytes, strerrordesc_np(error));
+}

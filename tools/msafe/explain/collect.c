@@ -1,0 +1,71 @@
+/* tools/msafe/explain/collect.c: the real driver compiles each source, so the page shows what a build does.
+ */
+#include "tools/msafe/explain/collect.h"
+
+#include "instrument/flags.h"
+#include "tools/common/fail.h"
+#include "tools/common/installation.h"
+#include "tools/msafe/shared/compiler.h"
+#include "tools/msafe/shared/terminal.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static void add_pass_option(Words *command, const char *option) {
+    WORDS_ADD(command, "-Xclang", "-mllvm", "-Xclang", formatted(PASS_OPTION, option));
+}
+
+/* Ours come last, and so override the user's. The verdicts are final before any machine code is made. */
+static Words command_for(const Source *source) {
+    Words command = {0};
+    words_add(&command, installation_driver());
+    words_add_all(&command, source->flags.at, source->flags.count);
+    for (size_t i = 0; i < source->pass_options.count; i++)
+        add_pass_option(&command, source->pass_options.at[i]);
+    add_pass_option(&command, RECORDS_OPTION);
+    WORDS_ADD(&command, "-fno-lto", "-gcolumn-info", "-gno-split-dwarf", "-w", "-Qunused-arguments", "-c",
+              "-emit-llvm", "-o", "/dev/null", "-x", source->language, source->path);
+    return command;
+}
+
+/* The bytes stay mapped, since the remarks point into them. */
+static const char *map_output(int output, size_t *size) {
+    *size = (size_t)lseek(output, 0, SEEK_END);
+    const char *bytes = *size ? mmap(NULL, *size, PROT_READ, MAP_PRIVATE, output, 0) : "";
+    if (bytes == MAP_FAILED) fail("cannot read the compiler's remarks: %s", strerror(errno));
+    close(output);
+    return bytes;
+}
+
+static void collect(Arena *arena, const Source *source, RemarkList *remarks) {
+    int output = compiler_run(command_for(source), source);
+    if (output < 0) fail("'%s' does not compile, so no page was written", source->path);
+    size_t size = 0;
+    const char *cursor = map_output(output, &size), *end = cursor + size;
+    const char *spelling = NULL, *path = NULL;
+    while (cursor != end) {
+        Remark remark = {.order = remarks->count};
+        if (!remark_read(&cursor, end, &remark))
+            fail("clang printed something else for '%s'; remove the flag that asks it to", source->path);
+        if (!spelling || !same_string(spelling, remark.file)) {
+            spelling = remark.file;
+            const char *folder = path_from(source->folder, *remark.folder ? remark.folder : ".");
+            path = path_from_here(*spelling ? path_from(folder, spelling)
+                                            : path_from(source->folder, source->path));
+        }
+        remark.file = path;
+        APPEND(arena, *remarks, remark);
+    }
+}
+
+RemarkList collect_remarks(Arena *arena, SourceList sources) {
+    RemarkList remarks = {0};
+    FOR_EACH (source, sources) {
+        progress_show("compiling %zu/%zu", (size_t)(source - sources.items) + 1, sources.count);
+        collect(arena, source, &remarks);
+    }
+    progress_clear();
+    return remarks;
+}
