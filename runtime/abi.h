@@ -3,6 +3,10 @@
 #ifndef MSAFE_ABI_H
 #define MSAFE_ABI_H
 
+/* It goes up with each change, here, in frame_abi.h or to a wrapper's parameters, that existing objects would
+ * not survive. */
+#define MSAFE_RUNTIME_VERSION "1"
+
 /* ---- Address map ----
  * Everything lies between the kernel's usual places for libraries and executables, at 32 bits of entropy
  * and with an unlimited stack too. The tables are readable for every 47-bit value, so looking up a pointer
@@ -194,7 +198,11 @@ enum { MSAFE_PASSING_BITS = 4, MSAFE_ARGUMENTS_IN_MARK = 8, MSAFE_PASSED_WITH_NO
 
 #define MSAFE_EXPORT __attribute__((visibility("default")))
 
-MSAFE_EXPORT void __msafe_register_unit(MsafeUnit *unit);
+/* Every unit calls this, so one that was compiled for another runtime does not link, and the name says why.
+ */
+#define MSAFE_VERSION_PREFIX "__msafe_rebuild_this_object_it_needs_runtime_version_"
+#define MSAFE_REGISTER_UNIT MSAFE_VERSION_PREFIX MSAFE_RUNTIME_VERSION
+MSAFE_EXPORT void register_loaded_unit(MsafeUnit *unit) __asm__(MSAFE_REGISTER_UNIT);
 MSAFE_EXPORT void __msafe_unregister_unit(MsafeUnit *unit);
 MSAFE_EXPORT void __msafe_thread_local(MsafeUnit *unit, uintptr_t base, size_t size, MsafeLabel label);
 

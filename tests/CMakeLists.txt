@@ -4,7 +4,6 @@
 #   inputs/TOPIC/      the files that those read
 #   unit/NAME_test.c   C programs that exit 0. Comment lines name what they need:
 #                      `// link: TARGET...` and `// sources: PATH...`, with paths from the root.
-find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 
 function(add_python_test name)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

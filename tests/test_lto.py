@@ -109,7 +109,7 @@ class Links(LtoTest):
 
     def test_every_kind_of_output(self):
         self.compile("-fPIC")
-        self.succeed("llvm-ar-19", "rc", "libcallee.a", "callee.o")
+        self.succeed(CLANG.replace("clang", "llvm-ar"), "rc", "libcallee.a", "callee.o")
         for linker in LINKERS:
             self.cc("-flto", linker, "-shared", "callee.o", "-o", "libcallee.so")
             self.cc("-flto", linker, "-r", "callee.o", "-o", "partial.o")

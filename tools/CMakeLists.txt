@@ -3,10 +3,10 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${MSAFE_BIN_DIR})
 file(GLOB sources CONFIGURE_DEPENDS common/*.c)
 add_library(tools_common STATIC ${sources})
 target_link_libraries(tools_common PUBLIC report_text)
-target_compile_definitions(tools_common PRIVATE MSAFE_DEFAULT_CLANG="clang-${MSAFE_LLVM_VERSION}")
+target_compile_definitions(tools_common PUBLIC MSAFE_DEFAULT_CLANG="clang-${MSAFE_LLVM_VERSION}")
 
-add_executable(msafe-cc driver/asan.c driver/command.c driver/launchers.c driver/main.c driver/version_script.c
-               driver/version_syntax.c)
+file(GLOB sources CONFIGURE_DEPENDS driver/*.c)
+add_executable(msafe-cc ${sources})
 target_link_libraries(msafe-cc PRIVATE tools_common)
 target_compile_definitions(msafe-cc PRIVATE MSAFE_LLD="${MSAFE_LLVM_BINDIR}/ld.lld")
 

@@ -128,7 +128,7 @@ void register_unit(Emitter *emitter, const ValueList *globals, bool scans_stack)
                    word(emitter, scans_stack ? MSAFE_UNIT_SCANS_STACK : 0), trail_switch(emitter)),
             false));
     bridge_add_constructor(add_function(emitter, "msafe.register"), PRIORITY);
-    emit_call(emitter, emitter->none, RUNTIME(__msafe_register_unit), VALUES(unit.record));
+    emit_call(emitter, emitter->none, MSAFE_REGISTER_UNIT, VALUES(unit.record));
     bridge_add_destructor(add_function(emitter, "msafe.unregister"), PRIORITY);
     emit_call(emitter, emitter->none, RUNTIME(__msafe_unregister_unit), VALUES(unit.record));
 }

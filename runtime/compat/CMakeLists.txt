@@ -1,1 +1,1 @@
-add_library(runtime_compat OBJECT allocator.c fibers.c hooks.c memory.c)
+add_library(runtime_compat OBJECT allocator.c fibers.c hooks.c memory.c reports.c)

@@ -92,7 +92,7 @@ static MsafeObject in_use(const MsafeObject *global) {
     return (MsafeObject){copy ? copy : global->base, global->size, global->label};
 }
 
-void __msafe_register_unit(MsafeUnit *unit) {
+void register_loaded_unit(MsafeUnit *unit) {
     static size_t units_with_strays;
     runtime_start();
     copies_find();
@@ -109,6 +109,12 @@ void __msafe_register_unit(MsafeUnit *unit) {
     if (units_with_strays)
         for (const MsafeUnit *loaded = units; loaded; loaded = loaded->next) record_static_strays(loaded);
     units_unlock();
+}
+
+/* Objects that name no version are of version 1. */
+_Static_assert(__builtin_strcmp(MSAFE_RUNTIME_VERSION, "1") == 0, "remove this entry point");
+MSAFE_EXPORT void __msafe_register_unit(MsafeUnit *unit) {
+    register_loaded_unit(unit);
 }
 
 void __msafe_unregister_unit(MsafeUnit *unit) {

@@ -15,7 +15,10 @@
 #include "runtime/report/stack_switch.h"
 #include "runtime/report/suppress.h"
 
+void __asan_on_error(void) __attribute__((weak)); /* the program may define it */
+
 static Memo reported;
+static void (*_Atomic listener)(const char *text);
 
 static uint64_t pc_key(const Finding *finding) {
     return hash_add(hash_add(0, finding->kind), finding->caller.pc);
@@ -33,15 +36,27 @@ static bool goes_on(const Finding *finding) {
     return !finding->fatal && !options.halt_on_error;
 }
 
+static Text write_text(Rendering *render, const Report *report) {
+    Output output = output_open();
+    Text text = arena_text(REPORT_BYTES);
+    render(&text, report, output.colored);
+    output_write(output.descriptor, &text);
+    output_close(output);
+    return text;
+}
+
+void report_set_listener(void (*new_listener)(const char *text)) {
+    listener = new_listener;
+}
+
 static void write_report(const Finding *finding) {
     const Report *report = gather_report(finding);
     if (goes_on(finding) && !is_new_position(report)) return;
+    if (__asan_on_error) __asan_on_error();
     if (options.log_json) json_log_append(report);
-    Output output = output_open();
-    Text text = arena_text(REPORT_BYTES);
-    render_report(&text, report, output.colored);
-    output_write(output.descriptor, &text);
-    output_close(output);
+    Text text = write_text(render_report, report);
+    void (*tell)(const char *) = listener;
+    if (tell) tell(text.bytes);
 }
 
 typedef struct {
@@ -82,6 +97,36 @@ void deliver(const Finding *finding) {
     work_in_arena(decide_and_write, &delivery);
     if (delivery.suppression != SUPPRESSED && !goes_on(finding)) reporting_end_and_die();
     reporting_end();
+}
+
+typedef struct {
+    Finding finding;
+    Rendering *render;
+} Answer;
+
+static void write_answer(void *argument) {
+    const Answer *answer = argument;
+    write_text(answer->render, gather_report(&answer->finding));
+}
+
+/* A listener that asks already has the lock and the arena. */
+static void deliver_answer(Answer answer) {
+    if (!reporting_begin()) {
+        write_answer(&answer);
+        return;
+    }
+    work_in_arena(write_answer, &answer);
+    reporting_end();
+}
+
+void report_stack(Caller caller) {
+    deliver_answer((Answer){{.caller = caller}, render_stack});
+}
+
+void report_object(uintptr_t address, Caller caller) {
+    deliver_answer((Answer){
+        {.deed = DEED_ACCESS, .address = address, .object = object_describe(address), .caller = caller},
+        render_object});
 }
 
 static void write_leaks(void *finding) {

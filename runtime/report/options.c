@@ -50,10 +50,10 @@ static bool parse_when(const char *value, void *field) {
     return valid;
 }
 
-static const OptionType type_Flag = {parse_flag, "0|1", "0 or 1"};
-static const OptionType type_Status = {parse_status, "0..255", "a number from 0 to 255"};
-static const OptionType type_Path = {parse_path, "PATH", "a path"};
-static const OptionType type_When = {parse_when, "auto|always|never", "auto, always or never"};
+static const OptionType type_Flag = {parse_flag, OPTION_FORM_Flag, "0 or 1"};
+static const OptionType type_Status = {parse_status, OPTION_FORM_Status, "a number from 0 to 255"};
+static const OptionType type_Path = {parse_path, OPTION_FORM_Path, "a path"};
+static const OptionType type_When = {parse_when, OPTION_FORM_When, "auto, always or never"};
 
 static const Option table[] = {
 #define OPTION(name, type, initial, help) {#name, &type_##type, &options.name, initial, help},

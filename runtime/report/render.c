@@ -113,6 +113,9 @@ static void add_object(const Page *page) {
     size_t before = page->text->length;
     describe_position(page->text, report);
     if (page->text->length > before) text_add_raw(page->text, "\n");
+    const CarvingWords *words = &carving_words[report->finding.object.carving];
+    add_stack(page, STACK_OF_FREE, words->ended_by);
+    add_stack(page, STACK_OF_ALLOCATION, words->begun_by);
 }
 
 static void add_leaks(const Page *page) {
@@ -145,9 +148,6 @@ void render_report(Text *text, const Report *report, bool colored) {
 
     add_stack(page, STACK_OF_ERROR, "In");
     add_object(page);
-    const CarvingWords *words = &carving_words[report->finding.object.carving];
-    add_stack(page, STACK_OF_FREE, words->ended_by);
-    add_stack(page, STACK_OF_ALLOCATION, words->begun_by);
     add_leaks(page);
     if (report->lacks_symbolizer)
         text_add_raw(text, "\nNo symbolizer answered. For source lines, install llvm-symbolizer or name one "
@@ -159,4 +159,15 @@ void render_report(Text *text, const Report *report, bool colored) {
     text_format(text, "SUMMARY: msafe: %s ", kind);
     add_place(page, stack->blamed_frame ? stack->blamed_frame : stack->frames, stack->blamed_place);
     end_styled_line(page);
+}
+
+void render_stack(Text *text, const Report *report, bool colored) {
+    add_frames(&(Page){text, report, colored}, &report->stacks[STACK_OF_ERROR]);
+}
+
+void render_object(Text *text, const Report *report, bool colored) {
+    const Finding *finding = &report->finding;
+    text_format(text, "Address 0x%zx lies in %s object that msafe knows.\n", finding->address,
+                finding->object.storage == STORAGE_NONE ? "no" : "an");
+    add_object(&(Page){text, report, colored});
 }

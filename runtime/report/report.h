@@ -58,6 +58,13 @@ void report_bad_retire(uintptr_t address, const Object *object, Caller caller);
 void report_overlapping_object(uintptr_t address, size_t size, const Object *object, const char *function,
                                Caller caller);
 
+/* These two are no errors: they print, where reports go, what a program asks to see. */
+void report_stack(Caller caller);
+void report_object(uintptr_t address, Caller caller);
+
+/* Sets what is given the text of each report, once that is written. It runs with all signals blocked. */
+void report_set_listener(void (*listener)(const char *text));
+
 /* Reads the options and installs the fault handlers. Needs no heap, and may run before libc's constructors.
  */
 void report_start(void);

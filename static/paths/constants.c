@@ -108,7 +108,7 @@ static bool read_scalar(Code *code, Value constant, unsigned width, Datum *lane)
     if (LLVMIsAConstantInt(constant)) {
         *lane = number(width, LLVMConstIntGetZExtValue(constant));
     } else if (LLVMIsABlockAddress(constant)) {
-        *lane = word(code_label(code, LLVMValueAsBasicBlock(operand(constant, 1))));
+        *lane = word(code_label(code, LLVMGetBlockAddressBasicBlock(constant)));
     } else {
         *lane = start_of((uintptr_t)map_get(&code->regions, constant));
         return lane->region && LLVMGetLinkage(constant) != LLVMExternalWeakLinkage;

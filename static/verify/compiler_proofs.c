@@ -165,7 +165,7 @@ static Judge judge_by_peano(Inquiry *inquiry) {
         FOR_EACH (access, (*procedure)->accesses)
             if (peano_proves_at_sight(*procedure, access) || format_is_safe(*procedure, access) ||
                 peano_proves(judge.peano, *procedure, access))
-                set_verdict(access, VERDICT_PROVED, "peano", NULL);
+                set_verdict(access, VERDICT_PROVED, PEANO_PROVER, NULL);
     return judge;
 }
 

@@ -1,5 +1,5 @@
-/* tools/common/help.h: the one layout of every --help. tools/manual reads it back, to write the man pages and
- * the shells' completion. */
+/* tools/common/help.h: the one layout of every --help. packaging/manual reads it back, to write the man pages
+ * and the shells' completion. */
 #ifndef MSAFE_HELP_H
 #define MSAFE_HELP_H
 

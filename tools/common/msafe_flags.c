@@ -2,9 +2,8 @@
 #include "tools/common/msafe_flags.h"
 
 #include "tools/common/fail.h"
+#include "tools/common/help.h"
 #include "tools/common/words.h"
-
-#include <stdio.h>
 
 #define ON_PREFIX "-fmsafe-"
 #define OFF_PREFIX "-fno-msafe-"
@@ -42,8 +41,5 @@ const char *msafe_flag_option(const char *word) {
 }
 
 void msafe_flags_print_help(void) {
-    puts("msafe-cc: compiles C with memory-safety checks. It takes clang's flags, listed below, and:\n");
-    for (const Flag *flag = flags; flag->name; flag++) printf("  %s\n      %s\n", usage_of(flag), flag->help);
-    puts("\nMSAFE_CLANG in the environment names the clang to run (default: " MSAFE_DEFAULT_CLANG ").\n"
-         "Run a checked program with MSAFE_OPTIONS=help to see its run-time options.\n");
+    for (const Flag *flag = flags; flag->name; flag++) help_entry(usage_of(flag), flag->help, NULL);
 }

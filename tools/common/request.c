@@ -16,6 +16,7 @@ static bool is_header(const char *path, const char *language) {
 
 static void note_file(Request *request, const char *path) {
     request->last_file = path;
+    words_add(&request->files, path);
     if (!is_header(path, request->language)) request->properties |= LINKER_INPUT;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
     Words head, tail;
     Words pass_options; /* our own flags, as the pass spells them */
     Words sanitizers;   /* those that are on at the end */
-    Words ignore_lists;
+    Words ignore_lists, files;
     unsigned properties;     /* of all the flags together; see clang_flags.h */
     const char *language;    /* from the latest -x, or NULL */
     const char *target;      /* from the latest --target, or NULL */

@@ -1,6 +1,6 @@
 // expect: heap-buffer-overflow
 // flags: -fno-msafe-subobject
-// flags: -fmsafe-prune=smt -fwrapv -fno-strict-aliasing
+// flags: -fmsafe-prune=smt -fno-strict-overflow -fno-strict-aliasing
 // An index that is never negative can still wrap the address around to an earlier member.
 #include <stdint.h>
 #include <stdlib.h>

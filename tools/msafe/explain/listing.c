@@ -81,8 +81,9 @@ static void print_note(const Remark *remark, unsigned number, size_t copies) {
     fputs(": <span>", stdout);
     if (*remark->prover) fputs("by ", stdout);
     html_print(remark->prover);
-    if (*remark->prover && *remark->reason) fputs(": ", stdout);
-    html_print(remark->reason);
+    if (*remark->prover) fputs(": ", stdout);
+    html_print(*remark->reason ? remark->reason
+                               : "its bytes always lie in a live object"); /* a plain proof */
     fputs("</span></li>", stdout);
 }
 
