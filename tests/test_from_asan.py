@@ -135,6 +135,30 @@ class Interface(ToolTest):
             }
         """))
 
+    def test_a_program_can_ask_for_output_and_hear_of_reports(self):
+        program = self.build("""
+            #include <sanitizer/asan_interface.h>
+            #include <stdio.h>
+            #include <stdlib.h>
+            void __asan_on_error(void) { dprintf(1, "first\\n"); }
+            static void hear(const char *text) { dprintf(1, "heard %s", text); __sanitizer_print_stack_trace(); }
+            int main(void) {
+                volatile char *block = malloc(9);
+                __sanitizer_set_report_path("stdout");
+                __sanitizer_print_stack_trace();
+                __asan_describe_address((char *)block + 2);
+                __asan_describe_address(NULL);
+                __sanitizer_set_report_path("stderr");
+                __asan_set_error_report_callback(hear);
+                return block[9];
+            }
+        """)
+        result = self.execute(program)
+        self.assertEqual(result.returncode, -signal.SIGABRT)
+        self.assertRegex(result.stdout, r"(?s)\A    #0 program.c:9:5 in main\nAddress \S+ lies in an object.*"
+                         r"9-byte heap block.*program.c:7:.*0x0 lies in no object.*\nfirst\nheard ==.*SUMMARY")
+        self.assertRegex(result.stderr, r"SUMMARY.*\n    #0 program.c:5:\d+ in hear")
+
     def test_unaligned_accesses_are_checked(self):
         program = self.build("""
             #include <assert.h>

@@ -76,9 +76,19 @@ static const char *add_stack(Entry *entry, json_t *json, Words roots) {
     return NULL;
 }
 
+/* For a log that an editor has saved in Latin-1. */
+static const char *in_utf8(Arena *arena, const char *line, size_t length) {
+    Text text = text_in(arena_allocate(arena, 2 * length + 1), 2 * length + 1);
+    for (const char *end = line + length; line < end;) text_add_utf8(&text, next_character(&line));
+    return text.bytes;
+}
+
 const char *entry_parse(Entry *entry, const char *line, size_t length, Words roots) {
     json_error_t error;
-    *entry = (Entry){.json = json_loadb(line, length, 0, &error)};
+    *entry = (Entry){0};
+    entry->json = json_loadb(line, length, 0, &error);
+    if (!entry->json && json_error_code(&error) == json_error_invalid_utf8)
+        entry->json = json_loads(in_utf8(&entry->arena, line, length), 0, &error);
     if (!entry->json) return misfit(entry, "valid JSON", &error);
     json_int_t version = 0;
     json_t *stacks = NULL, *command = NULL;
