@@ -2,7 +2,7 @@
  * Escapes are left out of all three: they are bookkeeping, and never an error. */
 #include "instrument/account.h"
 
-#include "instrument/remark.h"
+#include "instrument/shared/remark.h"
 #include "static/bridge.h"
 #include "static/order.h"
 #include "static/prove.h"

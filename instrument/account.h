@@ -3,7 +3,7 @@
 #define MSAFE_ACCOUNT_H
 
 #include "instrument/emit/emit.h"
-#include "instrument/flags.h"
+#include "instrument/shared/flags.h"
 #include "static/program.h"
 
 typedef struct {

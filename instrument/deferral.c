@@ -3,7 +3,7 @@
  * removes that reference. So the unit cannot become part of a program unchecked. */
 #include "instrument/deferral.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/emit/label.h"
 #include "instrument/objects/globals.h"
 #include "static/access.h"

@@ -4,7 +4,7 @@
 #define MSAFE_DEFERRAL_H
 
 #include "instrument/emit/emit.h"
-#include "instrument/flags.h"
+#include "instrument/shared/flags.h"
 
 /* Whether any of the units that make up the module still awaits its checks. */
 bool is_deferred(LLVMModuleRef module);

@@ -1,6 +1,6 @@
 /* instrument/link_pass.c: under full LTO the checks go in when the units have been merged and optimized, so
  * that the provers see the callers and callees in other files. */
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/checks/libc.h"
 #include "instrument/deferral.h"
 #include "instrument/early/keep.h"

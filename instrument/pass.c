@@ -1,7 +1,7 @@
 /* instrument/pass.c: the two passes, as lists of steps. The first runs before the optimizer. The second runs
  * after it, so that the checks stand in the way of no inlining or vectorization. */
 #include "instrument/account.h"
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/checks/checks.h"
 #include "instrument/checks/libc.h"
 #include "instrument/checks/member_checks.h"
@@ -9,11 +9,11 @@
 #include "instrument/deferral.h"
 #include "instrument/early/early.h"
 #include "instrument/early/warnings.h"
-#include "instrument/flags.h"
 #include "instrument/loops/hoist.h"
 #include "instrument/objects/frames.h"
 #include "instrument/objects/globals.h"
 #include "instrument/prepare/prepare.h"
+#include "instrument/shared/flags.h"
 #include "static/loans.h"
 #include "static/prove.h"
 #include "static/stack_scan.h"

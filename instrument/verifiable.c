@@ -2,7 +2,7 @@
  * entry in between. */
 #include "instrument/verifiable.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/checks/member_checks.h"
 #include "instrument/early/early.h"
 #include "instrument/early/keep.h"

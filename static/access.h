@@ -40,6 +40,9 @@ typedef struct {
     LIST(Assumption) assumptions; /* if there are any, the verdict is VERDICT_HOISTED */
 } Access;
 
+/* The prover whose proofs others may lean on, since they rest on no check. */
+#define PEANO_PROVER "peano"
+
 typedef LIST(Access) AccessList;
 
 /* In the order of their places. */

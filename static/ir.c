@@ -114,6 +114,11 @@ bool calls(Value value, const char *prefix) {
     return callee && starts_with(name_of(callee), prefix);
 }
 
+bool is_hint(Value value) {
+    return calls(value, "llvm.assume") || calls(value, "llvm.is.constant.") ||
+           calls(value, "llvm.objectsize.");
+}
+
 bool is_must_tail_call(Value value) {
     return opcode_of(value) == LLVMCall && LLVMGetTailCallKind(value) == LLVMTailCallKindMustTail;
 }

@@ -84,6 +84,9 @@ Value callee_of(Value value);
 /* Whether `value` calls a function whose name starts with `prefix`, such as "llvm.memcpy". */
 bool calls(Value value, const char *prefix);
 
+/* A call of llvm.assume, llvm.is.constant or llvm.objectsize. */
+bool is_hint(Value value);
+
 /* A call that takes the place of its caller's frame. */
 bool is_must_tail_call(Value value);
 

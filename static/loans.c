@@ -6,7 +6,6 @@
 
 #include "static/callers.h"
 #include "static/linear.h"
-#include "static/peano/peano.h"
 
 #include <string.h>
 

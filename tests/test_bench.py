@@ -8,7 +8,7 @@ from dataclasses import replace
 from unittest import mock
 from xml.etree import ElementTree
 
-from support import ROOT, ToolTest
+from support import BUILD, ROOT, ToolTest
 
 sys.path.insert(0, str(ROOT / "bench"))
 from runner import accesses, chart, cli, goals, report, summary  # noqa: E402
@@ -251,6 +251,15 @@ class OwnProgramTest(ToolTest):
         for build, complaint in [("true", r"never ran \$CC"), ("echo why >&2; false", "status 1\nwhy")]:
             with self.subTest(build):
                 self.assertRegex(self.bench(build, "./program").stderr, complaint)
+
+
+class FuzzTest(ToolTest):
+    def test_each_build_gets_a_rate(self):
+        (self.scratch / "bin").symlink_to(BUILD / "bin")
+        (self.scratch / "lib").symlink_to(BUILD / "lib")
+        table = self.succeed(ROOT / "bench/fuzz", "--build", self.scratch, "--rounds=1", "--runs=50").stdout
+        self.assertRegex(table, r"plain +asan +msafe +msafe over asan\n"
+                                r"Searching( +[\d,.]+ \(\S+\)){4}\nSame inputs( +[\d,.]+ \(\S+\)){4}\n")
 
 
 class CommandTest(ToolTest):

@@ -79,7 +79,7 @@ class Manual(ToolTest):
                     self.assertTrue((ROOT / path).exists())
 
     def test_every_flag_and_option_is_described(self):
-        flags = re.findall(r'(?m)^FLAG\(\w+, +"([\w-]+)"', (ROOT / "instrument/flags.def").read_text())
+        flags = re.findall(r'(?m)^FLAG\(\w+, +"([\w-]+)"', (ROOT / "instrument/shared/flags.def").read_text())
         options = re.findall(r"(?m)^OPTION\((\w+)", (ROOT / "runtime/report/options.def").read_text())
         self.assertTrue(flags and options)
         for flag in flags:

@@ -62,7 +62,7 @@ class Modes(DriverTest):
             self.cc("-O1", "-fPIC", "-fno-addrsig", f"-masm={syntax}", "-S", "main.c", "unit.c")
             for assembler in "-fintegrated-as", "-fno-integrated-as":
                 with self.subTest(syntax=syntax, assembler=assembler):
-                    self.quietly("-fmsafe-prune=none", assembler, "main.s", "unit.s")
+                    self.assertEqual(self.cc("-fmsafe-prune=none", assembler, "main.s", "unit.s").stderr, "")
                     self.assert_checked()
 
     def test_preprocesses_assembly(self):

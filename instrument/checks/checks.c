@@ -62,15 +62,6 @@ Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displ
     return emit_linear(emitter, &offset);
 }
 
-Value emit_size(Emitter *emitter, const Access *access) {
-    if (!access->count) return word(emitter, access->unit);
-    Value count = emit_word(emitter, access->count);
-    if (access->unit == 1) return count;
-    Value wraps = emit_compare(emitter, LLVMIntUGT, count, word(emitter, UINT64_MAX / access->unit));
-    return emit_select(emitter, wraps, word(emitter, UINT64_MAX),
-                       emit_with_constant(emitter, LLVMMul, count, access->unit));
-}
-
 /* Whether `size` bytes, `start` bytes into the object, run outside it. */
 static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds *bounds, Value start,
                           Value size) {

@@ -4,6 +4,7 @@
 
 #include "instrument/checks/lookup.h"
 #include "instrument/checks/merge.h"
+#include "instrument/emit/access.h"
 
 /* Emits the checks, gives each loop guard its value, and tests that copies do not overlap.
  * `instructions` are the function's own, in the order of their places. */
@@ -15,9 +16,6 @@ bool access_is_audited(const Access *access);
 /* Until the next call, a refused access is an unsound proof of this prover's; with null, an error as usual.
  */
 void emit_audit(Emitter *emitter, const char *prover);
-
-/* The size of an access, as an i64; the greatest if it would wrap. */
-Value emit_size(Emitter *emitter, const Access *access);
 
 /* The distance from `origin` to `pointer` + `displacement`. */
 Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement);

@@ -4,22 +4,6 @@
 
 #include "instrument/checks/checks.h"
 #include "instrument/early/members.h"
-#include "instrument/early/settle.h"
-#include "instrument/prepare/prepare.h"
-
-void lower_object_markers(Emitter *emitter, Value function) {
-    bool checked = is_checked(function);
-    ValueList markers = markers_of(&emitter->arena, function);
-    FOR_EACH (call, markers) {
-        Marker marker = marker_read(emitter, *call);
-        if (checked && marker.label) continue;
-        if (checked && marker.kind == MARKER_OBJECT && !access_survives(emitter, *call)) {
-            emit_before(emitter, *call);
-            emit_probe(emitter, marker.pointer, marker.size, marker.use);
-        }
-        LLVMInstructionEraseFromParent(*call);
-    }
-}
 
 static Value emit_leaves_member(Emitter *emitter, const Marker *marker, const Linear *offset) {
     uint64_t last = 0;

@@ -5,10 +5,6 @@
 #include "instrument/checks/lookup.h"
 #include "instrument/emit/marker.h"
 
-/* Before the analyses: replaces the markers of deleted accesses by probes, and leaves only those of members.
- */
-void lower_object_markers(Emitter *emitter, Value function);
-
 void emit_member_checks(Lookups *lookups);
 
 /* Whether a libc call's argument is held to an array member, and to which. */

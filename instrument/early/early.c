@@ -2,7 +2,7 @@
  * and looks after the markers while the optimizer runs. */
 #include "instrument/early/early.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/early/keep.h"
 #include "instrument/early/members.h"
 #include "instrument/early/resolvers.h"

@@ -3,7 +3,7 @@
 #define MSAFE_EARLY_H
 
 #include "instrument/emit/emit.h"
-#include "instrument/flags.h"
+#include "instrument/shared/flags.h"
 
 /* Chooses the functions to instrument, and keeps the optimizer from making up accesses in them. */
 void mark_functions(Emitter *emitter);

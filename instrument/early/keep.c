@@ -3,9 +3,8 @@
  * Invariant: a marker stands where the program makes the access, so it asks nothing that -O0 would not. */
 #include "instrument/early/keep.h"
 
-#include "instrument/checks/checks.h"
 #include "instrument/early/scopes.h"
-#include "instrument/prepare/prepare.h"
+#include "instrument/emit/access.h"
 #include "static/object.h"
 
 #define KEPT_ATTRIBUTE "msafe-kept" /* on a function whose calls must not be deleted */

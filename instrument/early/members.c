@@ -3,8 +3,8 @@
  * Invariant: a pointer that may be meant for more than the member is not held to it. */
 #include "instrument/early/members.h"
 
-#include "instrument/bridge.h"
-#include "instrument/checks/checks.h"
+#include "instrument/bridge/bridge.h"
+#include "instrument/emit/access.h"
 #include "instrument/emit/label.h"
 #include "instrument/emit/marker.h"
 #include "static/access.h"

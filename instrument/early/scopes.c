@@ -1,7 +1,7 @@
 /* instrument/early/scopes.c: walks back from an instruction to the lifetime markers that reach it. */
 #include "instrument/early/scopes.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 
 typedef struct {
     ValueList markers;

@@ -2,7 +2,7 @@
  * Invariant: a hoisted marker fails only if the loop was sure to reach an access that fails. */
 #include "instrument/early/settle.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/early/keep.h"
 #include "static/access.h"
 #include "static/object.h"

@@ -2,8 +2,8 @@
 #ifndef MSAFE_SETTLE_H
 #define MSAFE_SETTLE_H
 
+#include "instrument/bridge/evolution.h"
 #include "instrument/emit/emit.h"
-#include "instrument/evolution.h"
 
 /* Removes the markers that cannot fail; with no `evolution`, only those that constants decide. Returns
  * whether one of them was on a local. */

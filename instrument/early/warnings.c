@@ -2,9 +2,9 @@
  * bound. The warnings are ours and not clang's, so -Werror does not make errors of them. */
 #include "instrument/early/warnings.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/emit/marker.h"
-#include "instrument/excerpt.h"
+#include "instrument/shared/excerpt.h"
 #include "runtime/report/text.h"
 #include "static/access.h"
 #include "static/object.h"

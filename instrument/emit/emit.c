@@ -1,7 +1,7 @@
 /* instrument/emit/emit.c: the IR builder of emit.h. */
 #include "instrument/emit/emit.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "runtime/abi.h"
 
 #include <llvm-c/DebugInfo.h>

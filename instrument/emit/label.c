@@ -2,7 +2,7 @@
  * beyond line tables is needed. Clang and the optimizer add to a name only after a dot. */
 #include "instrument/emit/label.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "runtime/abi.h"
 #include "static/bridge.h"
 #include "static/object.h"

@@ -3,12 +3,12 @@
  * checks, or through a rehearsal, so early exits and loose bounds cost time and never a false report. */
 #include "instrument/loops/hoist.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/checks/assumptions.h"
+#include "instrument/emit/access.h"
 #include "instrument/loops/guards.h"
 #include "instrument/loops/rehearsal.h"
 #include "instrument/loops/sweep.h"
-#include "instrument/prepare/prepare.h"
 
 #define PROVER "the loop guard"
 

@@ -2,8 +2,8 @@
  * Invariant: a rehearsal meets the same faults in the same order as the loop would, and changes no memory. */
 #include "instrument/loops/rehearsal.h"
 
-#include "instrument/bridge.h"
-#include "instrument/prepare/prepare.h"
+#include "instrument/bridge/bridge.h"
+#include "instrument/emit/access.h"
 #include "static/induction.h"
 
 static bool is_quiet(Value instruction) {

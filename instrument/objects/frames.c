@@ -2,7 +2,7 @@
  * Invariant: when a function returns, every object of its frame is dead in the shadow. */
 #include "instrument/objects/frames.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/checks/checks.h"
 #include "instrument/emit/label.h"
 #include "instrument/objects/frame_region.h"

@@ -2,7 +2,7 @@
  * Invariant: a unit describes only its own storage, even where the linker prefers another definition. */
 #include "instrument/objects/globals.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "instrument/checks/moves.h"
 #include "instrument/emit/label.h"
 #include "runtime/abi.h"

@@ -2,20 +2,10 @@
  * mean exactly what the analyses take it to mean. */
 #include "instrument/prepare/prepare.h"
 
-#include "instrument/bridge.h"
-#include "instrument/checks/member_checks.h"
+#include "instrument/bridge/bridge.h"
+#include "instrument/early/settle.h"
+#include "instrument/emit/marker.h"
 #include "static/access.h"
-
-Value emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use) {
-    if (!is_pointer(pointer)) return NULL;
-    return emit_call(emitter, emitter->none, PROBE_NAME,
-                     VALUES(pointer, size, LLVMConstInt(emitter->i32, use, false)));
-}
-
-bool is_hint(Value value) {
-    return calls(value, "llvm.assume") || calls(value, "llvm.is.constant.") ||
-           calls(value, "llvm.objectsize.");
-}
 
 /* C does not evaluate the operands of __builtin_assume, __builtin_constant_p and __builtin_object_size, but
  * clang emits their loads. And an object's size must be told before the object is padded or moved. */
@@ -68,6 +58,21 @@ static void probe_integer_arithmetic(Emitter *emitter, Value cast) {
     emit_before(emitter, cast);
     emit_probe(emitter, emit_offset(emitter, origin, emit_linear(emitter, &address)), word(emitter, 0),
                MSAFE_ESCAPE);
+}
+
+/* Replaces the markers of deleted accesses by probes, and leaves only those of members. */
+static void lower_object_markers(Emitter *emitter, Value function) {
+    bool checked = is_checked(function);
+    ValueList markers = markers_of(&emitter->arena, function);
+    FOR_EACH (call, markers) {
+        Marker marker = marker_read(emitter, *call);
+        if (checked && marker.label) continue;
+        if (checked && marker.kind == MARKER_OBJECT && !access_survives(emitter, *call)) {
+            emit_before(emitter, *call);
+            emit_probe(emitter, marker.pointer, marker.size, marker.use);
+        }
+        LLVMInstructionEraseFromParent(*call);
+    }
 }
 
 void prepare_function(Emitter *emitter, Value function) {

@@ -2,16 +2,9 @@
 #ifndef MSAFE_PREPARE_H
 #define MSAFE_PREPARE_H
 
-#include "instrument/emit/emit.h"
-#include "runtime/abi.h"
+#include "instrument/emit/access.h"
 
 void prepare_function(Emitter *emitter, Value function);
-
-/* A call of llvm.assume, llvm.is.constant or llvm.objectsize. */
-bool is_hint(Value value);
-
-/* Emits nothing, and returns null, for a pointer into another address space. */
-Value emit_probe(Emitter *emitter, Value pointer, Value size, MsafeUse use);
 
 /* Adds probes for what a masked or vector-of-pointers instruction does lane by lane (lanes.c). */
 void probe_lanes(Emitter *emitter, Value instruction);

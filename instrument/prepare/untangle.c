@@ -3,7 +3,7 @@
  * loop is computed as a value, even if it is made of && and ||. */
 #include "instrument/prepare/untangle.h"
 
-#include "instrument/bridge.h"
+#include "instrument/bridge/bridge.h"
 #include "static/bridge.h"
 
 #define DESTINATION_SLOT "cleanup.dest.slot"

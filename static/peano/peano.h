@@ -7,8 +7,6 @@
 #include "static/domain/abstract.h"
 #include "static/program.h"
 
-#define PEANO_PROVER "peano"
-
 typedef struct Peano Peano;
 
 /* The module must not be rewritten until the analysis is released. */

@@ -1,7 +1,8 @@
 /* The arguments of msafe-cc and `msafe check`, one a line. What is passed on keeps its order and meaning. */
 // sources: tools/common/request.c tools/common/clang_flags.c tools/common/msafe_flags.c tools/common/supported.c
-// sources: tools/msafe/shared/command_line.c tools/msafe/check/options.c
-// sources: tools/msafe/shared/sources.c instrument/flags.c static/arena.c
+// sources: tools/msafe/shared/command_line.c tools/msafe/check/options.c tools/common/help.c
+// sources: tools/common/response_file.c tools/common/text_file.c
+// sources: tools/msafe/shared/sources.c instrument/shared/flags.c static/arena.c
 #include "tests/fuzz/harness.h"
 #include "tools/common/request.h"
 #include "tools/msafe/check/options.h"
@@ -28,7 +29,7 @@ static Arena arena;
 
 static void read_as_verifier(void *argument) {
     Words words = *(Words *)argument;
-    Options options = options_parse(words);
+    Options options = options_parse(words.count ? (char *const *)words.at : (char *[]){NULL});
     assert(is_subsequence(options.for_clang, words) && options.methods && options.steps);
     assert(is_subsequence(compilation_parse(&arena, options.for_clang, NULL).flags, words));
 }

@@ -1,8 +1,8 @@
 /* A compilation database, whose refusal must name it; and any bytes as a flag in one, which must come back.
  */
-// sources: tools/msafe/shared/database.c tools/msafe/shared/sources.c instrument/flags.c static/arena.c
+// sources: tools/msafe/shared/database.c tools/msafe/shared/sources.c instrument/shared/flags.c static/arena.c
 // sources: tools/common/request.c tools/common/clang_flags.c tools/common/msafe_flags.c tools/common/supported.c
-// sources: tools/common/response_file.c tools/common/shell.c tools/common/text_file.c
+// sources: tools/common/response_file.c tools/common/shell.c tools/common/text_file.c tools/common/help.c
 // flags: -ljansson
 #include "tests/fuzz/harness.h"
 #include "tools/msafe/shared/database.h"

@@ -14,9 +14,10 @@ const char *environment_find(const char *name) {
     return same_string(name, "MSAFE_OPTIONS") ? variable : NULL;
 }
 
-void output_write(int descriptor, const Text *text) {
+int output_write(int descriptor, const Text *text) {
     (void)descriptor;
     assert(text->length + 1 < text->capacity); /* the help is not cut short */
+    return 0;
 }
 
 static void read_options(void *settings) {

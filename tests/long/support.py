@@ -75,6 +75,14 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(name)
 
 
+def copy_checkout(destination: Path) -> None:
+    """Copies the sources as they are now, without history, caches or build folders."""
+    def left_out(folder: str, names: list[str]) -> list[str]:
+        return [name for name in names if name in (".git", "__pycache__", ".mypy_cache")
+                or Path(folder, name, "CMakeCache.txt").exists() or Path(folder, name) == BUILD]
+    shutil.copytree(ROOT, destination, symlinks=True, ignore=left_out)
+
+
 def unpack(tarballs: str, name: str, *members: str) -> Path:
     """Unpacks the last tarball that the absolute pattern matches, less its top folder, unless that is done.
 

@@ -16,7 +16,7 @@ typedef struct {
 
 static const Flag flags[] = {
 #define FLAG(field, name, values, help) {name, values, help},
-#include "instrument/flags.def"
+#include "instrument/shared/flags.def"
 #undef FLAG
     {0},
 };

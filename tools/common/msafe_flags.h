@@ -1,4 +1,4 @@
-/* tools/common/msafe_flags.h: the driver's view of instrument/flags.def. */
+/* tools/common/msafe_flags.h: the driver's view of instrument/shared/flags.def. */
 #ifndef MSAFE_MSAFE_FLAGS_H
 #define MSAFE_MSAFE_FLAGS_H
 

@@ -2,7 +2,7 @@
  * what a project wrote for ASan (exemptions, poisoning, smaller pools) comes into force. */
 #include "tools/driver/asan.h"
 
-#include "instrument/flags.h"
+#include "instrument/shared/flags.h"
 
 #define REPLACED_SANITIZERS "address|leak|pointer-compare|pointer-subtract"
 

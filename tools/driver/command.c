@@ -4,7 +4,7 @@
  * the assembler never sees. */
 #include "tools/driver/command.h"
 
-#include "instrument/flags.h"
+#include "instrument/shared/flags.h"
 #include "tools/common/clang_flags.h"
 #include "tools/common/installation.h"
 #include "tools/common/response_file.h"

@@ -1,5 +1,5 @@
 /* tools/msafe/check/text_output.c: diagnostics as a compiler prints them. */
-#include "instrument/excerpt.h"
+#include "instrument/shared/excerpt.h"
 #include "runtime/report/style.h"
 #include "tools/common/shell.h"
 #include "tools/msafe/check/output.h"

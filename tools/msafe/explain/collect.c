@@ -2,7 +2,7 @@
  */
 #include "tools/msafe/explain/collect.h"
 
-#include "instrument/flags.h"
+#include "instrument/shared/flags.h"
 #include "tools/common/fail.h"
 #include "tools/common/installation.h"
 #include "tools/msafe/shared/compiler.h"

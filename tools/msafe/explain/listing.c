@@ -2,7 +2,7 @@
  * Invariant: every remark gets a note, even where its line or its file is not there to be shown. */
 #include "tools/msafe/explain/listing.h"
 
-#include "instrument/excerpt.h"
+#include "instrument/shared/excerpt.h"
 #include "runtime/report/decode.h"
 #include "runtime/report/source.h"
 #include "tools/msafe/explain/html.h"

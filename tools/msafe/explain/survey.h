@@ -2,7 +2,7 @@
 #ifndef MSAFE_EXPLAIN_SURVEY_H
 #define MSAFE_EXPLAIN_SURVEY_H
 
-#include "instrument/remark.h"
+#include "instrument/shared/remark.h"
 #include "tools/msafe/shared/location.h"
 #include "tools/msafe/shared/sources.h"
 

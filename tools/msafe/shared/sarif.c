@@ -1,7 +1,7 @@
 /* tools/msafe/shared/sarif.c: the parts of a SARIF log. Users' text stays text in its messages and URIs. */
 #include "tools/msafe/shared/sarif.h"
 
-#include "instrument/excerpt.h"
+#include "instrument/shared/excerpt.h"
 #include "runtime/report/source.h"
 #include "tools/common/fail.h"
 #include "tools/common/words.h"

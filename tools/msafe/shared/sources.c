@@ -1,7 +1,7 @@
 /* tools/msafe/shared/sources.c: sorts a compiler's arguments into files, flags that matter, and the rest. */
 #include "tools/msafe/shared/sources.h"
 
-#include "instrument/flags.h"
+#include "instrument/shared/flags.h"
 #include "tools/common/clang_flags.h"
 #include "tools/common/fail.h"
 #include "tools/common/request.h"

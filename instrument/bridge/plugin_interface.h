@@ -1,4 +1,4 @@
-// instrument/plugin_interface.h: LLVM's interface for pass plugins, wherever this version keeps it.
+// instrument/bridge/plugin_interface.h: LLVM's interface for pass plugins, wherever this version keeps it.
 #ifndef MSAFE_PLUGIN_INTERFACE_H
 #define MSAFE_PLUGIN_INTERFACE_H
 

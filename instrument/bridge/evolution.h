@@ -1,4 +1,5 @@
-/* instrument/evolution.h: what LLVM's analyses know of a function's values while the optimizer runs. */
+/* instrument/bridge/evolution.h: what LLVM's analyses know of a function's values while the optimizer runs.
+ */
 #ifndef MSAFE_EVOLUTION_H
 #define MSAFE_EVOLUTION_H
 

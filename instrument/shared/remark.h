@@ -1,4 +1,5 @@
-/* instrument/remark.h: what became of one access, and the records that carry that to `msafe explain`. */
+/* instrument/shared/remark.h: what became of one access, and the records that carry that to `msafe explain`.
+ */
 #ifndef MSAFE_REMARK_H
 #define MSAFE_REMARK_H
 

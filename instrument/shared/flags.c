@@ -1,5 +1,5 @@
-/* instrument/flags.c: reads the options that the driver hands over. */
-#include "instrument/flags.h"
+/* instrument/shared/flags.c: reads the options that the driver hands over. */
+#include "instrument/shared/flags.h"
 
 #include "runtime/report/text.h"
 #include "static/prove.h"
@@ -28,7 +28,7 @@ Flags flags_parse(bool optimizing, const char *const *options, size_t count) {
     Flags flags = {.prune = optimizing ? PRUNE_SYMBOLIC : PRUNE_PEANO, .subobject = true, .warnings = true};
     for (size_t i = 0; i < count; i++) {
 #define FLAG(field, name, values, help) apply(options[i], name, values, &flags.field);
-#include "instrument/flags.def"
+#include "instrument/shared/flags.def"
 #undef FLAG
         apply(options[i], RECORDS_OPTION, NULL, &flags.records);
     }

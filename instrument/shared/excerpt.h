@@ -1,4 +1,4 @@
-/* instrument/excerpt.h: the source text that the compiler's and the verifier's diagnostics quote. */
+/* instrument/shared/excerpt.h: the source text that the compiler's and the verifier's diagnostics quote. */
 #ifndef MSAFE_EXCERPT_H
 #define MSAFE_EXCERPT_H
 

@@ -1,4 +1,4 @@
-/* instrument/flags.h: the -fmsafe- flags, as the pass sees them. */
+/* instrument/shared/flags.h: the -fmsafe- flags, as the pass sees them. */
 #ifndef MSAFE_INSTRUMENT_FLAGS_H
 #define MSAFE_INSTRUMENT_FLAGS_H
 
@@ -17,7 +17,7 @@
 /* A switch is 0 or 1. A flag with values holds the position of the chosen one. */
 typedef struct {
 #define FLAG(field, name, values, help) int field;
-#include "instrument/flags.def"
+#include "instrument/shared/flags.def"
 #undef FLAG
     int records;
 } Flags;

@@ -1,9 +1,9 @@
-/* instrument/bridge.h: the rewrites that LLVM has and its C interface does not offer, and the passes that
- * the plugin registers. */
+/* instrument/bridge/bridge.h: the rewrites that LLVM has and its C interface does not offer, and the passes
+ * that the plugin registers. */
 #ifndef MSAFE_INSTRUMENT_BRIDGE_H
 #define MSAFE_INSTRUMENT_BRIDGE_H
 
-#include "instrument/evolution.h"
+#include "instrument/bridge/evolution.h"
 
 #include <llvm-c/Core.h>
 #include <stdbool.h>

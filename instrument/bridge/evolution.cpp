@@ -1,5 +1,5 @@
-// instrument/evolution.cpp: lends scalar evolution, lazy value information and loops to C.
-#include "instrument/evolution.h"
+// instrument/bridge/evolution.cpp: lends scalar evolution, lazy value information and loops to C.
+#include "instrument/bridge/evolution.h"
 
 #include <llvm/Analysis/LazyValueInfo.h>
 #include <llvm/Analysis/LoopInfo.h>

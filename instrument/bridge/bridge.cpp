@@ -1,7 +1,8 @@
-// instrument/bridge.cpp: registers the passes, and lends LLVM's transformations to C. It decides nothing.
-#include "instrument/bridge.h"
+// instrument/bridge/bridge.cpp: registers the passes, and lends LLVM's transformations to C. It decides
+// nothing.
+#include "instrument/bridge/bridge.h"
 
-#include "instrument/plugin_interface.h"
+#include "instrument/bridge/plugin_interface.h"
 
 #include <llvm/Analysis/GlobalsModRef.h>
 #include <llvm/Analysis/LoopInfo.h>

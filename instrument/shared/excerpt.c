@@ -1,5 +1,5 @@
-/* instrument/excerpt.c: keeps the latest file open, since diagnostics come in runs. */
-#include "instrument/excerpt.h"
+/* instrument/shared/excerpt.c: keeps the latest file open, since diagnostics come in runs. */
+#include "instrument/shared/excerpt.h"
 
 #include "runtime/report/source.h"
 

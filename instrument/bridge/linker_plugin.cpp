@@ -1,7 +1,7 @@
-// instrument/linker_plugin.cpp: gets the passes into the links of bfd and gold. Those leave bitcode to
+// instrument/bridge/linker_plugin.cpp: gets the passes into the links of bfd and gold. Those leave bitcode to
 // LLVMgold.so, which cannot load a pass plugin, but lets the target machine add passes. So this library is
 // loaded as a second linker plugin, and registers a target machine that is x86-64's with our passes added.
-#include "instrument/plugin_interface.h"
+#include "instrument/bridge/plugin_interface.h"
 
 #include <llvm/Analysis/TargetTransformInfo.h>
 #include <llvm/MC/TargetRegistry.h>

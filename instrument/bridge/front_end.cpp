@@ -1,6 +1,6 @@
-// instrument/front_end.cpp: passes on to the IR what only clang's syntax tree knows.
-#include "instrument/bridge.h"
-#include "instrument/flags.h"
+// instrument/bridge/front_end.cpp: passes on to the IR what only clang's syntax tree knows.
+#include "instrument/bridge/bridge.h"
+#include "instrument/shared/flags.h"
 
 #include <clang/AST/ASTConsumer.h>
 #include <clang/AST/ASTContext.h>

@@ -1,5 +1,5 @@
-/* instrument/remark.c: a record is a fixed number of terminated fields, so no name needs escaping. */
-#include "instrument/remark.h"
+/* instrument/shared/remark.c: a record is a fixed number of terminated fields, so no name needs escaping. */
+#include "instrument/shared/remark.h"
 
 #include "runtime/report/text.h"
 
