@@ -117,6 +117,11 @@ class Paths(support.ToolTest):
         self.write("both.c", "int f(void), a[2]; int main(void) { if (f()) f(); return a[2]; }")
         self.search(ERROR, "both.c")
 
+    def test_there_are_as_many_arguments_as_linux_allows(self):
+        self.write("count.c", "char seen[ROOM]; int main(int argc, char **argv) { return seen[argc]; }")
+        self.search(ERROR, "count.c", "-DROOM=690000")
+        self.search(PROVED, "count.c", "-DROOM=700000")
+
     def test_views_of_an_argument_agree(self):
         self.write("views.c", """
             struct pair { int data[2]; };

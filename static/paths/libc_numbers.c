@@ -3,6 +3,7 @@
  * truth: a counterexample must then find a text for its number. */
 #include "static/paths/compute.h"
 #include "static/paths/library.h"
+#include "static/verify/host.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -151,7 +152,7 @@ static Datum model_strtod(Call *call) {
 
 /* ---- Characters ---- */
 
-enum { FIRST_CHARACTER = -128, CHARACTERS = 384 };
+enum { FIRST_CHARACTER = -CLASS_TABLE_ZERO };
 enum { CLASSES, LOWER_CASE, UPPER_CASE };
 
 /* The host has not left the "C" locale. */
@@ -164,8 +165,9 @@ static Datum table_entry(unsigned table, int character) {
 static Datum ctype_table(Path *path, unsigned table) {
     if (path->ctype_tables[table]) return start_of(path->ctype_tables[table]);
     unsigned size = table_entry(table, 0).width / 8;
-    Datum entries = start_of(region_create(path, REGION_FOREIGN, word(CHARACTERS * size), size, NULL)->id);
-    for (int i = 0; i < CHARACTERS; i++)
+    Datum entries =
+        start_of(region_create(path, REGION_FOREIGN, word(CLASS_TABLE_ENTRIES * size), size, NULL)->id);
+    for (int i = 0; i < CLASS_TABLE_ENTRIES; i++)
         region_store(path, add_bits(entries, i * size), table_entry(table, FIRST_CHARACTER + i));
     path->ctype_tables[table] = region_create(path, REGION_FOREIGN, word(8), 8, NULL)->id;
     region_store(path, start_of(path->ctype_tables[table]), add_bits(entries, -FIRST_CHARACTER * size));
@@ -179,7 +181,7 @@ static Datum model_ctype_table(Call *call) {
 static Datum model_is_in_class(Call *call) {
     Path *path = call->path;
     Datum character = call_int(call, 0);
-    if (!decide(path, between(character, FIRST_CHARACTER, FIRST_CHARACTER + CHARACTERS - 1)))
+    if (!decide(path, between(character, FIRST_CHARACTER, FIRST_CHARACTER + CLASS_TABLE_ENTRIES - 1)))
         return (Datum){0};
     Datum entries = region_load(path, ctype_table(path, CLASSES), 8);
     Datum classes =

@@ -3,6 +3,7 @@
 #include "static/paths/frames.h"
 #include "static/paths/library.h"
 #include "static/paths/process.h"
+#include "static/verify/host.h"
 #include "static/verify/spec.h"
 
 #include <errno.h>
@@ -73,13 +74,11 @@ static Datum model_munmap(Call *call) {
 
 /* ---- The stack ---- */
 
-enum { VA_LIST_SIZE = 24 };
-
 /* The offsets say that the registers are used up, so that every argument is looked for in the one area. */
 static Datum model_va_start(Call *call) {
     enum { INTEGER_REGISTERS_END = 48, VECTOR_REGISTERS_END = 176 };
     Path *path = call->path;
-    Datum list = call_write(call, 0, call_pointer(call, 0), word(VA_LIST_SIZE));
+    Datum list = call_write(call, 0, call_pointer(call, 0), word(VA_LIST_BYTES));
     region_store(path, list, word((uint64_t)VECTOR_REGISTERS_END << 32 | INTEGER_REGISTERS_END));
     region_store(path, add_bits(list, 8), start_of(path->frame->variadic_area));
     region_store(path, add_bits(list, 16), word(0));
@@ -87,9 +86,9 @@ static Datum model_va_start(Call *call) {
 }
 
 static Datum model_va_copy(Call *call) {
-    Datum from = call_read(call, 1, call_pointer(call, 1), word(VA_LIST_SIZE));
-    region_copy(call->path, call_write(call, 0, call_pointer(call, 0), word(VA_LIST_SIZE)), from,
-                word(VA_LIST_SIZE));
+    Datum from = call_read(call, 1, call_pointer(call, 1), word(VA_LIST_BYTES));
+    region_copy(call->path, call_write(call, 0, call_pointer(call, 0), word(VA_LIST_BYTES)), from,
+                word(VA_LIST_BYTES));
     return word(0);
 }
 

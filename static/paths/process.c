@@ -6,6 +6,7 @@
 #include "static/paths/frames.h"
 #include "static/paths/heap.h"
 #include "static/paths/library.h"
+#include "static/verify/host.h"
 
 #include <string.h>
 
@@ -26,12 +27,6 @@ static RegionId region_of(const Path *path, Value global) {
 static void add_region(Path *path, Value global, RegionKind kind, uint64_t size, uint64_t alignment) {
     RegionId id = region_create(path, kind, word(size), alignment, global)->id;
     map_put(&search_pool.arena, &path->search->code->regions, global, (void *)(uintptr_t)id);
-}
-
-static bool is_standard_stream(Value global) {
-    return LLVMIsDeclaration(global) &&
-           (!strcmp(name_of(global), "stdin") || !strcmp(name_of(global), "stdout") ||
-            !strcmp(name_of(global), "stderr"));
 }
 
 static void add_variable(Path *path, Value global) {
@@ -123,7 +118,6 @@ void process_bind_arguments(Path *path, Datum end) {
 }
 
 static Datum argument_of_main(Path *path, unsigned position) {
-    enum { MOST_ARGUMENTS = 1 << 19 };
     Search *search = path->search;
     if (position == 0) {
         search->argc = resized(path_input(path, range_between(32, 1, MOST_ARGUMENTS), 1), 64);

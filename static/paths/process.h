@@ -4,9 +4,6 @@
 
 #include "static/paths/code.h"
 
-/* The longest that Linux lets an argument or a variable of the environment be. */
-#define LONGEST_ARGUMENT 131071
-
 /* Sets up the first path. */
 void process_start(Path *path);
 

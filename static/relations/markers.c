@@ -2,9 +2,8 @@
  * behind, and intrinsics that only inform. */
 #include "static/relations/cells.h"
 #include "static/relations/models.h"
+#include "static/verify/host.h"
 #include "static/verify/spec.h"
-
-enum { VA_LIST_BYTES = 24 };
 
 static void probe(Course *course) {
     MsafeUse use = (MsafeUse)LLVMConstIntGetZExtValue(argument(course, 2));

@@ -4,8 +4,8 @@
 #include "static/relations/relations.h"
 
 #include "static/relations/invoke.h"
-#include "static/relations/streams.h"
 #include "static/relations/walk.h"
+#include "static/verify/host.h"
 
 #include <string.h>
 

@@ -7,6 +7,7 @@
 #include "static/relations/models.h"
 #include "static/relations/numbers.h"
 #include "static/relations/texts.h"
+#include "static/verify/host.h"
 
 enum { LONGEST_MESSAGE = 1023 };
 

@@ -4,6 +4,7 @@
 
 #include "static/linear.h"
 #include "static/verify/concurrency.h"
+#include "static/verify/host.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -113,12 +114,10 @@ static void add_libc_objects(Survey *survey) {
     if (survey_uses(survey, "strtok")) survey->always_used = targets_only(token->id);
 }
 
-static bool is_standard_stream(Value global) {
+static bool is_only_loaded(Value global) {
     FOR_USES (use, global)
         if (opcode_of(LLVMGetUser(use)) != LLVMLoad) return false;
-    const char *name = name_of(global);
-    return LLVMIsDeclaration(global) &&
-           (!strcmp(name, "stdin") || !strcmp(name, "stdout") || !strcmp(name, "stderr"));
+    return true;
 }
 
 static void add_initial_runs(Object *object, Value initial) {
@@ -139,7 +138,8 @@ static void add_initial_runs(Object *object, Value initial) {
 
 static void add_variable(Survey *survey, Value global) {
     KnownObject known = known_object(survey->program->layout, global);
-    if (is_standard_stream(global)) add_pointer_to(survey, global, TARGET_STANDARD_STREAM, 0);
+    if (is_standard_stream(global) && is_only_loaded(global))
+        add_pointer_to(survey, global, TARGET_STANDARD_STREAM, 0);
     if (known.kind != OBJECT_GLOBAL) return;
     Object *object = add_static(
         survey, global, LLVMIsGlobalConstant(global) ? STORAGE_CONSTANT : STORAGE_GLOBAL, known.bytes);

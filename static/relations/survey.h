@@ -14,8 +14,6 @@ enum {
     TARGET_TOKEN_POINTER, /* where strtok left off */
 };
 
-enum { CLASS_TABLE_ENTRIES = 384, CLASS_TABLE_ZERO = 128 };
-
 typedef struct Routine {
     const Procedure *procedure;
     size_t index;
