@@ -89,6 +89,21 @@ class Paths(support.ToolTest):
                     for (int i = 0; i < 2048; i++) table[i] = block;
                     free(table[rand() & 2047]);
                     return *block; // DOUBT
+                }""",
+            "free.c": """
+                #include <stdio.h>
+                static char freed[4];
+                void free(void *block) { freed[4] = 1; } // DOUBT
+                int main(void) {
+                    FILE *file = fopen("/dev/null", "r");
+                    if (file) fclose(file);
+                }""",
+            "memset.c": """
+                static char filled[4];
+                void *memset(void *to, int byte, unsigned long size) { filled[size] = 1; return to; } // DOUBT
+                int main(void) {
+                    char large[4096] = {0};
+                    return large[0];
                 }"""}
         for name, text in sources.items():
             self.write(name, text)

@@ -23,7 +23,7 @@ static bool allocation_fails(Call *call, Datum size) {
 }
 
 Datum call_allocate(Call *call, Datum size, uint64_t alignment) {
-    if (call->path->search->replaces_allocator)
+    if (call->path->search->replaces_malloc)
         path_abandon(call->path, "libc calls the program's own allocator");
     if (allocation_fails(call, size)) return word(0);
     return start_of(region_create(call->path, REGION_HEAP, size, greater(alignment, MALLOC_ALIGNMENT),

@@ -116,7 +116,7 @@ struct Search {
     uint64_t ticks_paid, next_poll, turn_ends;
     uint64_t last_news; /* the tick at which a claim was last first reached, or failed */
     bool is_swamped;    /* so many forks wait that it will hardly finish */
-    bool has_failure, stopped, replaces_allocator;
+    bool has_failure, stopped, replaces_malloc;
     const char *gap; /* the first reason why some execution was not followed, or null */
 
     bool *doubted; /* by claim */

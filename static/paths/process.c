@@ -203,12 +203,20 @@ static const Errand *listed_errands(Path *path, const char *name, bool reversed,
     return later;
 }
 
+/* The calls that libc and the code generator make of these are not followed. */
+static void note_replacements(Path *path) {
+    FOR_FUNCTIONS (function, path->search->inquiry->program->module) {
+        if (replaces_block_function(function))
+            path_leave_gap(path, "the compiler calls the program's own memcpy or the like");
+        if (!replaces_allocator(function)) continue;
+        path_leave_gap(path, "libc calls the program's own allocator");
+        path->search->replaces_malloc |= strcmp(name_of(function), "malloc") == 0;
+    }
+}
+
 void process_start(Path *path) {
     make_globals(path);
-    Value allocator = LLVMGetNamedFunction(path->search->inquiry->program->module, "malloc");
-    path->search->replaces_allocator =
-        allocator && !LLVMIsDeclaration(allocator) && LLVMGetLinkage(allocator) == LLVMExternalLinkage;
-    if (path->search->replaces_allocator) path_leave_gap(path, "libc calls the program's own allocator");
+    note_replacements(path);
     path->starters = listed_errands(path, "llvm.global_ctors", false, POOL_COPY(Errand, .next = NULL));
     path->finishers = listed_errands(path, "llvm.global_dtors", true, NULL);
     frame_push_driver(path, &(Site){0}, run_errands, DRIVEN_STATE);

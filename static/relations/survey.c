@@ -246,22 +246,6 @@ static void visit_callees(const Survey *survey, Routine *caller, const Routine *
     }
 }
 
-/* The code generator calls these by name, to copy and to clear. */
-static bool replaces_block_function(const Routine *routine) {
-    Value function = routine->procedure->flow.function;
-    const char *name = name_of(function);
-    return LLVMGetLinkage(function) == LLVMExternalLinkage &&
-           (!strcmp(name, "memcpy") || !strcmp(name, "memmove") || !strcmp(name, "memset"));
-}
-
-static bool replaces_allocator(const Routine *routine) {
-    Value function = routine->procedure->flow.function;
-    const char *name = name_of(function);
-    return LLVMGetLinkage(function) == LLVMExternalLinkage &&
-           (!strcmp(name, "malloc") || !strcmp(name, "calloc") || !strcmp(name, "realloc") ||
-            !strcmp(name, "free"));
-}
-
 /* Whatever unknown code can call back, it can change the variables of. A stream that is given a buffer or a
  * function of the program's is like a thread: it acts in calls that do not show it. */
 static void note_callbacks(Survey *survey) {
@@ -272,11 +256,12 @@ static void note_callbacks(Survey *survey) {
     for (size_t i = 0; i < sizeof starters / sizeof *starters; i++)
         survey->may_be_concurrent |= survey_uses(survey, starters[i]);
     FOR_EACH (each, survey->routines) {
-        if (replaces_allocator(*each)) {
+        Value function = (*each)->procedure->flow.function;
+        if (replaces_allocator(function)) {
             survey->replaces_allocator = survey->may_be_concurrent = (*each)->address_taken = true;
             PUSH(survey->automatic, *each);
         }
-        if (replaces_block_function(*each)) PUSH(survey->automatic, *each);
+        if (replaces_block_function(function)) PUSH(survey->automatic, *each);
         if (!(*each)->address_taken) continue;
         FOR_EACH (id, *(*each)->uses)
             ((Object *)survey->statics.items[*id - FIRST_STATIC])->traits |= IS_ESCAPED;

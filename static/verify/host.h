@@ -16,4 +16,10 @@ enum { CLASS_TABLE_ENTRIES = 384, CLASS_TABLE_ZERO = 128 };
 /* libc's own stdin, stdout or stderr. */
 bool is_standard_stream(Value global);
 
+/* Whether libc calls this function of the program's in place of its own malloc, free or the like. */
+bool replaces_allocator(Value function);
+
+/* Whether the code generator calls it, to copy or to clear. */
+bool replaces_block_function(Value function);
+
 #endif
