@@ -61,6 +61,13 @@ class Paths(support.ToolTest):
         warned = {(each["line"], "") for each in self.search(UNPROVED, source)["diagnostics"]}
         self.assertLessEqual(marked(source, "DOUBT"), warned)
 
+    def test_unknown_code_may_end_the_program(self):
+        self.finds_faults("exits.c")
+        source = PROGRAMS / "exits.c"
+        found = self.search(ERROR, source)["diagnostics"]
+        provisional = {(each["line"], "") for each in found if re.search("only if .* returns", each["message"])}
+        self.assertEqual(provisional, marked(source, "DOUBT"))
+
     def test_libc_allows_no_more_and_no_less_than_it_does(self):
         source = PROGRAMS / "libc_edges.c"
         found = self.search(ERROR, source, "--audit")["diagnostics"]

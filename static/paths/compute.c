@@ -47,7 +47,7 @@ static void pass_division(Path *path, Operation operation, Datum a, Datum b) {
     if (decide(path, equals_bits(b, 0))) path_end(path);
     if ((operation != OP_SDIV && operation != OP_SREM) || a.width < 32) return;
     if (decide(path, both(equals_bits(a, view_min(a.width, VIEW_SIGNED)), equals_bits(b, -1))))
-        path->speculative = true;
+        path_speculate(path);
 }
 
 Datum compute_operation(Path *path, Operation operation, Datum a, Datum b) {

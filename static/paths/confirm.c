@@ -108,7 +108,7 @@ bool example_spell_numbers(Path *path, Datum goal, Table *model) {
 const char *example_confirm(Path *path, Datum broken, Table *model) {
     const char *guessed =
         "only with the help of unknown code, uninitialized memory, floating point or the layout";
-    if (path->speculative) return "only on a path that the system may never take";
+    if (path->proviso) return path->proviso;
     if (!solver_input_suffices(path, broken, *model)) return guessed;
     Datum goal = broken;
     Table found = *model;

@@ -47,7 +47,7 @@ static void fail(Path *path, Claim *claim, const Counterexample *example) {
 /* If every path turns out to end in the same fault, it does not matter what they guessed on the way. */
 static void suspect(Path *path, Claim *claim, const Fault *fault, Table model) {
     Search *search = path->search;
-    if (!search->suspect && !path->speculative && example_spell_numbers(path, truth(true), &model)) {
+    if (!search->suspect && !path->proviso && example_spell_numbers(path, truth(true), &model)) {
         search->suspect = claim;
         search->suspicion = example_of(path, fault, model);
     }

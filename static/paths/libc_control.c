@@ -37,7 +37,7 @@ static Datum model_error(Call *call) {
 /* For unknown code that is often meant to be the last thing that the program does. */
 static Datum model_may_not_return(Call *call) {
     Datum result = call_without_model(call);
-    call->path->speculative = true;
+    path_speculate(call->path);
     return result;
 }
 

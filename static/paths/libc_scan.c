@@ -111,7 +111,7 @@ static bool scan_number_of_input(Scanner *scanner, const ScanDirective *directiv
         if (!stream->seen || decide(path, any_value(path, 1))) {
             stream_take(stream);
             path_assume(path, opposite(is_digit(peek(scanner, '\n'), base)));
-            path->speculative |= is_float_letter(directive->letter);
+            if (is_float_letter(directive->letter)) path_speculate(path);
             return fail_at(scanner, next);
         }
     }

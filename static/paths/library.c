@@ -2,6 +2,7 @@
  * none. */
 #include "static/paths/library.h"
 
+#include "static/paths/exits.h"
 #include "static/paths/frames.h"
 
 #include <string.h>
@@ -89,7 +90,7 @@ Datum call_product(Call *call, Datum a, Datum b) {
 bool call_fails(Call *call) {
     Path *path = call->path;
     if (!call_result_is_used(call) || !path_decide_rare(path)) return false;
-    path->speculative = true;
+    path_speculate(path);
     region_set_errno(path, any_value(path, 32));
     return true;
 }
@@ -191,6 +192,9 @@ static Datum run_unknown_code(Call *call) {
     judge_doubt_all(path, site,
                     call->function ? POOL_PRINT("what '%s' does is not known", name_of(call->function))
                                    : "what this code does is not known");
+    if (!path->proviso && call_may_be_exit(path, call->order, call->function))
+        path->proviso = call->function ? POOL_PRINT("only if '%s' returns", name_of(call->function))
+                                       : "only if unknown code returns";
     return (Datum){0};
 }
 

@@ -52,6 +52,10 @@ void path_bound_instruction(Path *path) {
     path_poll(path);
 }
 
+void path_speculate(Path *path) {
+    path->proviso = "only on a path that the system may never take";
+}
+
 void path_note(Path *path, Value at, const char *text) {
     path->notes = POOL_COPY(Note, {at, text}, ++path->clock, path->notes);
 }

@@ -84,8 +84,10 @@ struct Path {
     Table rounds;                       /* by site: how many of its executions have forked */
     uint32_t rarity;                    /* puts its forks further back in the queue */
     bool repeating;                     /* the current instruction has begun before */
-    bool speculative;                   /* it may not be an execution, so it shows no errors */
     bool unrepeatable;                  /* arguments and standard input are not enough to follow it */
+
+    /* Null, or why it may be no execution, and so shows no errors. It completes "possible, but ...". */
+    const char *proviso;
 
     Table regions;
     Table symbolic_regions; /* by the node of their pointer */
@@ -163,6 +165,9 @@ void path_bound(Path *path, uint64_t rounds);
 
 /* The same for a loop within one instruction, and polls. */
 void path_bound_instruction(Path *path);
+
+/* From here on it is a path that the system may never take. */
+void path_speculate(Path *path);
 
 void path_note(Path *path, Value at, const char *text);
 
