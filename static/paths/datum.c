@@ -1,85 +1,8 @@
-/* static/paths/datum.c: keeps each node once, and simplifies expressions as they are made. */
+/* static/paths/datum.c: the rules of simplification. Constants move out of nodes wherever they can. */
 #include "static/paths/datum.h"
 
-Node **datum_nodes;
-static uint32_t node_count = 1;
-static uint32_t capacity; /* of the nodes and of the buckets */
-static uint32_t *buckets;
-
-uint64_t datum_new_walk(void) {
-    static uint64_t walks;
-    return ++walks;
-}
-
-/* ---- Nodes ---- */
-
-static uint32_t *bucket_of(const Node *node) {
-    const uint64_t mixer = 0x9e3779b97f4a7c15;
-    uint64_t hash = (uint64_t)node->serial << 24 | node->shape << 16 | node->variant << 8 | node->width;
-    const Datum operands[] = {node->a, node->b, node->c};
-    for (size_t i = 0; i < 3; i++) {
-        hash = ((hash ^ hash >> 29) * mixer + operands[i].bits) * mixer;
-        hash = (hash ^ hash >> 29) + operands[i].node;
-    }
-    return &buckets[(hash * mixer >> 32) & (capacity - 1)];
-}
-
-static void enter(Node *node) {
-    uint32_t *bucket = bucket_of(node);
-    node->next_in_bucket = *bucket;
-    *bucket = node->id;
-    datum_nodes[node->id] = node;
-}
-
-static void grow(void) {
-    Node **old = datum_nodes;
-    capacity = capacity ? 4 * capacity : 1024;
-    datum_nodes = pool_allocate(capacity * sizeof(Node *));
-    buckets = pool_allocate(capacity * sizeof *buckets);
-    for (uint32_t id = 1; id < node_count; id++) enter(old[id]);
-}
-
-static Node *find(const Node *wanted) {
-    charge(8);
-    if (node_count >= capacity) grow();
-    for (uint32_t id = *bucket_of(wanted); id; id = datum_nodes[id]->next_in_bucket) {
-        Node *node = datum_nodes[id];
-        if (node->shape == wanted->shape && node->variant == wanted->variant &&
-            node->width == wanted->width && node->serial == wanted->serial && is_same(node->a, wanted->a) &&
-            is_same(node->b, wanted->b) && is_same(node->c, wanted->c) &&
-            (node->shape > SHAPE_BYTE || node->rests_on == wanted->rests_on))
-            return node;
-    }
-    return NULL;
-}
-
-static void inherit(Node *node, Datum operand) {
-    if (!operand.node) return;
-    const Node *child = node_of(operand);
-    node->rests_on |= child->rests_on;
-    node->signature |= child->signature;
-    node->leaf = !node->leaf || node->leaf == child->leaf ? child->leaf : SEVERAL_LEAVES;
-    if (node->depth <= child->depth) node->depth = child->depth + 1;
-}
-
-static Datum make(Node wanted) {
-    Node *node = find(&wanted);
-    if (node) return whole(node);
-    node = pool_copy(&wanted, sizeof wanted);
-    node->id = node_count++;
-    if (node->shape <= SHAPE_BYTE) {
-        node->leaf = node->shape == SHAPE_ADDRESS ? SEVERAL_LEAVES : node->id;
-        node->signature = (uint64_t)1 << node->serial % 64;
-    }
-    inherit(node, node->a);
-    inherit(node, node->b);
-    inherit(node, node->c);
-    enter(node);
-    return whole(node);
-}
-
 static Datum make_operation(Operation operation, unsigned width, Datum a, Datum b) {
-    return make((Node){.shape = SHAPE_APPLY, .variant = operation, .width = width, .a = a, .b = b});
+    return node_make((Node){.shape = SHAPE_APPLY, .variant = operation, .width = width, .a = a, .b = b});
 }
 
 /* The node, if the datum is just that and it has this shape. */
@@ -96,51 +19,12 @@ static Datum variable_part(Datum datum) {
     return (Datum){.node = datum.node, .width = datum.width};
 }
 
-/* ---- Leaves ---- */
-
-Datum datum_symbol(uint32_t serial, unsigned rests_on, Range range, uint64_t preferred) {
-    if (!range.span) return number(range.width, range.first);
-    return make((Node){.shape = SHAPE_SYMBOL,
-                       .width = range.width,
-                       .rests_on = rests_on,
-                       .serial = serial,
-                       .a = number(range.width, range.first),
-                       .b = number(range.width, range.span),
-                       .c = number(range.width, range_contains(range, preferred) ? preferred : range.first)});
-}
-
-/* A byte inherits from its index, so what the source itself rests on is kept as an operand. */
-static Node byte_node(uint32_t source, unsigned own, unsigned alphabet, Datum index) {
-    return (Node){.shape = SHAPE_BYTE,
-                  .variant = alphabet,
-                  .width = 8,
-                  .rests_on = own | rests_on(index),
-                  .serial = source,
-                  .a = index,
-                  .b = word(own)};
-}
-
-Datum datum_byte(uint32_t source, unsigned rests_on, unsigned alphabet, Datum index) {
-    return make(byte_node(source, rests_on, alphabet, index));
-}
-
-const Node *datum_byte_like(const Node *byte, uint64_t index, bool create) {
-    Node wanted = byte_node(byte->serial, byte->b.bits, byte->variant, word(index));
-    return create ? node_of(make(wanted)) : find(&wanted);
-}
-
-bool alphabet_has(unsigned alphabet, uint64_t byte) {
-    if (!byte) return !(alphabet & WITHOUT_NUL);
-    if (byte == '\n' && alphabet & WITHOUT_NEWLINE) return false;
-    return !(alphabet & WITHOUT_SPACE) || (byte != ' ' && (byte < '\t' || byte > '\r'));
-}
-
 /* ---- Addresses ---- */
 
 Datum datum_without_region(Datum datum) {
     if (!datum.region) return datum;
     Node address = {.shape = SHAPE_ADDRESS, .width = 64, .rests_on = RESTS_ON_LAYOUT, .serial = datum.region};
-    return plus(make(address), offset_of(datum));
+    return plus(node_make(address), offset_of(datum));
 }
 
 Datum datum_with_region(Datum datum) {
@@ -180,32 +64,6 @@ void datum_list_regions(Datum datum, RegionList *regions) {
 }
 
 /* ---- Arithmetic ---- */
-
-static uint64_t signed_division(bool quotient, int64_t a, int64_t b) {
-    if (!b) return quotient ? (a < 0 ? 1 : -1) : a;
-    if (b == -1) return quotient ? -(uint64_t)a : 0;
-    return quotient ? a / b : a % b;
-}
-
-uint64_t bits_apply(Operation operation, unsigned width, uint64_t a, uint64_t b) {
-    switch (operation) {
-    case OP_ADD: return a + b;
-    case OP_SUB: return a - b;
-    case OP_MUL: return a * b;
-    case OP_UDIV: return b ? a / b : UINT64_MAX;
-    case OP_UREM: return b ? a % b : a;
-    case OP_SDIV:
-    case OP_SREM: return signed_division(operation == OP_SDIV, as_signed(a, width), as_signed(b, width));
-    case OP_SHL: return b < width ? a << b : 0;
-    case OP_LSHR: return b < width ? a >> b : 0;
-    case OP_ASHR: return as_signed(a, width) >> (b < width ? b : 63);
-    case OP_AND: return a & b;
-    case OP_OR: return a | b;
-    case OP_XOR: return a ^ b;
-    case OP_SEXT: return as_signed(a, width);
-    default: return a;
-    }
-}
 
 /* The operands of these two have no constant part. A sum keeps its order, so a pointer stays on the left. */
 static Datum sum_of(Datum a, Datum b) {
@@ -334,7 +192,7 @@ Datum datum_overflows(Operation operation, View view, Datum a, Datum b) {
 /* ---- Conditions ---- */
 
 static Datum make_comparison(Comparison comparison, Datum a, Datum b) {
-    return make((Node){.shape = SHAPE_COMPARE, .variant = comparison, .width = 1, .a = a, .b = b});
+    return node_make((Node){.shape = SHAPE_COMPARE, .variant = comparison, .width = 1, .a = a, .b = b});
 }
 
 static Datum equals_constant(Datum a, Datum constant, unsigned depth) {
@@ -383,11 +241,11 @@ Datum datum_choice(Datum condition, Datum a, Datum b) {
     if (a.width == 1 && !a.node) return a.bits ? either(condition, b) : both(opposite(condition), b);
     if (a.width == 1 && !b.node) return b.bits ? either(opposite(condition), a) : both(condition, a);
     RegionId shared = a.region == b.region ? a.region : 0;
-    Datum chosen = make((Node){.shape = SHAPE_CHOICE,
-                               .width = a.width,
-                               .a = condition,
-                               .b = shared ? offset_of(a) : datum_without_region(a),
-                               .c = shared ? offset_of(b) : datum_without_region(b)});
+    Datum chosen = node_make((Node){.shape = SHAPE_CHOICE,
+                                    .width = a.width,
+                                    .a = condition,
+                                    .b = shared ? offset_of(a) : datum_without_region(a),
+                                    .c = shared ? offset_of(b) : datum_without_region(b)});
     chosen.region = shared;
     return chosen;
 }
@@ -398,7 +256,7 @@ Datum datum_part(Datum datum, unsigned index) {
     datum = datum_without_region(datum);
     if (!datum.node) return number(8, datum.bits >> 8 * index);
     if (datum.width == 8) return datum;
-    return make((Node){.shape = SHAPE_PART, .variant = index, .width = 8, .a = datum});
+    return node_make((Node){.shape = SHAPE_PART, .variant = index, .width = 8, .a = datum});
 }
 
 Datum datum_join(const Datum *bytes, unsigned count) {
