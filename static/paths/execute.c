@@ -7,7 +7,6 @@
 #include "static/paths/frames.h"
 #include "static/paths/heap.h"
 #include "static/paths/judge.h"
-#include "static/paths/library.h"
 
 #include <inttypes.h>
 
@@ -74,7 +73,7 @@ static Datum computed(Path *path, const Order *order) {
     case DO_INDEX: return indexed(path, a, b, order->number);
     case DO_LOAD: return loaded(path, order, a);
     case DO_ALLOCATE: return allocated(path, order, a);
-    default: return thread_local_copy(path, a);
+    default: return region_thread_local(path, a);
     }
 }
 

@@ -5,7 +5,6 @@
 #include "static/paths/facts.h"
 #include "static/paths/frames.h"
 #include "static/paths/heap.h"
-#include "static/paths/library.h"
 #include "static/verify/host.h"
 
 #include <string.h>

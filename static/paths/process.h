@@ -4,6 +4,8 @@
 
 #include "static/paths/code.h"
 
+enum { FILE_SIZE = 216 }; /* of glibc's FILE */
+
 /* Sets up the first path. */
 void process_start(Path *path);
 

@@ -49,6 +49,22 @@ void region_set_life(Path *path, RegionId id, Life life, Value at) {
     reopen(path, region);
 }
 
+Datum region_thread_local(Path *path, Datum variable) {
+    const Region *first = table_pointer(path->search->first_regions, variable.region);
+    if (!path->thread || !first) return variable;
+    TableValue *copy =
+        table_place(&path->thread_locals, (uint64_t)path->thread << 32 | variable.region, path->stamp);
+    if (!copy->number) {
+        Region *region = region_create(path, first->kind, first->size, (uint64_t)1 << first->alignment_bits,
+                                       first->made_at);
+        region->content = first->content;
+        region->content.writer = 0;
+        copy->number = region->id;
+    }
+    variable.region = copy->number;
+    return variable;
+}
+
 /* ---- Contents ---- */
 
 Content *region_content(Path *path, RegionId id) {

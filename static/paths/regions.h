@@ -47,6 +47,9 @@ Region *region_create(Path *path, RegionKind kind, Datum size, uint64_t alignmen
 
 void region_set_life(Path *path, RegionId id, Life life, Value at);
 
+/* The same place in the running thread's own copy of a variable. */
+Datum region_thread_local(Path *path, Datum variable);
+
 /* Whether the bytes can be used with no check. */
 static inline bool region_is_open(const Region *region, uint64_t offset, uint64_t size) {
     return offset < region->open_size && size <= region->open_size - offset;

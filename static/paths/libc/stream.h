@@ -1,10 +1,10 @@
-/* static/paths/stream.h: what can be read: input, whose bytes are made as they are asked for, and memory.
- * Input is a series of pieces, each a byte, a text of symbolic length or a number. Invariant: a piece that
- * begins where a byte has been looked at agrees with it, and the end of input is final. */
-#ifndef MSAFE_PATHS_STREAM_H
-#define MSAFE_PATHS_STREAM_H
+/* static/paths/libc/stream.h: what can be read: input, whose bytes are made as they are asked for, and
+ * memory. Input is a series of pieces, each a byte, a text of symbolic length or a number. Invariant: a piece
+ * that begins where a byte has been looked at agrees with it, and the end of input is final. */
+#ifndef MSAFE_PATHS_LIBC_STREAM_H
+#define MSAFE_PATHS_LIBC_STREAM_H
 
-#include "static/paths/library.h"
+#include "static/paths/libc/models.h"
 
 /* No piece of input is longer than the first, so no line or word reaches the second. */
 #define LONGEST_TEXT ((uint64_t)1 << 40)

@@ -1,8 +1,8 @@
-/* static/paths/libc_print.c: models of the printf family. Known values are formatted by the host's libc. A
+/* static/paths/libc/print.c: models of the printf family. Known values are formatted by the host's libc. A
  * symbolic integer has its exact length and guessed digits, and a string is bound lazily. */
 #include "runtime/libc/format.h"
 #include "static/paths/compute.h"
-#include "static/paths/library.h"
+#include "static/paths/libc/models.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,5 +1,5 @@
-/* static/paths/libc_blocks.c: models of the malloc family, and of the functions on counted blocks. */
-#include "static/paths/library.h"
+/* static/paths/libc/blocks.c: models of the malloc family, and of the functions on counted blocks. */
+#include "static/paths/libc/models.h"
 
 #include <errno.h>
 
@@ -17,7 +17,7 @@ static bool allocation_fails(Call *call, Datum size) {
         path->unrepeatable |= fails;
     }
     if (!fails) return false;
-    path_note(path, call->order->site->at, "the allocation fails");
+    path_note(path, call_instruction(call), "the allocation fails");
     region_set_errno(path, int_result(ENOMEM));
     return true;
 }
@@ -27,7 +27,7 @@ Datum call_allocate(Call *call, Datum size, uint64_t alignment) {
         path_abandon(call->path, "libc calls the program's own allocator");
     if (allocation_fails(call, size)) return word(0);
     return start_of(region_create(call->path, REGION_HEAP, size, greater(alignment, MALLOC_ALIGNMENT),
-                                  call->order->site->at)
+                                  call_instruction(call))
                         ->id);
 }
 
@@ -36,7 +36,7 @@ static void release(Call *call, Datum block) {
     Path *path = call->path;
     if (!block.region) return;
     if (region_at(path, block.region)->kind == REGION_SYMBOLIC) path->outside_free_at = ++path->clock;
-    region_set_life(path, block.region, LIFE_OVER, call->order->site->at);
+    region_set_life(path, block.region, LIFE_OVER, call_instruction(call));
 }
 
 Datum call_reallocate(Call *call, Datum pointer, Datum size) {

@@ -1,6 +1,7 @@
-/* static/paths/libc_files.c: models of the functions that open and close streams, and of the simple ones that
+/* static/paths/libc/files.c: models of the functions that open and close streams, and of the simple ones that
  * write them. */
-#include "static/paths/stream.h"
+#include "static/paths/libc/stream.h"
+#include "static/paths/process.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -9,7 +10,7 @@
 /* ---- Opening and closing ---- */
 
 static Datum new_file(Call *call, Stream stream) {
-    Region *file = region_create(call->path, REGION_HEAP, word(FILE_SIZE), 16, call->order->site->at);
+    Region *file = region_create(call->path, REGION_HEAP, word(FILE_SIZE), 16, call_instruction(call));
     stream.key = start_of(file->id);
     stream.at_end = truth(false);
     stream.operand = NO_OPERAND;
@@ -56,7 +57,7 @@ static Datum model_fclose(Call *call) {
     const Region *region = region_at(call->path, file.region);
     if (region->kind == REGION_SYMBOLIC) return call_without_model(call);
     if (region->kind == REGION_HEAP)
-        region_set_life(call->path, file.region, LIFE_OVER, call->order->site->at);
+        region_set_life(call->path, file.region, LIFE_OVER, call_instruction(call));
     else
         region_expose(call->path, file);
     return int_result(fails ? EOF : 0);

@@ -1,9 +1,8 @@
-/* static/paths/libc_numbers.c: models of the functions that read numbers and classify characters, in the "C"
- * locale. Known text is left to the host's libc. Symbolic text spells any number, which is more than the
- * truth: a counterexample must then find a text for its number. */
+/* static/paths/libc/numbers.c: models of the functions that read and compute numbers, in the "C" locale.
+ * Known text is left to the host's libc. Symbolic text spells any number, which is more than the truth: a
+ * counterexample must then find a text for its number. */
 #include "static/paths/compute.h"
-#include "static/paths/library.h"
-#include "static/verify/host.h"
+#include "static/paths/libc/models.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -150,53 +149,6 @@ static Datum model_strtod(Call *call) {
     return finish_number(call, call_parse_float(call, string_argument(call, 0), call->variant), truth(true));
 }
 
-/* ---- Characters ---- */
-
-enum { FIRST_CHARACTER = -CLASS_TABLE_ZERO };
-enum { CLASSES, LOWER_CASE, UPPER_CASE };
-
-/* The host has not left the "C" locale. */
-static Datum table_entry(unsigned table, int character) {
-    if (table == CLASSES) return number(16, (*__ctype_b_loc())[character]);
-    return int_result((*(table == LOWER_CASE ? __ctype_tolower_loc() : __ctype_toupper_loc()))[character]);
-}
-
-/* Returns the address of the pointer to the entry for character zero. */
-static Datum ctype_table(Path *path, unsigned table) {
-    if (path->ctype_tables[table]) return start_of(path->ctype_tables[table]);
-    unsigned size = table_entry(table, 0).width / 8;
-    Datum entries =
-        start_of(region_create(path, REGION_FOREIGN, word(CLASS_TABLE_ENTRIES * size), size, NULL)->id);
-    for (int i = 0; i < CLASS_TABLE_ENTRIES; i++)
-        region_store(path, add_bits(entries, i * size), table_entry(table, FIRST_CHARACTER + i));
-    path->ctype_tables[table] = region_create(path, REGION_FOREIGN, word(8), 8, NULL)->id;
-    region_store(path, start_of(path->ctype_tables[table]), add_bits(entries, -FIRST_CHARACTER * size));
-    return start_of(path->ctype_tables[table]);
-}
-
-static Datum model_ctype_table(Call *call) {
-    return ctype_table(call->path, call->variant);
-}
-
-static Datum model_is_in_class(Call *call) {
-    Path *path = call->path;
-    Datum character = call_int(call, 0);
-    if (!decide(path, between(character, FIRST_CHARACTER, FIRST_CHARACTER + CLASS_TABLE_ENTRIES - 1)))
-        return (Datum){0};
-    Datum entries = region_load(path, ctype_table(path, CLASSES), 8);
-    Datum classes =
-        region_load(path, datum_advance(entries, times(datum_resize(character, 64, VIEW_SIGNED), 2)), 2);
-    return both(classes, number(16, call->variant));
-}
-
-static Datum model_change_case(Call *call) {
-    Datum character = call_int(call, 0);
-    unsigned first = call->variant == LOWER_CASE ? 'A' : 'a';
-    Datum other = datum_choice(between(character, FIRST_CHARACTER, -2), add_bits(character, 256), character);
-    return datum_choice(between(character, first, first + 'z' - 'a'),
-                        add_bits(character, call->variant == LOWER_CASE ? 'a' - 'A' : 'A' - 'a'), other);
-}
-
 /* ---- Arithmetic ---- */
 
 static Datum model_abs(Call *call) {
@@ -228,23 +180,6 @@ const Model number_models[] = {
     {"atof", model_strtod, 1, 0, 64},
     {"strtod", model_strtod, 2, 0, 64},
     {"strtof", model_strtod, 2, 0, 32},
-    {"__ctype_b_loc", model_ctype_table, 0, 0, CLASSES},
-    {"__ctype_tolower_loc", model_ctype_table, 0, 0, LOWER_CASE},
-    {"__ctype_toupper_loc", model_ctype_table, 0, 0, UPPER_CASE},
-    {"isalnum", model_is_in_class, 1, 0, _ISalnum},
-    {"isalpha", model_is_in_class, 1, 0, _ISalpha},
-    {"isblank", model_is_in_class, 1, 0, _ISblank},
-    {"iscntrl", model_is_in_class, 1, 0, _IScntrl},
-    {"isdigit", model_is_in_class, 1, 0, _ISdigit},
-    {"isgraph", model_is_in_class, 1, 0, _ISgraph},
-    {"islower", model_is_in_class, 1, 0, _ISlower},
-    {"isprint", model_is_in_class, 1, 0, _ISprint},
-    {"ispunct", model_is_in_class, 1, 0, _ISpunct},
-    {"isspace", model_is_in_class, 1, 0, _ISspace},
-    {"isupper", model_is_in_class, 1, 0, _ISupper},
-    {"isxdigit", model_is_in_class, 1, 0, _ISxdigit},
-    {"tolower", model_change_case, 1, 0, LOWER_CASE},
-    {"toupper", model_change_case, 1, 0, UPPER_CASE},
     {"abs", model_abs, 1, 4, 0},
     {"labs", model_abs, 1, 8, 0},
     {"llabs", model_abs, 1, 8, 0},

@@ -1,7 +1,6 @@
-/* static/paths/libc_system.c: models of the environment, of the intrinsics that handle the stack, and of the
+/* static/paths/libc/system.c: models of the environment, of the intrinsics that handle the stack, and of the
  * calls that stand in users' contracts. */
-#include "static/paths/frames.h"
-#include "static/paths/library.h"
+#include "static/paths/libc/models.h"
 #include "static/paths/process.h"
 #include "static/verify/host.h"
 #include "static/verify/spec.h"
@@ -68,7 +67,7 @@ static Datum model_munmap(Call *call) {
     if (!region || region->kind != REGION_FOREIGN || !is_exactly(offset_of(mapping), 0) ||
         !is_same(region->size, call_size(call, 1)))
         return call_without_model(call);
-    region_set_life(call->path, mapping.region, LIFE_OVER, call->order->site->at);
+    region_set_life(call->path, mapping.region, LIFE_OVER, call_instruction(call));
     return int_result(0);
 }
 
@@ -99,7 +98,7 @@ static Datum model_save_stack(Call *call) {
 static Datum model_restore_stack(Call *call) {
     Datum saved = call_pointer(call, 0);
     if (!is_known(saved)) path_abandon(call->path, "the program switches stacks");
-    frame_drop_locals(call->path, saved.bits, call->order->site->at);
+    frame_drop_locals(call->path, saved.bits, call_instruction(call));
     return word(0);
 }
 

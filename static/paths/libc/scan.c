@@ -1,6 +1,6 @@
-/* static/paths/libc_scan.c: models of the scanf family. From input, a number or a word is a single piece. */
+/* static/paths/libc/scan.c: models of the scanf family. From input, a number or a word is a single piece. */
 #include "runtime/libc/format_syntax.h"
-#include "static/paths/stream.h"
+#include "static/paths/libc/stream.h"
 
 #include <ctype.h>
 #include <stdio.h>
