@@ -51,16 +51,12 @@ static bool outlives_block(Value instruction) {
     return LLVMIsAPHINode(instruction);
 }
 
-static bool is_conditional(Value terminator) {
-    return opcode_of(terminator) == LLVMBr && LLVMIsConditional(terminator);
-}
-
 /* In `while (a && b)` a false `a` leaves through the block that joins the two. */
 static bool leaves_loop(const Flow *flow, const Block *from, unsigned successor) {
     const Block *to = flow_block(flow, LLVMGetSuccessor(LLVMGetBasicBlockTerminator(from->ref), successor));
     Value next = LLVMGetBasicBlockTerminator(to->ref);
     if (!loop_contains(from->loop, to)) return true;
-    Value phi = is_conditional(next) ? LLVMIsAPHINode(LLVMGetCondition(next)) : NULL;
+    Value phi = is_two_way_branch(next) ? LLVMIsAPHINode(LLVMGetCondition(next)) : NULL;
     if (!phi || LLVMGetInstructionParent(phi) != to->ref) return false;
     for (unsigned i = 0; i < LLVMCountIncoming(phi); i++)
         if (LLVMGetIncomingBlock(phi, i) == from->ref && LLVMIsAConstantInt(LLVMGetIncomingValue(phi, i)))
@@ -71,15 +67,13 @@ static bool leaves_loop(const Flow *flow, const Block *from, unsigned successor)
 }
 
 static bool ends_loop(const Flow *flow, const Block *block) {
-    return block->loop && is_conditional(LLVMGetBasicBlockTerminator(block->ref)) &&
+    return block->loop && is_two_way_branch(LLVMGetBasicBlockTerminator(block->ref)) &&
            leaves_loop(flow, block, 0) != leaves_loop(flow, block, 1);
 }
 
 /* A second return from setjmp enters the middle of a block. */
 static void assign_lasting_slots(Decoder *decoder) {
-    bool reenters = false;
-    FOR_EACH (block, decoder->flow->blocks)
-        FOR_INSTRUCTIONS (at, block->ref) reenters |= call_returns_twice(at);
+    bool reenters = has_call_that_returns_twice(decoder->flow->function);
     FOR_EACH (block, decoder->flow->blocks) {
         FOR_INSTRUCTIONS (at, block->ref)
             if (reenters ? LLVMGetFirstUse(at) != NULL : outlives_block(at)) decoder_slot(decoder, at);

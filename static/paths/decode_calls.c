@@ -4,6 +4,7 @@
 #include "static/operation.h"
 #include "static/paths/decoder.h"
 #include "static/paths/regions.h"
+#include "static/verify/modelled.h"
 #include "static/verify/spec.h"
 
 #include <dlfcn.h>
@@ -140,15 +141,6 @@ static bool decode_checked_arithmetic(Decoder *decoder, Value call) {
 
 /* ---- Other intrinsics ---- */
 
-static bool has_pointer_operand(Value call) {
-    for (unsigned i = 0; i < LLVMGetNumArgOperands(call); i++) {
-        LLVMTypeRef type = LLVMTypeOf(operand(call, i));
-        if (LLVMGetTypeKind(type) == LLVMVectorTypeKind) type = LLVMGetElementType(type);
-        if (LLVMGetTypeKind(type) == LLVMPointerTypeKind) return true;
-    }
-    return false;
-}
-
 static bool decode_intrinsic(Decoder *decoder, Value call) {
     Operation operation = OP_ADD;
     if (CALLS_ANY(call, "llvm.dbg.", "llvm.assume", "llvm.prefetch", "llvm.va_end", "llvm.var.annotation"))
@@ -177,7 +169,7 @@ static bool decode_intrinsic(Decoder *decoder, Value call) {
         EMIT(decoder, .action = DO_STOP);
     else if (decode_checked_arithmetic(decoder, call))
         return true;
-    else if (has_pointer_operand(call) ||
+    else if (passes_any_pointer(call) ||
              CALLS_ANY(call, "llvm.stacksave", "llvm.bswap.i16", "llvm.bswap.i32", "llvm.bswap.i64"))
         return false;
     else

@@ -199,7 +199,7 @@ static void write_inputs(Writer *writer, const Fault *fault, Counterexample *exa
 typedef LIST(Note) Notes;
 
 static int by_time(const void *a, const void *b) {
-    return (int)(((const Note *)a)->time - ((const Note *)b)->time);
+    return compare_numbers(((const Note *)a)->time, ((const Note *)b)->time);
 }
 
 static void add_step(Notes *notes, Value at, const char *text, uint32_t time) {

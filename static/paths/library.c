@@ -3,6 +3,7 @@
 
 #include "static/paths/exits.h"
 #include "static/paths/text.h"
+#include "static/verify/modelled.h"
 
 #include <string.h>
 
@@ -10,10 +11,8 @@
 
 static const Model *model_named(const char *name) {
     for (const Model *const *table = model_tables; *table; table++)
-        for (const Model *model = *table; model->name; model++) {
-            bool is_prefix = model->name[strlen(model->name) - 1] == '.';
-            if (is_prefix ? starts_with(name, model->name) : strcmp(name, model->name) == 0) return model;
-        }
+        for (const Model *model = *table; model->name; model++)
+            if (model_is_for(model->name, name)) return model;
     return NULL;
 }
 
@@ -26,7 +25,6 @@ static const char *without_ending(const char *name, const char *ending) {
 
 /* The size that a fortified form adds comes last or before the format, but for the readers of streams. */
 static const char *plain_name(const char *name) {
-    if (starts_with(name, "__isoc99_") || starts_with(name, "__isoc23_")) return name + strlen("__isoc99_");
     const char *stem = without_ending(name, "_chk");
     if (stem != name && starts_with(stem, "__") && !starts_with(stem, "__fgets") &&
         !starts_with(stem, "__fread"))
@@ -36,7 +34,7 @@ static const char *plain_name(const char *name) {
 
 const Model *library_model(Value function) {
     if (contract_named(name_of(function)) && !contract_of_function(function)) return NULL;
-    return model_named(plain_name(name_of(function)));
+    return model_named(plain_name(without_standard_prefix(name_of(function))));
 }
 
 void library_call(Path *path, const Order *order, Value function, const Model *model) {

@@ -65,7 +65,7 @@ static bool is_llvm_list(Value global) {
 static void expose_sections(Path *path, LLVMModuleRef module) {
     FOR_GLOBALS (global, module) {
         const char *section = LLVMGetSection(global);
-        if (!section || !*section || is_llvm_list(global) || starts_with(section, "llvm.")) continue;
+        if (!has_named_section(global) || is_llvm_list(global) || starts_with(section, "llvm.")) continue;
         region_expose(path, start_of(region_of(path, global)));
         if (*section == '.' && path->has_callbacks) region_suffer_unknown_code(path);
     }

@@ -75,7 +75,7 @@ static bool load_from_table(Course *course, const Object *object, Expr offset, u
     Span all = {UNBOUNDED, -UNBOUNDED};
     bool has_zero = false;
     bool has_number = false;
-    for (Wide at = offset->constant - floor_quotient(offset->constant - span.low, stride) * stride;
+    for (Wide at = offset->constant - wide_floor(offset->constant - span.low, stride) * stride;
          at <= span.high; at += stride) {
         Datum entry;
         if (!peek(course, object, at, size, &entry)) return false;
@@ -171,9 +171,7 @@ static Bytes kind_of_byte(Course *course, Datum value) {
     if (value.gap && constraints_imply(known, shifted(value.gap, -1))) return BYTES_NONZERO;
     Span span = constraints_span(known, value.number);
     if (span.low == 0 && span.high == 0) return BYTES_ZERO;
-    return (span.low > 0 && span.high < BYTE_VALUES) || (span.high < 0 && span.low > -BYTE_VALUES)
-               ? BYTES_NONZERO
-               : BYTES_ANY;
+    return is_nonzero_byte(span) ? BYTES_NONZERO : BYTES_ANY;
 }
 
 void cells_store(Course *course, Spot spot, unsigned size, Datum value, int64_t stride) {
@@ -269,7 +267,7 @@ void cells_copy(Course *course, Spot to, Spot from, Expr count) {
 static bool is_permuted_whole(Course *course, const Series *series, Expr from, Expr to, int64_t size) {
     if (series->stride != size || expr_divisor(from, size) != size) return false;
     Wide within = series->origin - from->constant;
-    within -= floor_quotient(within, size) * size;
+    within -= wide_floor(within, size) * size;
     return within + series->size <= size && at_most(known_in(course), series->from, shifted(from, within)) &&
            below(known_in(course), shifted(to, within - size), series->to);
 }

@@ -23,7 +23,7 @@ void learn_from_characters(Course *course) {
         Span span = constraints_rough_span(known_in(course), datum.number);
         if (span.low == 0 && span.high == 0)
             learn_zero(course, datum);
-        else if ((span.low > 0 && span.high < BYTE_VALUES) || (span.high < 0 && span.low > -BYTE_VALUES))
+        else if (is_nonzero_byte(span))
             learn_nonzero(course, datum);
     }
 }

@@ -170,8 +170,8 @@ Expr course_wrapped(Course *course, Expr bits, unsigned width, View view) {
     suggest(course, minus(high, bits));
     if (at_most(known, low, bits) && at_most(known, bits, high)) return bits;
     Span span = constraints_span(known, minus(bits, low));
-    Wide first = floor_quotient(span.low, period);
-    Wide last = floor_quotient(span.high, period);
+    Wide first = wide_floor(span.low, period);
+    Wide last = wide_floor(span.high, period);
     if (first > last) course_abandon(course);
     if (last - first > 1 || first > last) {
         Expr number = constraints_any(known, low->constant, high->constant);

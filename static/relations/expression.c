@@ -8,7 +8,7 @@ static Expr make(Wide constant, const Monomial *terms, size_t count) {
     return MAKE(struct ExpressionBody, constant, count, effort_copy(terms, count * sizeof *terms));
 }
 
-Expr expr_constant(Wide constant) {
+Expr literal(Wide constant) {
     static const struct ExpressionBody zero;
     return constant ? make(constant, NULL, 0) : &zero;
 }
@@ -35,12 +35,12 @@ Expr expr_combine(Expr first, Wide first_factor, Expr second, Wide second_factor
         if (left <= right) factor += first->items[i++].factor * first_factor;
         if (right <= left) factor += second->items[j++].factor * second_factor;
         if (magnitude(factor) > LARGEST_FACTOR) return expr_symbol(expr_new_symbol());
-        if (factor) terms[count++] = (Monomial){left < right ? left : right, (int64_t)factor};
+        if (factor) terms[count++] = (Monomial){lesser(left, right), (int64_t)factor};
     }
     return make(first->constant * first_factor + second->constant * second_factor, terms, count);
 }
 
-Expr expr_shifted(Expr sum, Wide constant) {
+Expr shifted(Expr sum, Wide constant) {
     if (!constant) return sum;
     if (magnitude(sum->constant + constant) > LARGEST_CONSTANT) return expr_symbol(expr_new_symbol());
     return MAKE(struct ExpressionBody, sum->constant + constant, sum->count, sum->items);
@@ -77,7 +77,7 @@ Expr expr_divided(Expr sum, Wide divisor) {
     Monomial terms[MOST_TERMS];
     for (size_t i = 0; i < sum->count; i++)
         terms[i] = (Monomial){sum->items[i].symbol, (int64_t)(sum->items[i].factor / divisor)};
-    return make(floor_quotient(sum->constant, divisor), terms, sum->count);
+    return make(wide_floor(sum->constant, divisor), terms, sum->count);
 }
 
 Expr expr_tightened(Expr sum) {

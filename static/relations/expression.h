@@ -26,15 +26,11 @@ typedef const struct ExpressionBody {
 
 typedef LIST(Expr) Exprs;
 
-Expr expr_constant(Wide constant);
+Expr literal(Wide constant);
 Expr expr_symbol(Symbol symbol);
 Symbol expr_new_symbol(void);
 Expr expr_combine(Expr first, Wide first_factor, Expr second, Wide second_factor);
-Expr expr_shifted(Expr sum, Wide constant);
-
-static inline Expr literal(Wide constant) {
-    return expr_constant(constant);
-}
+Expr shifted(Expr sum, Wide constant);
 
 static inline Expr plus(Expr first, Expr second) {
     return expr_combine(first, 1, second, 1);
@@ -42,10 +38,6 @@ static inline Expr plus(Expr first, Expr second) {
 
 static inline Expr minus(Expr first, Expr second) {
     return expr_combine(first, 1, second, -1);
-}
-
-static inline Expr shifted(Expr sum, Wide constant) {
-    return expr_shifted(sum, constant);
 }
 
 static inline Expr scaled(Expr sum, Wide factor) {
@@ -58,10 +50,6 @@ static inline bool is_literal(Expr sum, Wide constant) {
 
 static inline bool is_symbol(Expr sum) {
     return sum->count == 1 && sum->items[0].factor == 1 && !sum->constant;
-}
-
-static inline Wide floor_quotient(Wide dividend, Wide divisor) {
-    return dividend / divisor - (dividend % divisor < 0);
 }
 
 bool expr_same_terms(Expr first, Expr second);

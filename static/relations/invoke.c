@@ -9,6 +9,7 @@
 #include "static/relations/streams.h"
 #include "static/relations/summaries.h"
 #include "static/relations/texts.h"
+#include "static/verify/modelled.h"
 
 #include <string.h>
 
@@ -210,7 +211,6 @@ static bool takes(Value call, const char *parameters) {
     return true;
 }
 
-/* glibc's headers give some functions a prefix for the version of the standard. */
 static const Model *find_model(Value function) {
     static const Model *const tables[] = {models_of_markers, models_of_blocks,  models_of_strings,
                                           models_of_formats, models_of_streams, models_of_characters};
@@ -218,25 +218,13 @@ static const Model *find_model(Value function) {
     static Map found;
     const Model *model = map_get(&found, function);
     if (model) return model;
-    const char *name = name_of(function);
-    if (starts_with(name, "__isoc")) name += strlen("__isoc99_");
+    const char *name = without_standard_prefix(name_of(function));
     model = &none;
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
         for (const Model *row = tables[i]; row->name; row++)
-            if (row->name[strlen(row->name) - 1] == '.' ? starts_with(name, row->name)
-                                                        : !strcmp(name, row->name))
-                model = row;
+            if (model_is_for(row->name, name)) model = row;
     map_put(effort_arena(0), &found, function, (void *)model);
     return model;
-}
-
-static bool has_only_numbers(Value call) {
-    for (unsigned i = 0; i < LLVMGetNumArgOperands(call); i++) {
-        LLVMTypeRef type = LLVMTypeOf(operand(call, i));
-        if (LLVMGetTypeKind(type) == LLVMVectorTypeKind) type = LLVMGetElementType(type);
-        if (LLVMGetTypeKind(type) == LLVMPointerTypeKind) return false;
-    }
-    return true;
 }
 
 static void call_declared(Course *course, Value function) {
@@ -253,7 +241,7 @@ static void call_declared(Course *course, Value function) {
     if (!strcmp(name_of(function), "atexit") && takes(call, "p") && register_handler(course)) return;
     if (contract)
         apply_contract(course, contract);
-    else if (call_is_inert(call) || (LLVMGetIntrinsicID(function) && has_only_numbers(call)))
+    else if (call_is_inert(call) || (LLVMGetIntrinsicID(function) && !passes_any_pointer(call)))
         lose_arguments(course, 0);
     else if (!strcmp(name_of(function), "exit"))
         course_abandon(course);

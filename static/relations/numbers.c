@@ -39,9 +39,9 @@ static Expr quotient_by_constant(Course *course, Expr dividend, Wide divisor) {
     if (!dividend->count || expr_divisor(dividend, divisor) == divisor)
         return expr_divided(dividend, divisor);
     Span span = constraints_span(known_in(course), dividend);
-    Expr quotient = constraints_any(known_in(course),
-                                    span.low == -UNBOUNDED ? span.low : floor_quotient(span.low, divisor),
-                                    span.high == UNBOUNDED ? span.high : floor_quotient(span.high, divisor));
+    Expr quotient =
+        constraints_any(known_in(course), span.low == -UNBOUNDED ? span.low : wide_floor(span.low, divisor),
+                        span.high == UNBOUNDED ? span.high : wide_floor(span.high, divisor));
     if (divisor > LARGEST_FACTOR) return quotient;
     Expr rest = expr_combine(dividend, 1, quotient, -divisor);
     constraints_add(known_in(course), rest);
@@ -67,8 +67,7 @@ Expr product_of_numbers(Course *course, Expr first, Expr second) {
     }
     Wide unit = expr_divisor(first, first->constant) * expr_divisor(second, second->constant);
     Expr product = scaled(
-        constraints_any(known_in(course), -floor_quotient(-all.low, unit), floor_quotient(all.high, unit)),
-        unit);
+        constraints_any(known_in(course), -wide_floor(-all.low, unit), wide_floor(all.high, unit)), unit);
     for (int i = 0; i < 2; i++)
         if (spans[i].low >= 0 && spans[1 - i].low > 0)
             constraints_add(known_in(course), expr_combine(product, 1, factors[i], -spans[1 - i].low));

@@ -130,8 +130,7 @@ static Routine *next_orphan(const Analysis *analysis) {
 }
 
 static void settle(const Analysis *analysis, Claim *claim) {
-    const Routine *routine =
-        survey_routine(&analysis->survey, LLVMGetBasicBlockParent(LLVMGetInstructionParent(claim->at)));
+    const Routine *routine = survey_routine(&analysis->survey, function_of(claim->at));
     Finding finding = analysis->findings[claim->index];
     if (analysis->progress[routine->index].failed)
         claim_doubt(claim, routine->unreadable ? "its function calls setjmp or jumps into a loop"

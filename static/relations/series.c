@@ -18,7 +18,7 @@ bool series_misses(Course *course, const Series *series, Expr offset, Expr count
     Constraints *known = known_in(course);
     Wide period = expr_divisor(offset, series->stride);
     Wide phase = offset->constant - series->origin;
-    phase -= floor_quotient(phase, period) * period;
+    phase -= wide_floor(phase, period) * period;
     if (!count->count && phase >= series->size && phase + count->constant <= period) return true;
     Wide overhang =
         is_element(series, series->to, series->size) ? series->size - series->stride : series->size - 1;
@@ -91,7 +91,7 @@ static bool update(Course *course, Series *series, bool single, Expr offset, uns
 /* A store to an unknown place among zeros makes a series of them all. Any other begins one. */
 static Series begun(Course *course, const Object *array, Expr offset, unsigned size, Datum value,
                     int64_t stride) {
-    int64_t phase = (int64_t)(offset->constant - floor_quotient(offset->constant, stride) * stride);
+    int64_t phase = (int64_t)(offset->constant - wide_floor(offset->constant, stride) * stride);
     Series series = {offset->count ? phase : (int64_t)offset->constant,
                      stride,
                      size,
@@ -104,7 +104,7 @@ static Series begun(Course *course, const Object *array, Expr offset, unsigned s
     Span span = constraints_span(known_in(course), offset);
     FOR_EACH (zeros, array->pristine) {
         if (zeros->low > span.low || zeros->high < span.high) continue;
-        series.origin = (int64_t)(phase - floor_quotient(phase - zeros->low, stride) * stride);
+        series.origin = (int64_t)(phase - wide_floor(phase - zeros->low, stride) * stride);
         series.from = literal(series.origin);
         series.to = zeros->high == UNBOUNDED ? array->size : literal(zeros->high - size + 2);
         series.targets = value.targets ? targets_only(TARGET_NULL) : NULL;

@@ -154,10 +154,9 @@ static void add_variable(Survey *survey, Value global) {
 
 static void note_holder(Survey *survey, Value global, Value holder) {
     Routine *routine = survey_routine(survey, global);
-    const char *section = LLVMGetSection(holder);
     survey->exposed |= LLVMGetLinkage(holder) == LLVMExternalLinkage;
-    bool runs_itself =
-        starts_with(name_of(holder), "llvm.global_") || LLVMIsAGlobalIFunc(holder) || (section && *section);
+    bool runs_itself = starts_with(name_of(holder), "llvm.global_") || LLVMIsAGlobalIFunc(holder) ||
+                       has_named_section(holder);
     if (routine && runs_itself) PUSH(survey->automatic, routine);
 }
 
@@ -179,8 +178,7 @@ static void note_uses(Survey *survey, Value global, Value value, bool hidden) {
         if (named && (callee_of(user) != global || LLVMGetOperandUse(user, operand_count(user) - 1) != use))
             named->address_taken = true;
         if (LLVMIsAInstruction(user)) {
-            Routine *routine =
-                survey_routine(survey, LLVMGetBasicBlockParent(LLVMGetInstructionParent(user)));
+            Routine *routine = survey_routine(survey, function_of(user));
             if (routine) routine->uses = targets_union(routine->uses, variable);
             survey->exposed |= hidden;
         } else if (LLVMIsAGlobalValue(user)) {

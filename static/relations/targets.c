@@ -1,6 +1,8 @@
 /* static/relations/targets.c: sets as sorted lists. */
 #include "static/relations/targets.h"
 
+#include "static/domain/wide.h"
+
 Targets targets_none(void) {
     static const TargetList none;
     return &none;
@@ -30,7 +32,7 @@ Targets targets_union(Targets first, Targets second) {
     for (size_t i = 0, j = 0; i < first->count || j < second->count;) {
         Target left = i < first->count ? first->items[i] : UINT32_MAX;
         Target right = j < second->count ? second->items[j] : UINT32_MAX;
-        both->items[both->count++] = left < right ? left : right;
+        both->items[both->count++] = lesser(left, right);
         i += left <= right;
         j += right <= left;
     }

@@ -29,9 +29,8 @@ static void step_pointer(Course *course) {
     Expr distance = expr_symbol(expr_new_symbol());
     if (linear_of_step(layout_of(course), course->at, &step)) {
         distance = literal(step.constant);
-        for (unsigned i = 0; i < step.count; i++)
-            distance =
-                expr_combine(distance, 1, course_bits(course, step.terms[i].value), step.terms[i].factor);
+        FOR_TERMS (term, step)
+            distance = expr_combine(distance, 1, course_bits(course, term->value), term->factor);
     } else {
         lose_operands(course);
     }
@@ -140,7 +139,7 @@ static void branch(Course *course) {
     Value at = course->at;
     if (opcode_of(at) == LLVMSwitch)
         course->next = decide_switch(course);
-    else if (opcode_of(at) == LLVMBr && LLVMIsConditional(at))
+    else if (is_two_way_branch(at))
         course->next = LLVMGetSuccessor(at, decide_zero(course, LLVMGetCondition(at)));
     else if (LLVMGetNumSuccessors(at))
         course->next = LLVMGetSuccessor(at, course_choose(course, LLVMGetNumSuccessors(at)));

@@ -44,6 +44,11 @@ typedef struct {
 } Series;
 
 enum { POINTER_BYTES = 8, BYTE_VALUES = 256 };
+/* Whether no number in the span has a low byte of zero, as a character in either view. */
+static inline bool is_nonzero_byte(Span span) {
+    return (span.low > 0 && span.high < BYTE_VALUES) || (span.high < 0 && span.low > -BYTE_VALUES);
+}
+
 enum { ROLE_LAST = -1, ROLE_RECENT = -2 };
 
 /* The bytes from `start` up to `end` are not zero, and at `end` is a zero or the end of the object. So the

@@ -33,9 +33,7 @@ static void add_member(Finder *finder, Value marker) {
 }
 
 static bool releases_block(Value call) {
-    Value count = NULL;
-    Value unit = NULL;
-    return call_frees(call) || (call_allocates(call, &count, &unit) && is_pointer(operand(call, 0)));
+    return call_frees(call) || (call_is_allocation(call) && is_pointer(operand(call, 0)));
 }
 
 static bool has_pointer_argument(Value call) {

@@ -24,7 +24,7 @@ typedef struct {
 } Judge;
 
 static Procedure *procedure_at(const Judge *judge, Value instruction) {
-    return procedure_of(judge->program, LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction)));
+    return procedure_of(judge->program, function_of(instruction));
 }
 
 static const Place *place_of(const Judge *judge, Value instruction) {
@@ -126,7 +126,7 @@ static bool member_fits(const Judge *judge, const Claim *claim) {
     if (!find_greatest_size(judge, claim, &size) || !linear_add(&offset, &base, -1)) return false;
     Wide lowest = offset.constant;
     Wide highest = offset.constant;
-    for (const Term *term = offset.terms; term < offset.terms + offset.count; term++) {
+    FOR_TERMS (term, offset) {
         if (is_pointer(term->value) || width_of(term->value) != 64 || term->factor != (int32_t)term->factor)
             return false;
         Range range = peano_range(judge->peano, term->value, place_of(judge, claim->at)->block);

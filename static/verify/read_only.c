@@ -69,8 +69,7 @@ static bool follow(Search *search, Value user, unsigned index) {
         return true;
     }
     if (is_call(user)) return follow_argument(search, user, index);
-    if (opcode_of(user) == LLVMRet)
-        return follow_result(search, LLVMGetBasicBlockParent(LLVMGetInstructionParent(user)));
+    if (opcode_of(user) == LLVMRet) return follow_result(search, function_of(user));
     return LLVMIsAInstruction(user) && opcode_of(user) != LLVMPtrToInt && !pointer_escapes(user, index);
 }
 
