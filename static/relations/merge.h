@@ -2,7 +2,7 @@
 #ifndef MSAFE_RELATIONS_MERGE_H
 #define MSAFE_RELATIONS_MERGE_H
 
-#include "static/relations/hull.h"
+#include "static/relations/numeric/hull.h"
 #include "static/relations/survey.h"
 
 /* The worlds have the same registers, in the same order, and as many inputs. Returns `left` unless it grew.

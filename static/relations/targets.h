@@ -2,7 +2,7 @@
 #ifndef MSAFE_RELATIONS_TARGETS_H
 #define MSAFE_RELATIONS_TARGETS_H
 
-#include "static/relations/effort.h"
+#include "static/relations/numeric/effort.h"
 
 typedef uint32_t Target;
 

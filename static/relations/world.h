@@ -11,7 +11,7 @@
 #ifndef MSAFE_RELATIONS_WORLD_H
 #define MSAFE_RELATIONS_WORLD_H
 
-#include "static/relations/constraints.h"
+#include "static/relations/numeric/constraints.h"
 #include "static/relations/targets.h"
 
 typedef struct {

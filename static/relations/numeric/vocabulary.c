@@ -1,6 +1,6 @@
-/* static/relations/vocabulary.c: Gaussian elimination over what each number is on the left, together with how
- * it differs on the right. */
-#include "static/relations/vocabulary.h"
+/* static/relations/numeric/vocabulary.c: Gaussian elimination over what each number is on the left, together
+ * with how it differs on the right. */
+#include "static/relations/numeric/vocabulary.h"
 
 #define LONGEST_STRIDE ((Wide)1 << 31)
 

@@ -1,7 +1,7 @@
-/* static/relations/effort.h: the method's memory and its count of steps. It has a process to itself, so there
- * is one of each and nothing is freed. Memory costs steps, and so the one budget bounds both. */
-#ifndef MSAFE_RELATIONS_EFFORT_H
-#define MSAFE_RELATIONS_EFFORT_H
+/* static/relations/numeric/effort.h: the method's memory and its count of steps. It has a process to itself,
+ * so there is one of each and nothing is freed. Memory costs steps, and so the one budget bounds both. */
+#ifndef MSAFE_RELATIONS_NUMERIC_EFFORT_H
+#define MSAFE_RELATIONS_NUMERIC_EFFORT_H
 
 #include "static/verify/verify.h"
 

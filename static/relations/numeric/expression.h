@@ -1,11 +1,11 @@
-/* static/relations/expression.h: sums of multiples of symbols, in the integers of mathematics. A symbol
- * stands for one unknown number and is never assigned, so what is known of it stays true. Sums are immutable.
- * One that would grow too large becomes a new symbol, of which nothing is known. */
-#ifndef MSAFE_RELATIONS_EXPRESSION_H
-#define MSAFE_RELATIONS_EXPRESSION_H
+/* static/relations/numeric/expression.h: sums of multiples of symbols, in the integers of mathematics. A
+ * symbol stands for one unknown number and is never assigned, so what is known of it stays true. Sums are
+ * immutable. One that would grow too large becomes a new symbol, of which nothing is known. */
+#ifndef MSAFE_RELATIONS_NUMERIC_EXPRESSION_H
+#define MSAFE_RELATIONS_NUMERIC_EXPRESSION_H
 
 #include "static/domain/interval.h"
-#include "static/relations/effort.h"
+#include "static/relations/numeric/effort.h"
 
 #define LARGEST_CONSTANT ((Wide)1 << 80)
 #define LARGEST_FACTOR ((Wide)1 << 40)

@@ -1,10 +1,10 @@
-/* static/relations/vocabulary.h: the symbols of a state that is to stand for two others. They are as few as
- * can be: a number that is the same affine function of earlier ones on both sides gets none (Karr's
+/* static/relations/numeric/vocabulary.h: the symbols of a state that is to stand for two others. They are as
+ * few as can be: a number that is the same affine function of earlier ones on both sides gets none (Karr's
  * analysis), and one that moves in strides gets a symbol that counts the strides. */
-#ifndef MSAFE_RELATIONS_VOCABULARY_H
-#define MSAFE_RELATIONS_VOCABULARY_H
+#ifndef MSAFE_RELATIONS_NUMERIC_VOCABULARY_H
+#define MSAFE_RELATIONS_NUMERIC_VOCABULARY_H
 
-#include "static/relations/expression.h"
+#include "static/relations/numeric/expression.h"
 
 enum { LEFT, RIGHT, SIDES };
 

@@ -1,6 +1,6 @@
-/* static/relations/polyhedra.c: packs as isl's basic sets. A question that isl gives up on, at its limit of
- * operations, gets the answer that says least. */
-#include "static/relations/polyhedra.h"
+/* static/relations/numeric/polyhedra.c: packs as isl's basic sets. A question that isl gives up on, at its
+ * limit of operations, gets the answer that says least. */
+#include "static/relations/numeric/polyhedra.h"
 
 #include <isl/aff.h>
 #include <isl/constraint.h>

@@ -1,8 +1,9 @@
-/* static/relations/polyhedra.h: the two questions that isl answers about a pack of related inequalities. */
-#ifndef MSAFE_RELATIONS_POLYHEDRA_H
-#define MSAFE_RELATIONS_POLYHEDRA_H
+/* static/relations/numeric/polyhedra.h: the two questions that isl answers about a pack of related
+ * inequalities. */
+#ifndef MSAFE_RELATIONS_NUMERIC_POLYHEDRA_H
+#define MSAFE_RELATIONS_NUMERIC_POLYHEDRA_H
 
-#include "static/relations/expression.h"
+#include "static/relations/numeric/expression.h"
 
 #define UNBOUNDED ((Wide)1 << 100)
 

@@ -1,7 +1,7 @@
-/* static/relations/hull.c: a convex hull costs time exponential in the symbols, and most of its faces come
- * from the limits of machine integers. So the directions are chosen here, and isl says how far each side
+/* static/relations/numeric/hull.c: a convex hull costs time exponential in the symbols, and most of its faces
+ * come from the limits of machine integers. So the directions are chosen here, and isl says how far each side
  * reaches. */
-#include "static/relations/hull.h"
+#include "static/relations/numeric/hull.h"
 
 enum {
     STEEPEST_SLANT = 8,

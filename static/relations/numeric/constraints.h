@@ -1,10 +1,10 @@
-/* static/relations/constraints.h: what is known of the symbols: a span for each, and linear inequalities
- * among some. A question goes to isl only if spans do not answer it, and then with only the related symbols.
- * A copy is independent of its original. */
-#ifndef MSAFE_RELATIONS_CONSTRAINTS_H
-#define MSAFE_RELATIONS_CONSTRAINTS_H
+/* static/relations/numeric/constraints.h: what is known of the symbols: a span for each, and linear
+ * inequalities among some. A question goes to isl only if spans do not answer it, and then with only the
+ * related symbols. A copy is independent of its original. */
+#ifndef MSAFE_RELATIONS_NUMERIC_CONSTRAINTS_H
+#define MSAFE_RELATIONS_NUMERIC_CONSTRAINTS_H
 
-#include "static/relations/polyhedra.h"
+#include "static/relations/numeric/polyhedra.h"
 
 typedef struct Bounded {
     Span span;

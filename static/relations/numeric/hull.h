@@ -1,10 +1,10 @@
-/* static/relations/hull.h: constraints that hold on both of two sides.
+/* static/relations/numeric/hull.h: constraints that hold on both of two sides.
  * Invariant: however an inequality was guessed, it is kept only if each side implies it. */
-#ifndef MSAFE_RELATIONS_HULL_H
-#define MSAFE_RELATIONS_HULL_H
+#ifndef MSAFE_RELATIONS_NUMERIC_HULL_H
+#define MSAFE_RELATIONS_NUMERIC_HULL_H
 
-#include "static/relations/constraints.h"
-#include "static/relations/vocabulary.h"
+#include "static/relations/numeric/constraints.h"
+#include "static/relations/numeric/vocabulary.h"
 
 typedef enum {
     HULL_COVER,   /* only finds out whether the left side covers the right */

@@ -1,5 +1,6 @@
-/* static/relations/expression.c: the limits on constants and factors keep every product within a Wide. */
-#include "static/relations/expression.h"
+/* static/relations/numeric/expression.c: the limits on constants and factors keep every product within a
+ * Wide. */
+#include "static/relations/numeric/expression.h"
 
 enum { MOST_TERMS = 24 };
 

@@ -1,6 +1,7 @@
-/* static/relations/effort.c: turns small costs into whole steps. To look at an item costs as much as a byte.
+/* static/relations/numeric/effort.c: turns small costs into whole steps. To look at an item costs as much as
+ * a byte.
  */
-#include "static/relations/effort.h"
+#include "static/relations/numeric/effort.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-/* static/relations/constraints.c: to leave an inequality out of a question is always sound, and packs that
- * would be too large do. */
-#include "static/relations/constraints.h"
+/* static/relations/numeric/constraints.c: to leave an inequality out of a question is always sound, and packs
+ * that would be too large do. */
+#include "static/relations/numeric/constraints.h"
 
 enum { REMEMBERED_ANSWERS = 512 };
 
