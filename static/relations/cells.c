@@ -2,9 +2,10 @@
  * which is true by itself. So a write must update or drop whatever it may overlap, and may drop anything. */
 #include "static/relations/cells.h"
 
+#include "static/relations/contents.h"
 #include "static/relations/folding.h"
+#include "static/relations/pool.h"
 #include "static/relations/series.h"
-#include "static/relations/shape.h"
 
 enum { MOST_MOVING_CELLS = 3, MOST_TABLE_ENTRIES = 1024 };
 
@@ -45,7 +46,7 @@ static Datum load_cell(Course *course, Target holder, size_t index) {
         if (world_object(world, id)->summary)
             cell.value.targets = targets_only(materialize_member(world, id));
         else
-            shape_leave_pool(world, id);
+            pool_leave(world, id);
     }
     cell.pooled = false;
     world_edit(world, holder)->cells.items[index] = cell;

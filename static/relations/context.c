@@ -2,6 +2,7 @@
  * and the caller's pointers follow them. */
 #include "static/relations/context.h"
 
+#include "static/relations/pool.h"
 #include "static/relations/shape.h"
 
 static Site inherited_site(CallContext *context, Site site) {

@@ -2,7 +2,8 @@
  * sums, so "each row has 4m bytes" is kept, and nothing is ever said of two members together. */
 #include "static/relations/folding.h"
 
-#include "static/relations/shape.h"
+#include "static/relations/contents.h"
+#include "static/relations/pool.h"
 
 enum { MOST_SINGLES_OF_A_SITE = 6 };
 
@@ -103,7 +104,7 @@ static void pool_references(World *world, Target id) {
                 Object *edited = world_edit(world, holder);
                 KEEP_IF(other, edited->cells, other != &edited->cells.items[i]);
             } else {
-                shape_pool_cell(world, holder, i);
+                pool_take_cell(world, holder, i);
             }
         }
     }

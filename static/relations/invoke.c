@@ -213,7 +213,8 @@ static bool takes(Value call, const char *parameters) {
 
 static const Model *find_model(Value function) {
     static const Model *const tables[] = {models_of_markers, models_of_blocks,  models_of_strings,
-                                          models_of_formats, models_of_streams, models_of_characters};
+                                          models_of_formats, models_of_streams, models_of_characters,
+                                          models_of_bytes,   models_of_system};
     static const Model none;
     static Map found;
     const Model *model = map_get(&found, function);

@@ -2,7 +2,8 @@
  * pairing is sound; what has no counterpart is looked up in the other side's pristine bytes, or dropped. */
 #include "static/relations/merge.h"
 
-#include "static/relations/shape.h"
+#include "static/relations/contents.h"
+#include "static/relations/pool.h"
 
 #include <string.h>
 
@@ -207,7 +208,7 @@ static void align_pools(Merger *merger, int side) {
             const Object *other = object_if_any(&merger->sides[SIDES - 1 - side], (*object)->id);
             const Cell *counterpart = other ? cell_like(other, cell) : NULL;
             if (!counterpart || !counterpart->pooled) continue;
-            shape_pool_cell(&merger->sides[side], (*object)->id, (size_t)(cell - (*object)->cells.items));
+            pool_take_cell(&merger->sides[side], (*object)->id, (size_t)(cell - (*object)->cells.items));
             merger->grew |= side == LEFT;
         }
 }

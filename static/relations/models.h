@@ -12,8 +12,8 @@ typedef struct {
 } Model;
 
 /* Each ends with a row of nulls. */
-extern const Model models_of_blocks[], models_of_characters[], models_of_formats[], models_of_markers[],
-    models_of_streams[], models_of_strings[];
+extern const Model models_of_blocks[], models_of_bytes[], models_of_characters[], models_of_formats[],
+    models_of_markers[], models_of_streams[], models_of_strings[], models_of_system[];
 
 void model_no_effect(Course *course);
 

@@ -2,7 +2,7 @@
  * all that is sure in every case. */
 #include "static/relations/runs.h"
 
-#include "static/relations/shape.h"
+#include "static/relations/contents.h"
 
 enum { FARTHEST_PRISTINE_ZERO = 256 };
 

@@ -1,8 +1,9 @@
 /* static/relations/series.c: a store to an element adds to what the whole series may hold. */
 #include "static/relations/series.h"
 
+#include "static/relations/contents.h"
 #include "static/relations/folding.h"
-#include "static/relations/shape.h"
+#include "static/relations/pool.h"
 
 static bool is_element(const Series *series, Expr offset, unsigned size) {
     return size == series->size && expr_divisor(offset, series->stride) == series->stride &&
@@ -128,7 +129,7 @@ bool series_store(Course *course, Spot spot, unsigned size, Datum value, int64_t
                   expr_divisor(spot.offset, stride) == stride;
     bool may_enter = wanted;
     FOR_EACH (series, before->series) may_enter |= is_element(series, spot.offset, size);
-    if (may_enter) shape_enter_pool(&course->world, value.targets);
+    if (may_enter) pool_enter(&course->world, value.targets);
     if (!wanted && !before->series.count) return false;
 
     Object *array = world_edit(&course->world, spot.id);

@@ -3,6 +3,7 @@
 #include "static/relations/survey.h"
 
 #include "static/linear.h"
+#include "static/relations/contents.h"
 #include "static/verify/concurrency.h"
 #include "static/verify/host.h"
 
@@ -53,16 +54,6 @@ static bool read_constant(const Survey *survey, Value constant, uint64_t offset,
                              datum);
     }
     return size * 8 == width_of(constant) && survey_constant(survey, constant, datum);
-}
-
-static bool is_pristine(const Object *object, Span span) {
-    FOR_EACH (stretch, object->pristine)
-        if (stretch->low <= span.low && span.high <= stretch->high) return true;
-    return false;
-}
-
-bool is_pristine_zero(const Object *object, Span span) {
-    return !object->initial && is_pristine(object, span);
 }
 
 bool survey_pristine(const Survey *survey, const Object *object, Wide offset, unsigned size, Datum *datum) {

@@ -58,9 +58,6 @@ bool survey_uses(const Survey *survey, const char *name);
 bool survey_constant(const Survey *survey, Value constant, Datum *datum);
 bool survey_pristine(const Survey *survey, const Object *object, Wide offset, unsigned size, Datum *datum);
 
-/* Whether the bytes from `span.low` to `span.high` are all pristine zeros. */
-bool is_pristine_zero(const Object *object, Span span);
-
 /* The distance between the elements of the array that a pointer walks or indexes; 0 if it does neither. */
 int64_t survey_stride(const Survey *survey, Value pointer, unsigned size);
 
