@@ -1,8 +1,8 @@
 """The commands that build and run the fuzzers of msafe's own parsers, for test_parsers.py and long/fuzz.
 
 To add one, write fuzz/NAME_fuzzer.c on fuzz/harness.h, with seeds in fuzz/inputs/NAME/ and a dictionary in
-fuzz/inputs/NAME.dict. Its `// sources:` lines name the files to fuzz, from the root, and its `// flags:` lines
-what else the link needs. An input that finds a fault is kept as a seed.
+fuzz/inputs/NAME.dict. Its `// sources:` lines name the files to fuzz, from the root, and its `// flags:`
+lines what else the link needs. An input that finds a fault is kept as a seed.
 """
 import json
 import re
@@ -40,7 +40,8 @@ def compile_commands(compiler: Sequence[str | Path], build: Path, names: Sequenc
         flags[Path(entry["file"]).resolve()] = [word for before, word in zip(words, words[1:])
                                                 if word.startswith("-D") or "-isystem" in (before, word)]
     # Only the parsers guide the search, and the oracles run at full speed.
-    return [[*compiler, *flags.get(ROOT / source, ["-D_GNU_SOURCE"]), "-UNDEBUG", f"-I{ROOT}", "-gline-tables-only",
+    return [[*compiler, *flags.get(ROOT / source, ["-D_GNU_SOURCE"]), "-UNDEBUG", f"-I{ROOT}",
+             "-gline-tables-only",
              *([] if source.startswith("tests/") else ["-fsanitize=fuzzer-no-link"]),
              "-c", ROOT / source, "-o", object_of(source)]
             for source in sorted({source for name in names for source in sources_of(name)})]
@@ -52,9 +53,10 @@ def link_command(compiler: Sequence[str | Path], name: str) -> Command:
 
 
 def run_command(name: str, corpus: Path, seed: int, runs: int) -> Command:
-    """Replays the seeds, then searches on and adds to `corpus`. The commands free nothing, so leaks are none."""
+    """Replays the seeds, then searches on and adds to `corpus`. The commands free nothing on purpose."""
     inputs = FOLDER / "inputs" / name
-    return [f"./{name}", corpus, inputs, f"-dict={inputs}.dict", f"-seed={seed}", f"-runs={runs}", "-max_len=512",
+    return [f"./{name}", corpus, inputs, f"-dict={inputs}.dict", f"-seed={seed}", f"-runs={runs}",
+            "-max_len=512",
             "-timeout=60", "-detect_leaks=0", "-reload=0", f"-artifact_prefix={name}-"]
 
 

@@ -1,8 +1,8 @@
 """The manual is true: its commands print what it shows, and its links, files, flags and options exist.
 
-In a `console` block, each line after `$ ` is a command for sh. A page's commands run in order, in a folder that
-holds examples/. The lines after a command must be among its output, in that order; `...` stands for anything,
-and process ids and addresses may differ. A command that shows no output must succeed.
+In a `console` block, each line after `$ ` is a command for sh. A page's commands run in order, in a folder
+that holds examples/. The lines after a command must be among its output, in that order; `...` stands for
+anything, and process ids and addresses may differ. A command that shows no output must succeed.
 """
 import os
 import re
@@ -30,7 +30,8 @@ def line_pattern(line):
 
 def first_missing(shown, output):
     lines = (line.rstrip() for line in output.splitlines())
-    return next((line for line in shown if not any(re.fullmatch(line_pattern(line), each) for each in lines)), None)
+    return next((line for line in shown if not any(re.fullmatch(line_pattern(line), each) for each in lines)),
+                None)
 
 
 def prose(page):
@@ -44,13 +45,15 @@ def anchors(page):
 
 class Manual(ToolTest):
     def test_commands_print_what_is_shown(self):
-        environment = {"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}", "CCACHE_DIR": str(self.scratch / "cache")}
+        environment = {"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}",
+                       "CCACHE_DIR": str(self.scratch / "cache")}
         for number, page in enumerate(PAGES):
             folder = self.scratch / str(number)
             shutil.copytree(ROOT / "examples", folder / "examples")
             for command, shown in sessions(page.read_text()):
                 with self.subTest(page=page.name, command=command):
-                    result = run("sh", "-c", f"exec 2>&1; ulimit -c 0; {command}", cwd=folder, env=environment)
+                    result = run("sh", "-c", f"exec 2>&1; ulimit -c 0; {command}", cwd=folder,
+                                 env=environment)
                     self.assertIsNone(first_missing(shown, result.stdout), result.stdout)
                     self.assertTrue(shown or result.returncode == 0, result.stdout)
 

@@ -61,7 +61,8 @@ class Logging(FarmTest):
 
     def test_each_leak_has_a_line(self):
         self.execute(self.build(FAULTS), "l", options="log_json=log.jsonl:detect_leaks=1")
-        self.assertEqual([entry["message"].split(" in ")[0] for entry in self.entries()], ["6 bytes", "5 bytes"])
+        self.assertEqual([entry["message"].split(" in ")[0] for entry in self.entries()],
+                         ["6 bytes", "5 bytes"])
         self.assertEqual(self.places("."), [(1, "memory-leak program.c:10:39 in main"),
                                             (1, "memory-leak program.c:11:39 in main")])
 
@@ -153,14 +154,16 @@ class Merging(FarmTest):
 
     def test_version_1_opens_whole(self):
         self.assertEqual(self.places("--root=/ci/*", VERSION_1),
-                         [(2, "heap-use-after-free cache.c:12:28 in main"), (1, "memory-leak cache.c:9:19 in main"),
+                         [(2, "heap-use-after-free cache.c:12:28 in main"),
+                          (1, "memory-leak cache.c:9:19 in main"),
                           (1, "null-dereference bare+0x13ffb4")])
         first = self.results("--root=/ci/*", VERSION_1)[0]
         self.assertEqual(first["locations"][0]["physicalLocation"],
                          {"artifactLocation": {"uri": "cache.c", "uriBaseId": "PWD"},
                           "region": {"startLine": 12, "startColumn": 27}})
         self.assertEqual([(place["message"]["text"], place["physicalLocation"]["region"]["startLine"])
-                          for place in first["relatedLocations"]], [("freed here", 11), ("allocated here", 8)])
+                          for place in first["relatedLocations"]],
+                         [("freed here", 11), ("allocated here", 8)])
         self.assertIn("first at 2026-12-01 08:00:00 UTC on runner-1 in /ci/1/: ./cache 'two words'\n",
                       self.report("-", stdin=VERSION_1.read_text()).stdout)
 
@@ -172,17 +175,20 @@ class Merging(FarmTest):
                             ({**good, "stacks": [{"role": "error", "frames": [frame]}]}, "out of range"),
                             ({**good, "command": [1]}, "not a list of strings")):
             self.write("log", f"\r\n{line if isinstance(line, str) else json.dumps(line)}\n")
-            self.assertRegex(self.report("log", status=2).stderr, rf"\Amsafe: warning: log:2: .*{cause}.*\n\Z")
+            self.assertRegex(self.report("log", status=2).stderr,
+                             rf"\Amsafe: warning: log:2: .*{cause}.*\n\Z")
 
     def test_fields_and_kinds_of_a_later_msafe_are_accepted(self):
-        self.write("log", json.dumps({"version": 1, "kind": "novel", "message": "{x}", "stacks": [], "more": 1}))
+        self.write("log",
+                   json.dumps({"version": 1, "kind": "novel", "message": "{x}", "stacks": [], "more": 1}))
         [result] = self.results("log")
         self.assertEqual((result["ruleId"], result["message"]["text"]), ("novel", "{{x}}"))
 
     def test_refusals(self):
         os.truncate(self.write("huge", ""), 3 << 30)
         for arguments, cause in (([], "no log given"), (["--format=xml", "."], "choose from text|sarif"),
-                                 (["--fast", "."], "unknown option '--fast'"), (["huge"], "more than 2048 MB")):
+                                 (["--fast", "."], "unknown option '--fast'"),
+                                 (["huge"], "more than 2048 MB")):
             self.assertIn(cause, self.report(*arguments, status=3).stderr)
 
 

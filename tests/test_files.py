@@ -1,4 +1,4 @@
-"""Each kind of file that users write gives the same result however it was saved, in a path with spaces and accents.
+"""Users' files give the same result however they were saved, in a path with spaces and accents.
 
 The tests of each command have the malformed ones.
 """
@@ -42,7 +42,8 @@ class SavedFiles(ToolTest):
                 self.cc("-w", path)
                 self.assert_caret_at_access(self.execute("./a.out", options="log_json=log").stderr, path)
                 self.assert_caret_at_access(self.execute(MSAFE, "check", path).stdout, path)
-                self.assertRegex(self.succeed(MSAFE, "explain", path).stdout, r"éé \*/ <mark [^>]*>four</mark>\[")
+                self.assertRegex(self.succeed(MSAFE, "explain", path).stdout,
+                                 r"éé \*/ <mark [^>]*>four</mark>\[")
                 saved = (self.scratch / path).read_bytes()
                 text = saved.decode("utf-8-sig" if "é".encode() in saved else "latin-1")
                 for command in (["check", path], ["report", "log"]):
@@ -54,8 +55,9 @@ class SavedFiles(ToolTest):
 
     def test_response_files(self):
         self.write(f"{FOLDER}/é 1.c", "int main(void) { return ONE + TWO; }")
-        forms = {form: encode for form, encode in OWN_FORMS.items() if form != "Latin-1"}  # it spells another path
-        for form, path in self.each_form("é.rsp", f'-DONE=1\n"{FOLDER}/é 1.c"\n-D "TWO=1 + 1"\n', forms):
+        self.write(f"{FOLDER}/one.h", "#define ONE 1")
+        text = f'-I"{FOLDER}" -include one.h\n"{FOLDER}/é 1.c"\n-D "TWO=1 + 1"\n'
+        for form, path in self.each_form("é.rsp", text, OWN_FORMS):
             with self.subTest(form):
                 self.cc(f"@{path}")
                 self.assertEqual(self.execute("./a.out").returncode, 3)
@@ -84,7 +86,8 @@ class SavedFiles(ToolTest):
         text = json.dumps([entry], indent=1, ensure_ascii=False) + "\n"
         for form, path in self.each_form("compile_commands.json", text, OWN_FORMS):
             with self.subTest(form):
-                self.assert_caret_at_access(self.execute(MSAFE, "check", "-p", path).stdout, f"{FOLDER}/é 1.c")
+                self.assert_caret_at_access(self.execute(MSAFE, "check", "-p", path).stdout,
+                                            f"{FOLDER}/é 1.c")
 
     def test_logs(self):
         log = ROOT / "tests/inputs/logs/version-1.jsonl"

@@ -32,7 +32,8 @@ class Flags(ToolTest):
             "-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -O1",
             "-fsanitize=address,leak,pointer-compare,pointer-subtract -fsanitize-recover=address -lasan",
             "-fsanitize=address -fsanitize-address-use-after-scope -fsanitize-address-use-after-return=always"
-            " -fno-sanitize-address-use-odr-indicator -static-libasan --param asan-stack=1 -mllvm -asan-stack=0",
+            " -fno-sanitize-address-use-odr-indicator -static-libasan --param asan-stack=1"
+            " -mllvm -asan-stack=0",
             "-fsanitize=address -O2 -flto -shared-libasan",
             "-fsanitize=address -save-temps -static",
         ]:
@@ -45,7 +46,8 @@ class Flags(ToolTest):
     def test_separate_steps_and_a_precompiled_header(self):
         self.write("far.c", FAR_OVERFLOW)
         self.write("common.h", "#include <stdlib.h>\n")
-        for step in ("common.h", "-include common.h -c far.c", "-fPIC -shared far.c -o far.so", "far.o -o far"):
+        for step in ("common.h", "-include common.h -c far.c", "-fPIC -shared far.c -o far.so",
+                     "far.o -o far"):
             self.assertEqual(self.cc("-fsanitize=address", "-Werror", *step.split()).stderr, "")
         self.assert_report(self.execute("./far"), "heap-buffer-overflow", "far.c")
 
@@ -84,7 +86,8 @@ class Flags(ToolTest):
 
 class Interface(ToolTest):
     def test_default_options(self):
-        program = self.build(FAR_OVERFLOW + 'const char *__msafe_default_options(void) { return "exitcode=5"; }')
+        program = self.build(FAR_OVERFLOW
+                             + 'const char *__msafe_default_options(void) { return "exitcode=5"; }')
         self.assertEqual(self.execute(program).returncode, 5)
         self.assertEqual(self.execute(program, options="exitcode=6").returncode, 6)
 
@@ -119,7 +122,9 @@ class Interface(ToolTest):
             #include <stdlib.h>
             static volatile size_t allocated, freed;
             static void on_malloc(const volatile void *block, size_t size) { allocated += size; }
-            static void on_free(const volatile void *block) { freed += __sanitizer_get_allocated_size(block); }
+            static void on_free(const volatile void *block) {
+                freed += __sanitizer_get_allocated_size(block);
+            }
             int main(void) {
                 free(malloc(100));
                 size_t before = __sanitizer_get_current_allocated_bytes();
@@ -131,7 +136,8 @@ class Interface(ToolTest):
                 assert(__sanitizer_get_ownership(small) && !__sanitizer_get_ownership(small + 1));
                 free(small);
                 __sanitizer_purge_allocator();
-                assert(freed == 130 && !__sanitizer_get_ownership(small) && !__sanitizer_get_ownership(&before));
+                assert(freed == 130 && !__sanitizer_get_ownership(small));
+                assert(!__sanitizer_get_ownership(&before));
             }
         """))
 
@@ -141,7 +147,7 @@ class Interface(ToolTest):
             #include <stdio.h>
             #include <stdlib.h>
             void __asan_on_error(void) { dprintf(1, "first\\n"); }
-            static void hear(const char *text) { dprintf(1, "heard %s", text); __sanitizer_print_stack_trace(); }
+            static void hear(const char *s) { dprintf(1, "heard %s", s); __sanitizer_print_stack_trace(); }
             int main(void) {
                 volatile char *block = malloc(9);
                 __sanitizer_set_report_path("stdout");
@@ -156,7 +162,8 @@ class Interface(ToolTest):
         result = self.execute(program)
         self.assertEqual(result.returncode, -signal.SIGABRT)
         self.assertRegex(result.stdout, r"(?s)\A    #0 program.c:9:5 in main\nAddress \S+ lies in an object.*"
-                         r"9-byte heap block.*program.c:7:.*0x0 lies in no object.*\nfirst\nheard ==.*SUMMARY")
+                         r"9-byte heap block.*program.c:7:.*0x0 lies in no object.*"
+                         r"\nfirst\nheard ==.*SUMMARY")
         self.assertRegex(result.stderr, r"SUMMARY.*\n    #0 program.c:5:\d+ in hear")
 
     def test_unaligned_accesses_are_checked(self):

@@ -106,7 +106,7 @@ class Completion(ToolTest):
                             "HOME": str(self.scratch), "SHARE": str(SHARE)}
 
     def type_into(self, shell, start):
-        """Types each line and a tab into an interactive shell, which then saves the line and does not run it."""
+        """Types each line and a tab into an interactive shell, which then saves the line it has."""
         terminal, other_end = pty.openpty()
         process = subprocess.Popen(["setsid", "--ctty", *shell], cwd=self.scratch,
                                    env=self.environment, stdin=other_end, stdout=other_end, stderr=other_end)

@@ -80,7 +80,8 @@ class Ccache(LauncherTest):
     def test_an_upgrade_misses_though_the_command_keeps_its_size_and_time(self):
         tree = self.install()
         plugin = tree / "lib/msafe/msafe-plugin.so"
-        modes = [({}, "direct"), ({"CCACHE_NODIRECT": "1"}, "preprocessed"), ({"CCACHE_DEPEND": "1"}, "direct")]
+        modes = [({}, "direct"), ({"CCACHE_NODIRECT": "1"}, "preprocessed"),
+                 ({"CCACHE_DEPEND": "1"}, "direct")]
         for number, (mode, hit) in enumerate(modes, 1):
             with self.subTest(mode):
                 for _ in range(2):
@@ -106,7 +107,8 @@ class Distcc(LauncherTest):
         commands = self.install() / "bin"
         allowed = self.write("server/compilers", f"{commands}/msafe-cc\n")
         server = subprocess.Popen(
-            ["distccd", "--daemon", "--no-detach", "--listen=127.0.0.1", f"--port={port}", "--allow=127.0.0.1",
+            ["distccd", "--daemon", "--no-detach", "--listen=127.0.0.1", f"--port={port}",
+             "--allow=127.0.0.1",
              "--jobs=1", "--log-stderr", "--log-level=info"],
             stderr=self.enterContext(self.log.open("w")), start_new_session=True,
             env=os.environ | {"DISTCC_CMDLIST": str(allowed), "TMPDIR": str(self.log.parent)})

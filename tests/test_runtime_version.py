@@ -47,7 +47,7 @@ class Mismatch(ToolTest):
     def test_a_change_of_the_interface_is_weighed(self):
         code = re.sub(r"(?s)/\*.*?\*/|\s", "", ABI + (ROOT / "runtime/frame_abi.h").read_text())
         self.assertEqual((VERSION, hashlib.sha256(code.encode()).hexdigest()[:16]), ("1", "2e5b20710d057dfa"),
-                         "raise MSAFE_RUNTIME_VERSION unless existing objects still work; then update this test")
+                         "raise MSAFE_RUNTIME_VERSION unless existing objects still work; then update this")
 
 
 if __name__ == "__main__":

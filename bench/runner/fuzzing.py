@@ -37,7 +37,8 @@ def png(color_type: int) -> bytes:
     width = SIDE * CHANNELS_BY_COLOR_TYPE[color_type]
     rows = b"".join(bytes([y % 5, *(x * y % 23 for x in range(width))]) for y in range(SIDE))
     header = struct.pack(">IIBBBBB", SIDE, SIDE, 8, color_type, 0, 0, 0)
-    return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b"")
+    return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows))
+            + chunk(b"IEND", b""))
 
 
 def seed(corpus: Path) -> None:
@@ -47,7 +48,8 @@ def seed(corpus: Path) -> None:
         (corpus / f"{color_type}.png").write_bytes(png(color_type))
 
 
-def measure(meter: Meter, binaries: dict[str, Binary], work: Path, rounds: int, runs: int) -> dict[str, Rates]:
+def measure(meter: Meter, binaries: dict[str, Binary], work: Path, rounds: int, runs: int) -> dict[str,
+                                                                                                   Rates]:
     """The baseline comes first, so its corpus is there for the others to replay."""
     def rate(name: str, executions: int, *arguments: str) -> float:
         outcome = meter.run([*binaries[name].command, f"-artifact_prefix={work}/", *arguments])
@@ -97,7 +99,8 @@ def main(arguments: list[str]) -> int:
         work.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=work) as scratch:
             meter = Meter(Path(scratch))
-            binaries = {variant.name: Builder(work.parent, meter).build(TARGET, variant) for variant in variants}
+            binaries = {variant.name: Builder(work.parent, meter).build(TARGET, variant)
+                        for variant in variants}
             print(as_text(measure(meter, binaries, work, options.rounds, options.runs)))
     except (BenchError, OSError) as error:
         print(f"bench/fuzz: {error}", file=sys.stderr)

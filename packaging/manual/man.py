@@ -30,11 +30,14 @@ def entries(rows: list[Entry]) -> Iterator[str]:
 def body(command: Command, heading: str) -> Iterator[str]:
     for paragraph in command.paragraphs:
         yield escaped(paragraph)
-    cased = str.upper if heading == ".SH" else str
+
+    def titled(title: str) -> str:
+        return f"{heading} {title.upper() if heading == '.SH' else title}"
+
     for title, rows in command.sections.items():
-        yield from (f"{heading} {cased(title)}", *entries(rows))
+        yield from (titled(title), *entries(rows))
     if command.statuses:
-        yield from (f"{heading} {cased('Exit status')}", escaped(command.statuses))
+        yield from (titled("Exit status"), escaped(command.statuses))
 
 
 def lines(command: Command, version: str) -> Iterator[str]:

@@ -52,7 +52,7 @@ static void add_thresholds_around(Cycle *cycle, Wide bound) {
 
 static void prepare(Cycle *cycle, Node *node) {
     Node *other = NULL;
-    FOR_DEPENDENCIES(other, node) node->visit->closes_cycle |= !other->solved && other->order >= node->order;
+    FOR_DEPENDENCIES (other, node) node->visit->closes_cycle |= !other->solved && other->order >= node->order;
     node->value.offset = range_bottom(node->width);
     if (node->kind != NODE_REFINEMENT || !input_of(node, 1)->solved) return;
     Range bound = input_of(node, 1)->value.offset;
@@ -62,8 +62,8 @@ static void prepare(Cycle *cycle, Node *node) {
 
 static bool is_out_of_date(const Node *node) {
     const Node *other = NULL;
-    FOR_DEPENDENCIES(other, node)
-    if (!other->solved && other->visit->changed_at >= node->visit->evaluated_at) return true;
+    FOR_DEPENDENCIES (other, node)
+        if (!other->solved && other->visit->changed_at >= node->visit->evaluated_at) return true;
     return false;
 }
 
@@ -121,8 +121,8 @@ static int by_order(const void *first, const void *second) {
 
 static bool depends_on_itself(const Node *node) {
     const Node *other = NULL;
-    FOR_DEPENDENCIES(other, node)
-    if (other == node) return true;
+    FOR_DEPENDENCIES (other, node)
+        if (other == node) return true;
     return false;
 }
 

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define BLANKS " \t\r\n"
 
@@ -66,6 +67,17 @@ static void require_an_end(Expansion *expansion, const Reader *reader) {
                  place_of(includer, includer->word), reader->path);
 }
 
+/* A file that was saved in Latin-1 may name what the disk spells in UTF-8, also right after a flag. */
+static const char *as_on_disk(const char *word, const char *folder) {
+    char *utf8 = in_utf8(word);
+    size_t flag = word[0] == '@' ? 1 : word[0] == '-' && word[1] && strchr("BIL", word[1]) ? 2 : 0;
+    if (!same_string(word, utf8) && access(path_from(folder, word + flag), F_OK) != 0 &&
+        access(path_from(folder, utf8 + flag), F_OK) == 0)
+        return utf8;
+    free(utf8);
+    return allocated(strdup(word));
+}
+
 static void expand(Expansion *expansion, const char *word, const Reader *includer) {
     const char *path = word[0] == '@' ? path_from(expansion->folder, word + 1) : NULL;
     char *text = path ? text_file_read(path, "response file", MAX_MEGABYTES) : NULL;
@@ -79,7 +91,7 @@ static void expand(Expansion *expansion, const char *word, const Reader *include
     char *unquoted = allocated(malloc(strlen(text) + 1));
     for (const char *at = text; *(reader.word = at + strspn(at, BLANKS));) {
         at = unquote(&reader, unquoted);
-        if (*unquoted) expand(expansion, allocated(strdup(unquoted)), &reader);
+        if (*unquoted) expand(expansion, as_on_disk(unquoted, expansion->folder), &reader);
     }
     free(unquoted);
     free(text);

@@ -49,6 +49,13 @@ char *formatted(const char *format, ...) {
     return allocated(length < 0 ? NULL : text);
 }
 
+char *in_utf8(const char *text) {
+    size_t capacity = 2 * strlen(text) + 1;
+    Text copy = text_in(allocated(malloc(capacity)), capacity);
+    while (*text) text_add_utf8(&copy, next_character(&text));
+    return copy.bytes;
+}
+
 const char *path_from(const char *folder, const char *path) {
     return !folder || path[0] == '/' ? path : formatted("%s/%s", folder, path);
 }

@@ -30,6 +30,9 @@ bool is_one_of(const char *word, const char *choices);
 
 __attribute__((format(printf, 1, 2))) char *formatted(const char *format, ...);
 
+/* A copy in which each byte that is not UTF-8 is read as Latin-1. It may be freed. */
+char *in_utf8(const char *text);
+
 /* A path that is good in the working folder. `folder` may be null. */
 const char *path_from(const char *folder, const char *path);
 

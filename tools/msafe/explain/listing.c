@@ -131,16 +131,19 @@ void listing_print(const SurveyedFile *file, size_t index) {
     if (!rest) puts("<p>The text of this file cannot be read.</p>");
     puts("<div class=\"listing\"><div class=\"block\">");
     Listing listing = {.file = index};
-    const Remark *last = file->count ? file->first + file->count : NULL;
+    const Remark *last = file->first + file->count;
     Line line = {.end = file->first};
-    for (; line.end != last || rest != end; line.number++) {
-        if (rest == end) line.number = line.end->line;
+    for (; rest != end; line.number++) { /* a remark that has no line is on line 0 */
         take_remarks(&line, last);
-        line.text =
-            line.number && rest != end ? source_find_line(rest, (size_t)(end - rest), 1, &line.length) : NULL;
+        line.text = line.number ? source_find_line(rest, (size_t)(end - rest), 1, &line.length) : NULL;
         if (line.text) rest += line.length + line_ending_at(rest + line.length);
         if (line.first != line.end || (line.text && (file->is_source || is_near_access(file, &line))))
             print_line(&listing, &line);
+    }
+    while (line.end != last) {
+        line = (Line){.number = line.end->line, .end = line.end};
+        take_remarks(&line, last);
+        print_line(&listing, &line);
     }
     puts("</div></div>");
 }

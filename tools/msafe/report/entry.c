@@ -5,6 +5,7 @@
 #include "runtime/report/record_version.h"
 
 #include <fnmatch.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Drops "./", "//" and "folder/../", in place: one file is spelled in all these ways by different builds. */
@@ -76,19 +77,20 @@ static const char *add_stack(Entry *entry, json_t *json, Words roots) {
     return NULL;
 }
 
-/* For a log that an editor has saved in Latin-1. */
-static const char *in_utf8(Arena *arena, const char *line, size_t length) {
-    Text text = text_in(arena_allocate(arena, 2 * length + 1), 2 * length + 1);
-    for (const char *end = line + length; line < end;) text_add_utf8(&text, next_character(&line));
-    return text.bytes;
+/* An editor may have saved the log in Latin-1. */
+static json_t *load(Arena *arena, const char *line, size_t length, json_error_t *error) {
+    json_t *json = json_loadb(line, length, 0, error);
+    if (json || json_error_code(error) != json_error_invalid_utf8) return json;
+    char *utf8 = in_utf8(arena_print(arena, "%.*s", (int)length, line));
+    json = json_loads(utf8, 0, error);
+    free(utf8);
+    return json;
 }
 
 const char *entry_parse(Entry *entry, const char *line, size_t length, Words roots) {
     json_error_t error;
     *entry = (Entry){0};
-    entry->json = json_loadb(line, length, 0, &error);
-    if (!entry->json && json_error_code(&error) == json_error_invalid_utf8)
-        entry->json = json_loads(in_utf8(&entry->arena, line, length), 0, &error);
+    entry->json = load(&entry->arena, line, length, &error);
     if (!entry->json) return misfit(entry, "valid JSON", &error);
     json_int_t version = 0;
     json_t *stacks = NULL, *command = NULL;

@@ -30,7 +30,7 @@ static bool is_high_byte(uint32_t value) {
 /* The value of the \uXXXX here; 0 if there is none. */
 static uint32_t escaped_unit(const char *at) {
     char digits[sizeof "XXXX"] = "";
-    if (after_prefix(at, "\\u")) strncat(digits, at + 2, sizeof digits - 1);
+    if (after_prefix(at, "\\u")) memcpy(digits, at + 2, strnlen(at + 2, sizeof digits - 1));
     return strspn(digits, "0123456789abcdefABCDEF") == sizeof digits - 1 ? (uint32_t)strtoul(digits, NULL, 16)
                                                                          : 0;
 }

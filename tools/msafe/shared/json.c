@@ -1,18 +1,16 @@
 /* tools/msafe/shared/json.c: users' text as JSON strings. */
 #include "tools/msafe/shared/json.h"
 
-#include "runtime/report/text.h"
 #include "tools/common/fail.h"
+#include "tools/common/words.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 json_t *json_text(const char *text) {
     if (!text) return json_null();
-    Text utf8 = text_in(allocated(malloc(2 * strlen(text) + 1)), 2 * strlen(text) + 1);
-    while (*text) text_add_utf8(&utf8, next_character(&text));
-    json_t *string = allocated(json_string(utf8.bytes));
-    free(utf8.bytes);
+    char *utf8 = in_utf8(text);
+    json_t *string = allocated(json_string(utf8));
+    free(utf8);
     return string;
 }
 
