@@ -149,6 +149,15 @@ class Explain(ToolTest):
         self.assertIn("cannot be read", page.text())
         self.assertIn("has 0 accesses", self.page(self.write("empty.c", "")).text())
 
+    def test_an_amalgamation_is_shown_in_place_of_its_missing_parts(self):
+        self.write("all.c",
+                   '#line 1 "one.c"\nint f(int *one) { return one[1]; }\n# 40 "sub/two.c"\n\n#line 9\n'
+                           'int g(int *two) { return two[2]; }')
+        page = self.page("-O1", "all.c")
+        self.assertEqual([next(page.by_id(line).all("mark")).text() for line in ("f0-2", "f0-6")],
+                         ["one", "two"])
+        self.assertNotIn("cannot be read", page.text())
+
     def test_refusals_leave_files_alone(self):
         self.write("page.html", "earlier")
         self.write("bad.c", "int f(")

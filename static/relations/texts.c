@@ -15,7 +15,7 @@ static bool has_room(Course *course, Spot spot, Expr count) {
     return object && count && course_hopes(course, plus(spot.offset, count), object->size);
 }
 
-Text read_text_at(Course *course, int operand, Datum pointer, Expr limit, unsigned flags) {
+static Text read_text_at(Course *course, int operand, Datum pointer, Expr limit, unsigned flags) {
     if (limit && !course_at_most(course, literal(1), limit))
         return (Text){{TARGET_NULL, literal(0)}, literal(0), literal(0)};
     Spot spot = reach_bytes(course, operand, pointer, literal(1), flags & ~USE_AT_MOST);

@@ -11,7 +11,6 @@ typedef struct {
 } Text;
 
 /* Reads up to the terminator, or `limit` bytes if that is not null. With USE_AT_MOST it may stop earlier. */
-Text read_text_at(Course *course, int operand, Datum pointer, Expr limit, unsigned flags);
 Text read_text(Course *course, int operand, Expr limit, unsigned flags);
 
 /* Null unless the operand points to a string that cannot change. */

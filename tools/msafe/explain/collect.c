@@ -5,6 +5,7 @@
 #include "instrument/shared/flags.h"
 #include "tools/common/fail.h"
 #include "tools/common/installation.h"
+#include "tools/msafe/explain/renumbering.h"
 #include "tools/msafe/shared/compiler.h"
 #include "tools/msafe/shared/terminal.h"
 
@@ -44,7 +45,10 @@ static void collect(Arena *arena, const Source *source, RemarkList *remarks) {
     if (output < 0) fail("'%s' does not compile, so no page was written", source->path);
     size_t size = 0;
     const char *cursor = map_output(output, &size), *end = cursor + size;
+    const char *own_path = path_from_here(path_from(source->folder, source->path));
+    Renumberings renumberings = renumberings_in(arena, own_path);
     const char *spelling = NULL, *path = NULL;
+    bool is_missing = false;
     while (cursor != end) {
         Remark remark = {.order = remarks->count};
         if (!remark_read(&cursor, end, &remark))
@@ -52,10 +56,12 @@ static void collect(Arena *arena, const Source *source, RemarkList *remarks) {
         if (!spelling || !same_string(spelling, remark.file)) {
             spelling = remark.file;
             const char *folder = path_from(source->folder, *remark.folder ? remark.folder : ".");
-            path = path_from_here(*spelling ? path_from(folder, spelling)
-                                            : path_from(source->folder, source->path));
+            path = *spelling ? path_from_here(path_from(folder, spelling)) : own_path;
+            is_missing = access(path, R_OK) != 0;
         }
-        remark.file = path;
+        unsigned line = is_missing ? true_line(renumberings, spelling, remark.line) : 0;
+        remark.file = line ? own_path : path;
+        if (line) remark.line = line;
         APPEND(arena, *remarks, remark);
     }
 }
