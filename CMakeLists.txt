@@ -41,7 +41,10 @@ set(MSAFE_BIN_DIR ${PROJECT_BINARY_DIR}/bin)
 set(MSAFE_LIB_DIR ${PROJECT_BINARY_DIR}/lib/msafe)
 file(MAKE_DIRECTORY ${MSAFE_LIB_DIR})
 
-set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # for an LLVM that the loader would not find
+# For an LLVM that the loader would not find. A run path that is to be rewritten would be padded with an empty
+# entry, which means the working folder.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 
 add_subdirectory(runtime)
 add_subdirectory(static)

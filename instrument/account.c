@@ -32,18 +32,29 @@ static const char *why_checked(const Account *account, const Procedure *procedur
     return "its pointer may belong to any of several objects";
 }
 
-static const char *copy_of(Arena *arena, const char *text, size_t length) {
-    return length ? arena_print(arena, "%.*s", (int)length, text) : "";
+static const char *copy_of(Arena *arena, BridgeText text) {
+    return text.length ? arena_print(arena, "%.*s", (int)text.length, text.at) : "";
 }
 
-static void locate(Arena *arena, Remark *remark, Value located) {
-    unsigned length = 0;
-    const char *text = LLVMGetDebugLocFilename(located, &length);
-    remark->file = copy_of(arena, text, length);
-    length = 0;
-    text = LLVMGetDebugLocDirectory(located, &length);
-    remark->folder = copy_of(arena, text, length);
-    remark->line = LLVMGetDebugLocLine(located);
+static SourcePlace place_of_function(Value function) {
+    unsigned file_length = 0, folder_length = 0;
+    const char *file = LLVMGetDebugLocFilename(function, &file_length);
+    const char *folder = LLVMGetDebugLocDirectory(function, &folder_length);
+    return (SourcePlace){.folder = {folder, folder_length},
+                         .file = {file, file_length},
+                         .line = LLVMGetDebugLocLine(function)};
+}
+
+static void locate(Arena *arena, Remark *remark, Value access) {
+    Value located = nearest_with_line(access);
+    SourcePlace place = bridge_source_place(located);
+    if (!place.line) place = place_of_function(function_of(access));
+    remark->folder = copy_of(arena, place.folder);
+    remark->file = copy_of(arena, place.file);
+    remark->origin = place.function.length ? copy_of(arena, place.function) : remark->function;
+    remark->line = place.line;
+    remark->column = place.column;
+    remark->is_approximate = located != access && opcode_of(located) != LLVMGetElementPtr;
 }
 
 static void add_remark(Account *account, const Procedure *procedure, const Access *access) {
@@ -56,13 +67,7 @@ static void add_remark(Account *account, const Procedure *procedure, const Acces
                      .prover = is_kept ? "" : access->prover,
                      .reason = arena_print(arena, "%s", reason ? reason : ""),
                      .order = account->remarks.count};
-    Value located = nearest_with_line(access->at);
-    bool has_line = LLVMGetDebugLocLine(located);
-    locate(arena, &remark, has_line ? located : procedure->flow.function);
-    remark.column = LLVMGetDebugLocColumn(located) ? LLVMGetDebugLocColumn(located) : 1;
-    size_t length = 0;
-    const char *origin = has_line ? bridge_source_function(located, &length) : NULL;
-    remark.origin = length ? copy_of(arena, origin, length) : remark.function;
+    locate(arena, &remark, access->at);
     APPEND(arena, account->remarks, remark);
 }
 
@@ -99,9 +104,10 @@ static int by_position(const void *left, const void *right) {
 
 static void print_remark(const Remark *remark) {
     (void)fprintf(stderr, "%s:%u:%u: remark: %s in %s: %s%s%s%s%s [-fmsafe-explain]\n",
-                  *remark->file ? remark->file : "<unknown>", remark->line, remark->column, remark->access,
-                  remark->function, verdict_name(remark->verdict), *remark->prover ? " by " : "",
-                  remark->prover, *remark->reason ? ": " : "", remark->reason);
+                  *remark->file ? remark->file : "<unknown>", remark->line,
+                  remark->column ? remark->column : 1, remark->access, remark->function,
+                  verdict_name(remark->verdict), *remark->prover ? " by " : "", remark->prover,
+                  *remark->reason ? ": " : "", remark->reason);
 }
 
 void account_close(Account *account, LLVMModuleRef module) {

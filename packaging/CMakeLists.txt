@@ -42,10 +42,10 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# Beside the libraries: the compiler, the symbolizer, the linker with its LTO plugin, and the sanitizers' headers
-# and libFuzzer.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "clang-${llvm}, llvm-${llvm}, binutils, llvm-${llvm}-linker-tools, libc6-dev, libclang-rt-${llvm}-dev")
+# The compiler, the symbolizer, the linker with its LTO plugin, the sanitizers' headers and libFuzzer; and libLLVM,
+# which dpkg-shlibdeps may take for a part of the -dev package that links to it.
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS clang-${llvm} llvm-${llvm} binutils llvm-${llvm}-linker-tools libc6-dev
+       libclang-rt-${llvm}-dev libllvm${llvm})
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "lld-${llvm}, bash-completion")
 set(CPACK_OUTPUT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
 set(CPACK_SOURCE_OUTPUT_CONFIG_FILE ${CMAKE_CURRENT_BINARY_DIR}/CPackSourceConfig.cmake)

@@ -200,7 +200,7 @@ enum { MSAFE_PASSING_BITS = 4, MSAFE_ARGUMENTS_IN_MARK = 8, MSAFE_PASSED_WITH_NO
 
 /* Every unit calls this, so one that was compiled for another runtime does not link, and the name says why.
  */
-#define MSAFE_VERSION_PREFIX "__msafe_rebuild_this_object_it_needs_runtime_version_"
+#define MSAFE_VERSION_PREFIX "__msafe_rebuild_or_link_with_msafe_cc_of_runtime_version_"
 #define MSAFE_REGISTER_UNIT MSAFE_VERSION_PREFIX MSAFE_RUNTIME_VERSION
 MSAFE_EXPORT void register_loaded_unit(MsafeUnit *unit) __asm__(MSAFE_REGISTER_UNIT);
 MSAFE_EXPORT void __msafe_unregister_unit(MsafeUnit *unit);

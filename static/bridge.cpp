@@ -53,10 +53,12 @@ bool bridge_is_final_definition(LLVMValueRef global) {
     return value.isStrongDefinitionForLinker() && (value.isDSOLocal() || value.hasLocalLinkage());
 }
 
-const char *bridge_source_function(LLVMValueRef instruction, size_t *length) {
-    const DILocation *location = unwrap<Instruction>(instruction)->getDebugLoc().get();
-    if (!location) return nullptr;
-    const StringRef name = location->getScope()->getSubprogram()->getName();
-    *length = name.size();
-    return name.data();
+SourcePlace bridge_source_place(LLVMValueRef instruction) {
+    const DILocation *place = unwrap<Instruction>(instruction)->getDebugLoc().get();
+    if (!place) return {};
+    while (place->getInlinedAt() && place->getScope()->getSubprogram()->isArtificial())
+        place = place->getInlinedAt();
+    const auto text = [](StringRef string) { return BridgeText{string.data(), string.size()}; };
+    return {text(place->getScope()->getSubprogram()->getName()), text(place->getDirectory()),
+            text(place->getFilename()), place->getLine(), place->getColumn()};
 }

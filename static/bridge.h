@@ -41,9 +41,20 @@ enum { BRIDGE_MASK_DISTANCE = LLVM_VERSION_MAJOR >= 22 ? 1 : 2 };
 /* Whether references to a global from its own module are sure to get this very definition. */
 bool bridge_is_final_definition(LLVMValueRef global);
 
-/* The name of the source function that an instruction came from, inlined or not; null without debug
- * information. It is not terminated. */
-const char *bridge_source_function(LLVMValueRef instruction, size_t *length);
+/* No text is terminated. */
+typedef struct {
+    const char *at;
+    size_t length;
+} BridgeText;
+
+typedef struct {
+    BridgeText function, folder, file;
+    unsigned line, column;
+} SourcePlace;
+
+/* Where an instruction is written, inlined or not, outside any function that is marked artificial, as glibc's
+ * fortified ones are. All zero without debug information. */
+SourcePlace bridge_source_place(LLVMValueRef instruction);
 
 #ifdef __cplusplus
 }

@@ -65,7 +65,8 @@ class Paths(support.ToolTest):
         self.finds_faults("exits.c")
         source = PROGRAMS / "exits.c"
         found = self.search(ERROR, source)["diagnostics"]
-        provisional = {(each["line"], "") for each in found if re.search("only if .* returns", each["message"])}
+        provisional = {(each["line"], "")
+                       for each in found if re.search("only if .* returns", each["message"])}
         self.assertEqual(provisional, marked(source, "DOUBT"))
 
     def test_libc_allows_no_more_and_no_less_than_it_does(self):

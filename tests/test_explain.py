@@ -89,7 +89,7 @@ class Explain(ToolTest):
         return parsed(self.succeed(MSAFE, "explain", *arguments, stdin=stdin).stdout)
 
     def browse(self, *arguments):
-        self.succeed(MSAFE, "explain", *arguments, "-o", "page.html")
+        self.succeed(MSAFE, "explain", *arguments, "-opage.html")
         return parsed(self.succeed(*BROWSER, "--dump-dom", (self.scratch / "page.html").as_uri()).stdout)
 
     def test_each_access_is_marked_with_its_reason(self):
@@ -149,10 +149,24 @@ class Explain(ToolTest):
         self.assertIn("cannot be read", page.text())
         self.assertIn("has 0 accesses", self.page(self.write("empty.c", "")).text())
 
+    def test_marks_sit_on_what_the_user_wrote(self):
+        self.write("marks.c", "#include <string.h>\nvoid f(int *p, int *q) { *p=-1; *q<<=2; }\n"
+                              "void g(char *to, char *from) { strcpy(to, from); }")
+        for flags in (["-O0"], ["-O2", "-D_FORTIFY_SOURCE=2", "-fdebug-compilation-dir=/elsewhere"]):
+            marks = {mark.text() for mark in self.page(*flags, "marks.c").all("mark")}
+            self.assertEqual(marks - {"p", "q", "to", "from"}, {"=", "<<=", "strcpy"})
+
+    def test_flags_of_an_asan_build_count(self):
+        self.write("list", "fun:sum\n")
+        page = self.page("-O1", "-fsanitize=address", "-fsanitize-ignorelist=list", "unit.c", "-Xclang",
+                         "-include-pch", "-Xclang", "unbuilt.pch", "-Xclang", "-include", "-Xclang",
+                         "/dev/null")
+        self.assertEqual([row[0] for row in rows(page, "functions")], ["swap", "look"])
+
     def test_an_amalgamation_is_shown_in_place_of_its_missing_parts(self):
         self.write("all.c",
                    '#line 1 "one.c"\nint f(int *one) { return one[1]; }\n# 40 "sub/two.c"\n\n#line 9\n'
-                           'int g(int *two) { return two[2]; }')
+                   'int g(int *two) { return two[2]; }')
         page = self.page("-O1", "all.c")
         self.assertEqual([next(page.by_id(line).all("mark")).text() for line in ("f0-2", "f0-6")],
                          ["one", "two"])
@@ -163,7 +177,7 @@ class Explain(ToolTest):
         self.write("bad.c", "int f(")
         for arguments, cause in ((["bad.c", "-o", "page.html"], "'bad.c' does not compile"),
                                  (["none.c"], "cannot read 'none.c'"), ([], "no C source"),
-                                 (["unit.c", "-o", "./swap.h"], "would replace the source"),
+                                 (["unit.c", "-o", "./swap.h"], "would replace './swap.h'"),
                                  (["unit.c", "-o", "none/page.html"], "cannot write 'none/page.html'"),
                                  (["unit.c", "-o", "/dev/full"], "No space left")):
             result = self.execute(MSAFE, "explain", *arguments)

@@ -102,6 +102,33 @@ class Logging(FarmTest):
         self.assertIn("msafe: 1 report, 1 distinct; 1 line could not be read", result.stdout)
         self.assertRegex(result.stderr, r"\Amsafe: warning: log.jsonl:1: not valid JSON: .*\n\Z")
 
+    def test_holes_and_strange_files_cost_only_themselves(self):
+        first, second = VERSION_1.read_text().splitlines(keepends=True)[:2]
+        self.write("log.jsonl", first + "\0" * 9000 + "\n" + second)
+        os.mkfifo(self.scratch / "pipe.jsonl")
+        os.symlink("gone", self.scratch / "link.jsonl")
+        result = self.report(".")
+        self.assertIn("msafe: 2 reports, 2 distinct; 1 line could not be read", result.stdout)
+        self.assertRegex(result.stderr, r"link.jsonl: not a regular.*\n.*log.jsonl:2: .*\n.*pipe.jsonl: not")
+
+    def test_a_program_that_has_used_up_its_descriptors_is_logged(self):
+        program = self.build("""
+            #include <fcntl.h>
+            #include <stdlib.h>
+            int main(void) {
+                while (open("/dev/null", O_RDONLY) >= 0) continue;
+                return ((volatile char *)malloc(1))[1];
+            }
+        """, "-w")
+        self.execute("sh", "-c", 'ulimit -n 64; exec "$0"', program, options="log_json=log.jsonl")
+        self.assertEqual([entry["kind"] for entry in self.entries()], ["heap-buffer-overflow"])
+
+    def test_a_stream_that_is_a_file_gets_both_forms(self):
+        for name in ("stderr", "/dev/stderr"):
+            self.execute("sh", "-c", 'exec "$0" a 2>both', self.build(FAULTS), options=f"log_json={name}")
+            line, text = (self.scratch / "both").read_text().split("\n", 1)
+            self.assertEqual(json.loads(line)["text"], text)
+
     def test_a_log_that_cannot_be_written_is_named(self):
         program = self.build(FAULTS)
         for path, cause in (("none/log", "No such file"), ("/dev/full", "No space"), (".", "Is a directory")):
@@ -148,9 +175,20 @@ class Merging(FarmTest):
             self.assert_clean(run(MSAFE_CC, "../src/faults.c", cwd=self.scratch / job / "build"))
             self.execute(f"{job}/build/a.out", "a", options="log_json=log.jsonl")
         self.assertEqual(len(self.places(".")), 2)
-        for root in ("job*", f"{self.scratch}/job?/"):
+        for root in ("job*", "./job*", "job1/../job*", f"{self.scratch}/job?/"):
             self.assertEqual(self.places("--root", root, "."),
                              [(2, "heap-buffer-overflow src/faults.c:3:75 in peek")])
+
+    def test_endless_recursion_is_one_error_wherever_it_ends(self):
+        program = self.build("""
+            int odd(int n);
+            int even(int n) { volatile char pad[100] = {0}; return odd(n + 1) + pad[0]; }
+            int odd(int n) { volatile char pad[200] = {0}; return even(n + 1) + pad[0]; }
+            int main(int argc, char **argv) { return argc > 1 ? even(0) : odd(0); }
+        """)
+        for run_number in range(8):
+            self.execute(program, *["x"] * (run_number % 2), options="log_json=log.jsonl")
+        self.assertEqual(self.places("."), [(8, "wild-access program.c:2:56 in even")])
 
     def test_version_1_opens_whole(self):
         self.assertEqual(self.places("--root=/ci/*", VERSION_1),

@@ -1,8 +1,10 @@
 """A build that was set up for AddressSanitizer, with only its compiler changed."""
+import os
+import re
 import signal
 import unittest
 
-from support import MSAFE_CC, ToolTest
+from support import MSAFE_CC, ROOT, ToolTest
 
 FAR_OVERFLOW = """
     #include <stdlib.h>
@@ -26,6 +28,16 @@ LEAK = """
 
 
 class Flags(ToolTest):
+    def test_the_manuals_recipe_links_a_cmake_project_that_has_cpp(self):
+        self.write("CMakeLists.txt", "cmake_minimum_required(VERSION 3.25)\nproject(mixed C CXX)\n"
+                                     "add_executable(mixed far.c part.cpp)\n")
+        self.write("far.c", FAR_OVERFLOW)
+        self.write("part.cpp", "#include <vector>\nstd::vector<int> numbers(9);\n")
+        recipe = re.search(r"(?s)```sh\n(cmake .*?)```", (ROOT / "docs/usage.md").read_text())[1]
+        self.assert_clean(self.execute("sh", "-ec", f"{recipe}cmake --build build",
+                                       env={"PATH": f"{MSAFE_CC.parent}:{os.environ['PATH']}"}))
+        self.assert_report(self.execute("build/mixed"), "heap-buffer-overflow", "far.c")
+
     def test_the_usual_flags_build_quietly_with_msafe_alone(self):
         for flags in [
             "-fsanitize=address",
@@ -33,7 +45,7 @@ class Flags(ToolTest):
             "-fsanitize=address,leak,pointer-compare,pointer-subtract -fsanitize-recover=address -lasan",
             "-fsanitize=address -fsanitize-address-use-after-scope -fsanitize-address-use-after-return=always"
             " -fno-sanitize-address-use-odr-indicator -static-libasan --param asan-stack=1"
-            " -mllvm -asan-stack=0",
+            " -mllvm -asan-stack=0 -static-libubsan",
             "-fsanitize=address -O2 -flto -shared-libasan",
             "-fsanitize=address -save-temps -static",
         ]:

@@ -19,8 +19,7 @@ class Tree(ToolTest):
     def assert_works(self, prefix):
         cc, msafe, source = prefix / "bin/msafe-cc", prefix / "bin/msafe", prefix / EXAMPLE
         plan = self.succeed(cc, "-###", source).stderr
-        self.assertNotIn(f"{ROOT}/", plan)
-        self.assertNotIn(f"{BUILD}/", plan)
+        self.assertNotRegex(plan, rf'["=]({re.escape(str(ROOT))}|{re.escape(str(BUILD))})/')
         for flags in (["-O2"], ["-O2", "-flto"], ["-static"]):
             self.succeed(cc, *flags, source, "-o", "histogram")
             self.assert_report(self.execute("./histogram", options="log_json=log"), "heap-buffer-overflow")
@@ -38,7 +37,8 @@ class Tree(ToolTest):
         prefix = (self.scratch / "first").rename(self.scratch / "déjà vu")
         self.assert_works(prefix)
         for part in ("bin/msafe", "bin/msafe-cc", "lib/msafe/msafe-plugin.so", "lib/msafe/libmsafe.so"):
-            self.assertNotIn(str(BUILD), self.succeed("readelf", "--dynamic", prefix / part).stdout)
+            needs = self.succeed("readelf", "--dynamic", prefix / part).stdout
+            self.assertNotRegex(needs, rf"{re.escape(str(BUILD))}|:[]:]")
 
     def test_every_file_beside_the_plugin_is_installed(self):
         self.succeed("cmake", "--install", BUILD, "--prefix", self.scratch)
@@ -93,6 +93,7 @@ class Completion(ToolTest):
              "msafe report --format sa": "msafe report --format sarif",
              "msafe check --format=js": "msafe check --format=json",
              "msafe explain -o uniq": "msafe explain -o unique.c",
+             "msafe explain -fmsafe-sta": "msafe explain -fmsafe-stats",
              "msafe report uniq": "msafe report unique.c",
              "msafe-cc -fmsafe-prune=pe": "msafe-cc -fmsafe-prune=peano",
              "msafe-cc -fno-msafe-sub": "msafe-cc -fno-msafe-subobject",

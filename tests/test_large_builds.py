@@ -72,10 +72,24 @@ class Ccache(LauncherTest):
             self.assertEqual(self.cache_outcome(), ["cache_miss"])
 
     def test_the_object_is_that_of_a_direct_compilation(self):
-        self.compile(MSAFE_CC)
+        self.compile(MSAFE_CC, "-g")
         direct = (self.scratch / "main.o").read_bytes()
-        self.compile("ccache", MSAFE_CC)
+        self.compile("ccache", MSAFE_CC, "-g")
         self.assertEqual((self.scratch / "main.o").read_bytes(), direct)
+
+    def test_a_report_never_names_the_checkout_that_filled_the_cache(self):
+        shutil.copytree(self.scratch / "src", self.scratch / "other/src")
+        command = ["ccache", MSAFE_CC, "-c", "src/main.c"]
+        for folder in (self.scratch / "other", self.scratch):
+            self.assert_clean(run(*command, cwd=folder, env=self.environment))
+        self.assertRegex(self.cache_outcome()[0], "hit")
+        self.assertIn("SUMMARY: msafe: heap-buffer-overflow ./src/main.c:5", self.report())
+
+    def test_an_edited_ignore_list_misses(self):
+        for function in ("main", "other"):
+            os.utime(self.write("list", f"fun:{function}\n"), LONG_AGO)
+            self.compile("ccache", MSAFE_CC, "-fsanitize=address", "-fsanitize-ignorelist=list")
+        self.report()
 
     def test_an_upgrade_misses_though_the_command_keeps_its_size_and_time(self):
         tree = self.install()
@@ -108,8 +122,7 @@ class Distcc(LauncherTest):
         allowed = self.write("server/compilers", f"{commands}/msafe-cc\n")
         server = subprocess.Popen(
             ["distccd", "--daemon", "--no-detach", "--listen=127.0.0.1", f"--port={port}",
-             "--allow=127.0.0.1",
-             "--jobs=1", "--log-stderr", "--log-level=info"],
+             "--allow=127.0.0.1", "--jobs=1", "--log-stderr", "--log-level=info"],
             stderr=self.enterContext(self.log.open("w")), start_new_session=True,
             env=os.environ | {"DISTCC_CMDLIST": str(allowed), "TMPDIR": str(self.log.parent)})
         self.addCleanup(server.wait)

@@ -37,7 +37,7 @@ class Mismatch(ToolTest):
         for linker in LINKERS:
             result = self.execute(MSAFE_CC, linker, "-Wl,--gc-sections", "main.o", "-L.", "-lother")
             self.assertEqual(result.returncode, 1)
-            self.assertIn("rebuild_this_object_it_needs_runtime_version_99", result.stderr)
+            self.assertIn("rebuild_or_link_with_msafe_cc_of_runtime_version_99", result.stderr)
 
     def test_objects_that_name_no_version_still_work(self):
         self.pose("__msafe_register_unit")
@@ -46,7 +46,7 @@ class Mismatch(ToolTest):
 
     def test_a_change_of_the_interface_is_weighed(self):
         code = re.sub(r"(?s)/\*.*?\*/|\s", "", ABI + (ROOT / "runtime/frame_abi.h").read_text())
-        self.assertEqual((VERSION, hashlib.sha256(code.encode()).hexdigest()[:16]), ("1", "2e5b20710d057dfa"),
+        self.assertEqual((VERSION, hashlib.sha256(code.encode()).hexdigest()[:16]), ("1", "6b8ef3da45f26cf2"),
                          "raise MSAFE_RUNTIME_VERSION unless existing objects still work; then update this")
 
 

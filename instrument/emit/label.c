@@ -49,10 +49,9 @@ static void describe_local(Label *label, Value definition) {
     }
     Value function = function_of(definition);
     Value declaration = declaration_of(definition);
-    size_t length = 0;
-    const char *source_function = bridge_source_function(declaration, &length);
-    label->function = source_function ? (Text){source_function, (int)length} : first_part(name_of(function));
-    take_place(label, source_function ? declaration : function);
+    BridgeText owner = bridge_source_place(declaration).function;
+    label->function = owner.length ? (Text){owner.at, (int)owner.length} : first_part(name_of(function));
+    take_place(label, owner.length ? declaration : function);
     if (has_metadata(definition, OUTER_METADATA)) label->kind = MSAFE_OUTER_LOCAL;
     if (!LLVMIsAConstantInt(operand(definition, 0)) || !*name_of(definition) ||
         starts_with(name_of(definition), "vla")) {

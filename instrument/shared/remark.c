@@ -17,7 +17,8 @@ void remark_write(FILE *stream, const Remark *remark) {
     const char *texts[] = {remark->folder, remark->file,   remark->function, remark->origin,
                            remark->access, remark->prover, remark->reason};
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) fprintf(stream, "%s%c", texts[i], 0);
-    fprintf(stream, "%u%c%u%c%u%c", remark->line, 0, remark->column, 0, remark->verdict, 0);
+    fprintf(stream, "%u%c%u%c%u%c", remark->line, 0, remark->is_approximate ? 0 : remark->column, 0,
+            remark->verdict, 0);
 }
 
 bool remark_read(const char **cursor, const char *end, Remark *remark) {

@@ -11,10 +11,11 @@
 /* No string is null. */
 typedef struct Remark {
     const char *folder, *file; /* a relative file is in the folder; the file is empty if unknown */
-    unsigned line, column;
-    const char *function; /* of the optimized code */
-    const char *origin;   /* the function in whose source the access is written */
-    const char *access;   /* "4-byte read by memcpy" */
+    unsigned line, column;     /* zero if unknown */
+    bool is_approximate;       /* the place is a neighbour's, so a record has no column */
+    const char *function;      /* of the optimized code */
+    const char *origin;        /* the function in whose source the access is written */
+    const char *access;        /* "4-byte read by memcpy" */
     Verdict verdict;
     const char *prover, *reason; /* either may be empty */
     size_t order;                /* keeps sorts stable; no part of a record */

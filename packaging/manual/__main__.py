@@ -11,9 +11,10 @@ from .help_text import read_command, version_of
 
 def main(bin_folder: Path, share: Path) -> None:
     version = version_of(bin_folder / "msafe")
-    for name in ("msafe", "msafe-cc"):
-        command = read_command(bin_folder / name)
-        files = {f"man/man1/{name}.1": man.page(command, version),
+    compiler = read_command(bin_folder / "msafe-cc")
+    for described in (read_command(bin_folder / "msafe"), compiler):
+        name, command = described.name, completion.with_flags_of(compiler, described)
+        files = {f"man/man1/{name}.1": man.page(described, version),
                  f"bash-completion/completions/{name}": completion.for_bash(command),
                  f"zsh/vendor-completions/_{name}": completion.for_zsh(command),
                  f"fish/vendor_completions.d/{name}.fish": completion.for_fish(command)}

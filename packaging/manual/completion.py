@@ -1,12 +1,15 @@
 """A command's help as completion for bash, zsh and fish. A compiler's flags come from clang itself."""
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from shlex import quote
 
 from .help_text import Command
 
 FILE_VALUES = ("FILE", "PATH", "FOLDER")
 CLANG_FLAGS = "msafe-cc --autocomplete={} 2>/dev/null"
+# After "=", clang wants a comma, and answers with the values alone.
+BASH_CLANG_FLAGS = ('$(' + CLANG_FLAGS.format('"${word/=/=,}"') + ' | cut -f 1 | '
+                    'while read -r offer; do echo "${word%"${word##*=}"}$offer"; done)')
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,14 @@ def takes_compiler_flags(command: Command) -> bool:
     return "FLAG..." in command.forms[0]
 
 
+def with_flags_of(compiler: Command, command: Command) -> Command:
+    """Gives the compiler's own flags to the subcommands that take them."""
+    def extended(each: Command) -> Command:
+        more = compiler.sections["Options"] if takes_compiler_flags(each) else []
+        return replace(each, sections={"Options": each.sections["Options"] + more})
+    return replace(command, subcommands=[extended(each) for each in command.subcommands])
+
+
 def word_of(subcommand: Command) -> str:
     return subcommand.name.split()[-1]
 
@@ -49,8 +60,7 @@ def bash_case(command: Command) -> list[str]:
             reply = f"words={quote(option.choices)}" if option.choices else "return"
             lines.append(f"{option.name}) {reply} ;;")
     names = " ".join(option.name for option in options_of(command))
-    flags = f' $({CLANG_FLAGS.format("$word")} | cut -f 1)' if takes_compiler_flags(command) else ""
-    flags = flags.replace("$word", '"${word%=*}"')
+    flags = f" {BASH_CLANG_FLAGS}" if takes_compiler_flags(command) else ""
     operands = " ".join(map(word_of, command.subcommands))
     return [*lines, f'*) if [[ $word == -* ]]; then words="{names}{flags}"; else words="{operands}"; fi ;;',
             "esac"]

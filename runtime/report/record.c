@@ -100,13 +100,13 @@ static const char *describe_process(const Report *report) {
     char *program = arena_take(PATH_MAX);
     SYSTEM_CALL(SYS_clock_gettime, CLOCK_REALTIME, &now);
     SYSTEM_CALL(SYS_uname, &machine);
-    SYSTEM_CALL(SYS_readlink, "/proc/self/exe", program, PATH_MAX - 1);
+    SYSTEM_CALL(SYS_readlink, "/proc/thread-self/exe", program, PATH_MAX - 1);
     text_format(&fields, "\"time\":%zu,\"process\":%d", (size_t)now.tv_sec, report->process);
     add_text_field(&fields, "host", machine.nodename);
     add_text_field(&fields, "program", program);
     add_text_field(&fields, "directory", report->directory);
     size_t size = 0;
-    const char *word = arena_read_file("/proc/self/cmdline", &size);
+    const char *word = arena_read_file("/proc/thread-self/cmdline", &size);
     if (!word || size > COMMAND_BYTES) return fields.bytes;
     text_add_raw(&fields, ",\"command\":[");
     for (const char *end = word + size; word < end; word++) {
@@ -124,6 +124,7 @@ static void add_line(Text *line, const Report *report, const char *process, Text
     *scratch = text_in(scratch->bytes, scratch->capacity);
     describe_deed(scratch, report);
     add_text_field(line, "message", scratch->bytes);
+    if (report->finding.cause == CAUSE_STACK_OVERFLOW) text_add_raw(line, ",\"stack_overflow\":true");
     text_add_byte(line, ',');
     text_add_raw(line, process);
     text_add_raw(line, ",\"stacks\":[");

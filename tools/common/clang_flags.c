@@ -49,6 +49,7 @@ static const Row rows[] = {
 
     {ONLY_FOR_ASAN | VALUE_JOINED, "-fsanitize-address-|-fno-sanitize-address-|--param=asan-"},
     {ONLY_FOR_ASAN, "-lasan|-static-libasan|-shared-libasan|-fsanitize-stable-abi|-fno-sanitize-stable-abi"},
+    {ONLY_FOR_ASAN, "-static-libubsan|-static-liblsan"}, /* gcc's, which go with -static-libasan */
     {ADDS_IGNORE_LIST | VALUE_JOINED, "-fsanitize-ignorelist=|-fsanitize-blacklist="},
     {DROPS_IGNORE_LISTS, "-fno-sanitize-ignorelist|-fno-sanitize-blacklist"},
 
@@ -60,6 +61,7 @@ static const Row rows[] = {
     {SHAPES_OUTPUT | VALUE_JOINED, "--output=|-Wp,-MD,|-Wp,-MMD,|-save-temps|--save-temps|-ftime-trace"},
     {SHAPES_OUTPUT | VALUE_JOINED, "-fprofile-|-fcs-profile-|-finstrument-function|-fsanitize-coverage"},
     {SHAPES_OUTPUT | VALUE_JOINED, "-fdebug-prefix-map=|-ffile-prefix-map=|-fsave-optimization-record"},
+    {SHAPES_OUTPUT | VALUE_JOINED, "-fdebug-compilation-dir=|-ffile-compilation-dir="},
 
     /* These matter only because the next word is neither a file nor a flag. */
     {VALUE_NEXT, "-A|-B|-D|-F|-G|-I|-L|-T|-U|-u|-arch|-mllvm|-mthread-model|-meabi"},

@@ -40,6 +40,11 @@ const char *msafe_flag_option(const char *word) {
     fail("unknown flag '%s'; 'msafe-cc --help' lists the " ON_PREFIX " flags", word);
 }
 
+const char *msafe_flag_of(const char *option) {
+    const char *off = after_prefix(option, "no-");
+    return off ? formatted(OFF_PREFIX "%s", off) : formatted(ON_PREFIX "%s", option);
+}
+
 void msafe_flags_print_help(void) {
     for (const Flag *flag = flags; flag->name; flag++) help_entry(usage_of(flag), flag->help, NULL);
 }

@@ -5,6 +5,7 @@
 /* The pass's spelling of a -fmsafe- or -fno-msafe- flag: NAME, NAME=VALUE or no-NAME. NULL for any other
  * word. Fails on a name or a value that the table does not have. */
 const char *msafe_flag_option(const char *word);
+const char *msafe_flag_of(const char *option); /* the way back */
 
 void msafe_flags_print_help(void);
 

@@ -64,6 +64,7 @@ static size_t take_argument(Request *request, const char *const *words) {
     if (strcmp(word, "--") == 0 || (takes_next && !words[1])) return 0;
     if (flag.properties & ONLY_FOR_ASAN) return 1;
     if (strcmp(word, "--param") == 0 && after_prefix(words[1], "asan-")) return 2;
+    if (strcmp(word, "-mllvm") == 0 && after_prefix(words[1], "-asan-")) return 2;
 
     if (word[0] == '-' && word[1])
         note_flag(request, flag.properties, word, takes_next ? words[1] : flag.joined_value);

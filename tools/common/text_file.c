@@ -15,8 +15,9 @@
 
 enum { FIRST_READ_BYTES = 4096 };
 
-/* Stops once it has more than `limit` bytes, or zeros that no text has in any encoding. */
-static char *read_bytes(FILE *file, size_t limit, size_t *size) {
+/* Stops once it has more than `limit` bytes, or unless `has_holes`, zeros that no text has in any encoding.
+ */
+static char *read_bytes(FILE *file, size_t limit, bool has_holes, size_t *size) {
     static const char zeros[sizeof(uint32_t)];
     char *bytes = NULL;
     *size = 0;
@@ -25,7 +26,7 @@ static char *read_bytes(FILE *file, size_t limit, size_t *size) {
         bytes = allocated(realloc(bytes, *size + wanted));
         size_t got = fread(bytes + *size, 1, wanted, file);
         *size += got;
-        if (got < wanted || memmem(bytes + *size - got, got, zeros, sizeof zeros)) break;
+        if (got < wanted || (!has_holes && memmem(bytes + *size - got, got, zeros, sizeof zeros))) break;
     }
     return bytes;
 }
@@ -37,16 +38,23 @@ static bool is_regular(const char *path, size_t *size) {
     return true;
 }
 
-char *text_file_read(const char *path, const char *role, size_t megabytes) {
+/* UTF-16 needs its zeros, and no crash writes it. */
+static void fill_holes(char *bytes, size_t size) {
+    if (size && (unsigned char)bytes[0] >= 0xfe) return;
+    for (char *zero = bytes; (zero = memchr(zero, 0, (size_t)(bytes + size - zero)));) *zero = '?';
+}
+
+static char *read_text(const char *path, const char *role, size_t megabytes, bool has_holes) {
     FILE *file = fopen(path, "re");
     if (!file && errno == ENOENT) return NULL;
     size_t limit = megabytes << 20, size = 0;
     bool is_too_large = file && is_regular(path, &size) && size > limit;
-    char *bytes = file && !is_too_large ? read_bytes(file, limit, &size) : NULL;
+    char *bytes = file && !is_too_large ? read_bytes(file, limit, has_holes, &size) : NULL;
     if (!file || ferror(file)) fail("cannot read the %s '%s': %s", role, path, strerror(errno));
     fclose(file);
     if (size > limit) fail("cannot read the %s '%s': it has more than %zu MB", role, path, megabytes);
 
+    if (has_holes) fill_holes(bytes, size);
     Text text = text_in(allocated(malloc(DECODED_CAPACITY(size))), DECODED_CAPACITY(size));
     const char *problem = decode_file(&text, bytes, size);
     if (problem) fail("%s:%u: %s", path, line_number_at(text.bytes, text.bytes + text.length), problem);
@@ -54,11 +62,19 @@ char *text_file_read(const char *path, const char *role, size_t megabytes) {
     return text.bytes;
 }
 
+char *text_file_read(const char *path, const char *role, size_t megabytes) {
+    return read_text(path, role, megabytes, false);
+}
+
+char *text_file_salvage(const char *path, const char *role, size_t megabytes) {
+    return read_text(path, role, megabytes, true);
+}
+
 bool text_file_holds(const char *path, const char *text) {
     size_t length = strlen(text), size = 0;
     FILE *file = is_regular(path, &size) && size == length ? fopen(path, "re") : NULL;
     if (!file) return false;
-    char *bytes = read_bytes(file, length, &size);
+    char *bytes = read_bytes(file, length, false, &size);
     bool is_same = size == length && memcmp(bytes, text, length) == 0;
     free(bytes);
     fclose(file);

@@ -9,6 +9,9 @@
  * text, or has more than `megabytes`. `role` names it in an error. */
 char *text_file_read(const char *path, const char *role, size_t megabytes);
 
+/* Likewise for a file in which a crash may have left zeros. Each becomes a question mark. */
+char *text_file_salvage(const char *path, const char *role, size_t megabytes);
+
 /* Whether another program that opens `path` will read exactly `text`. */
 bool text_file_holds(const char *path, const char *text);
 

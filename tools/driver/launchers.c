@@ -4,6 +4,8 @@
  * ccache knows a compiler by the size and time of its command, which an upgrade of the plugin or of clang
  * leaves as they were. But it hashes each file that a marker names, and if one differs, the text itself.
  *
+ * ccache shares objects between folders unless it sees -g, so our own line tables must then name none.
+ *
  * distcc compiles the text in a folder of the server's, where the sources' relative names mean nothing. So
  * the client's folder goes along, in the marker that gcc writes for it. */
 #include "tools/driver/launchers.h"
@@ -30,7 +32,8 @@ static bool is_under_distcc(void) {
     return getenv("_DISTCC_SAFEGUARD") != NULL;
 }
 
-static Words compiler_files(void) {
+/* What decides the object, beside the text and the flags. */
+static Words compiler_files(const Request *request) {
     Words files = {0};
     WORDS_ADD(&files, installation_file(PLUGIN), installation_command());
     const char *clang = installation_clang();
@@ -42,6 +45,7 @@ static Words compiler_files(void) {
         words_add(&files, candidate);
         break;
     }
+    words_add_all(&files, request->ignore_lists.at, request->ignore_lists.count);
     return files;
 }
 
@@ -55,17 +59,17 @@ static uint64_t hash_contents(uint64_t hash, const char *path) {
 }
 
 /* A name in angle brackets is no file to ccache. */
-static void mark_compiler(Words *markers) {
-    Words files = compiler_files();
+static void mark_compiler(Words *markers, const Request *request) {
+    Words files = compiler_files(request);
     uint64_t hash = 0;
     for (size_t i = 0; i < files.count; i++) hash = hash_contents(hash, files.at[i]);
-    words_add_all(markers, files.at, files.count);
     words_add(markers, formatted("<msafe %016" PRIx64 ">", hash));
+    words_add_all(markers, files.at, files.count);
 }
 
 /* In its depend mode ccache runs no preprocessor, and reads the dependency file instead. */
-static void depend_on_compiler(Words *flags) {
-    Words files = compiler_files();
+static void depend_on_compiler(Words *flags, const Request *request) {
+    Words files = compiler_files(request);
     for (size_t i = 0; i < files.count; i++)
         WORDS_ADD(flags, "-Xclang", formatted("-fdepfile-entry=%s", files.at[i]));
 }
@@ -107,9 +111,9 @@ static const char *marked_folder(const char *path) {
     if (!file) return NULL;
     char *line = NULL, *folder = NULL;
     for (size_t capacity = 0; !folder && getline(&line, &capacity, file) > 0;) {
-        const char *name = after_prefix(line, "# 1 \"/");
+        const char *name = after_prefix(line, "# 1 \"");
         const char *end = name ? strstr(name, FOLDER_MARK "\"\n") : NULL;
-        if (end) folder = formatted("/%.*s", (int)(end - name), name);
+        if (end) folder = formatted("%.*s", (int)(end - name), name);
     }
     free(line);
     fclose(file);
@@ -124,14 +128,17 @@ static void restore_folder(Words *flags, const char *input) {
 }
 
 void add_launcher_flags(Words *flags, const Request *request) {
+    bool is_shared = is_under_ccache() && !request->has_debug_info;
     if (request->properties & PREPROCESSES_ONLY) {
         Words markers = {0};
-        if (is_under_ccache()) mark_compiler(&markers);
-        const char *folder = is_under_distcc() ? get_current_dir_name() : NULL;
-        if (folder) words_add(&markers, formatted("%s" FOLDER_MARK, folder));
+        const char *folder = is_shared ? "." : get_current_dir_name();
+        if (is_under_distcc() && folder) words_add(&markers, formatted("%s" FOLDER_MARK, folder));
+        if (is_under_ccache()) mark_compiler(&markers, request);
         add_markers(flags, markers);
+    } else if (is_shared) {
+        words_add(flags, "-fdebug-compilation-dir=.");
     } else if (is_under_distcc()) {
         restore_folder(flags, request->last_file);
     }
-    if (is_under_ccache()) depend_on_compiler(flags);
+    if (is_under_ccache()) depend_on_compiler(flags, request);
 }

@@ -14,18 +14,13 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-static void add_pass_option(Words *command, const char *option) {
-    WORDS_ADD(command, "-Xclang", "-mllvm", "-Xclang", formatted(PASS_OPTION, option));
-}
-
 /* Ours come last, and so override the user's. The verdicts are final before any machine code is made. */
 static Words command_for(const Source *source) {
     Words command = {0};
     words_add(&command, installation_driver());
     words_add_all(&command, source->flags.at, source->flags.count);
-    for (size_t i = 0; i < source->pass_options.count; i++)
-        add_pass_option(&command, source->pass_options.at[i]);
-    add_pass_option(&command, RECORDS_OPTION);
+    words_add_all(&command, source->hardening.at, source->hardening.count);
+    WORDS_ADD(&command, "-Xclang", "-mllvm", "-Xclang", formatted(PASS_OPTION, RECORDS_OPTION));
     WORDS_ADD(&command, "-fno-lto", "-gcolumn-info", "-gno-split-dwarf", "-w", "-Qunused-arguments", "-c",
               "-emit-llvm", "-o", "/dev/null", "-x", source->language, source->path);
     return command;

@@ -1,6 +1,7 @@
 /* tools/msafe/explain/explain.c: the steps from the command line to the page. */
 #include "tools/msafe/explain/explain.h"
 
+#include "instrument/shared/excerpt.h"
 #include "tools/common/fail.h"
 #include "tools/msafe/explain/collect.h"
 #include "tools/msafe/explain/page.h"
@@ -16,7 +17,7 @@ typedef struct {
 } Settings;
 
 static const Option table[] = {
-    {"-o", "FILE", SETS(set_text, Settings, output),
+    {"-o", "FILE", SETS(set_text, Settings, output), .may_touch_value = true,
      .help = "Write the page to this file, and not to stdout"},
     {"-p", "PATH", SETS(set_text, Settings, database), .help = DATABASE_HELP},
     {0},
@@ -34,11 +35,13 @@ static const Syntax syntax = {
     .takes_compiler_flags = true,
 };
 
-static void open_output(const char *path, const Survey *survey) {
-    FOR_EACH (file, survey->files)
-        if (same_string(file->path, path_from_here(path)))
-            fail("the page would replace the source '%s'; give -o another name", path);
-    if (!freopen(path, "w", stdout)) fail("cannot write '%s': %s", path, strerror(errno));
+/* A slip after -o must not cost a source. */
+static void require_replaceable(const char *path) {
+    const char *extension = strrchr(path, '.');
+    size_t size = 0;
+    const char *text = extension && is_one_of(extension, ".html|.htm") ? NULL : excerpt_file(path, &size);
+    if (size && !after_prefix(text, "<!DOCTYPE html>"))
+        fail("the page would replace '%s', which is no page; give -o another name", path);
 }
 
 int explain_command(char *const *arguments) {
@@ -52,10 +55,12 @@ int explain_command(char *const *arguments) {
     sources = c_sources(&arena, sources, &others);
     if (!sources.count) fail("no C source to explain; see 'msafe explain --help'");
     if (!settings.output && isatty(STDOUT_FILENO)) fail("the page is HTML; name a file for it with -o");
+    const char *file = settings.output && !same_string(settings.output, "-") ? settings.output : NULL;
+    if (file) require_replaceable(file);
     for (size_t i = 0; i < others.count; i++) caution("'%s' is not C source, and is left out", others.at[i]);
 
     Survey survey = survey_of(&arena, sources, collect_remarks(&arena, sources));
-    if (settings.output && !same_string(settings.output, "-")) open_output(settings.output, &survey);
+    if (file && !freopen(file, "w", stdout)) fail("cannot write '%s': %s", file, strerror(errno));
     page_print(&survey, for_clang);
     return 0;
 }

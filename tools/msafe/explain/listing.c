@@ -1,5 +1,5 @@
-/* tools/msafe/explain/listing.c: a line's marks and notes carry the same numbers.
- * Invariant: every remark gets a note, even where its line or its file is not there to be shown. */
+/* tools/msafe/explain/listing.c: a line's marks and notes carry the same numbers. A note without a column has
+ * neither. Invariant: every remark gets a note, even where its line or its file is not there to be shown. */
 #include "tools/msafe/explain/listing.h"
 
 #include "instrument/shared/excerpt.h"
@@ -28,8 +28,10 @@ static const char *token_end(const char *start, const char *limit) {
     const char *end = start;
     while (end < limit && is_name_byte(*end)) end++;
     if (end != start) return end;
-    while (end < limit && *end && strchr("+-/%&|^<>=", *end)) end++;
-    return end == start ? start + 1 : end;
+    static const char *const operators[] = {"<<=", ">>=", "++", "--", "->"};
+    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++)
+        if ((end = after_prefix(start, operators[i])) && end <= limit) return end;
+    return start + 1 < limit && start[1] == '=' ? start + 2 : start + 1;
 }
 
 static const Remark *after_column(const Line *line, const Remark *remark) {
@@ -51,9 +53,10 @@ static Verdict dearest(const Remark *first, const Remark *end) {
 static void print_code(const Line *line) {
     const char *after_mark = after_prefix(line->text, UTF8_BYTE_ORDER_MARK);
     const char *at = after_mark ? after_mark : line->text, *end = line->text + line->length;
-    unsigned number = 1;
-    for (const Remark *remark = line->first, *next; remark != line->end; remark = next, number++) {
+    unsigned number = 0;
+    for (const Remark *remark = line->first, *next; remark != line->end; remark = next) {
         next = after_column(line, remark);
+        if (!remark->column) continue;
         if (remark->column > line->length) break;
         const char *start = line->text + remark->column - 1;
         if (start < at) start = at;
@@ -62,7 +65,7 @@ static void print_code(const Line *line) {
         bool is_followed =
             next != line->end && next->column <= line->length && line->text + next->column - 1 > start;
         at = token_end(start, is_followed ? line->text + next->column - 1 : end);
-        printf("<mark class=\"%s\" data-n=\"%u\">", verdict_name(dearest(remark, next)), number);
+        printf("<mark class=\"%s\" data-n=\"%u\">", verdict_name(dearest(remark, next)), ++number);
         html_print_span(start, at);
         fputs("</mark>", stdout);
     }
@@ -70,8 +73,8 @@ static void print_code(const Line *line) {
 }
 
 static void print_note(const Remark *remark, unsigned number, size_t copies) {
-    const char *verdict = verdict_name(remark->verdict);
-    printf("<li class=\"%s\" data-n=\"%u\"><b>%s</b> ", verdict, number, verdict);
+    const char *verdict = verdict_name(remark->verdict); /* a number of 0 is left out */
+    printf("<li class=\"%s\" data-n=\"%.0u\"><b>%s</b> ", verdict, number, verdict);
     if (copies > 1) printf("%zu &times; ", copies);
     html_print(remark->access);
     if (!same_string(remark->function, remark->origin)) {
@@ -91,7 +94,7 @@ static void print_notes(const Line *line) {
     fputs("<ul>", stdout);
     unsigned number = 0;
     for (const Remark *remark = line->first, *next; remark != line->end; remark = next) {
-        number += remark == line->first || remark[-1].column != remark->column;
+        number += remark->column && (remark == line->first || remark[-1].column != remark->column);
         for (next = remark; next != line->end && compare_remarks(remark, next) == 0;) next++;
         print_note(remark, number, (size_t)(next - remark));
     }

@@ -8,8 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Drops "./", "//" and "folder/../", in place: one file is spelled in all these ways by different builds. */
-static void simplify(char *path) {
+void simplify_path(char *path) {
     char *base = path + (path[0] == '/'), *out = base;
     for (const char *in = base; *in;) {
         size_t length = strcspn(in, "/"), whole = length + (in[length] == '/');
@@ -27,7 +26,7 @@ static void simplify(char *path) {
 
 static const char *path_from_roots(Arena *arena, const char *given, Words roots) {
     char *path = arena_print(arena, "%s", given);
-    simplify(path);
+    simplify_path(path);
     for (size_t i = 0; i < roots.count; i++)
         for (char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
             *slash = '\0';
@@ -99,10 +98,11 @@ const char *entry_parse(Entry *entry, const char *line, size_t length, Words roo
     if (version < 1 || version > RECORD_VERSION)
         return arena_print(&entry->arena, "its format is version %lld, and this msafe reads up to %d",
                            version, RECORD_VERSION);
-    if (json_unpack_ex(entry->json, &error, 0, "{s:s, s:s, s:o, s?s, s?s, s?s, s?s, s?I, s?o}", "kind",
+    if (json_unpack_ex(entry->json, &error, 0, "{s:s, s:s, s:o, s?s, s?s, s?s, s?s, s?I, s?o, s?b}", "kind",
                        &entry->kind, "message", &entry->message, "stacks", &stacks, "text", &entry->text,
                        "host", &entry->host, "program", &entry->program, "directory", &entry->directory,
-                       "time", &entry->time, "command", &command))
+                       "time", &entry->time, "command", &command, "stack_overflow",
+                       &entry->is_stack_overflow))
         return misfit(entry, "a report", &error);
     if (!json_is_array(stacks) || (command && !json_is_array(command)))
         return "its stacks or its command are not a list";

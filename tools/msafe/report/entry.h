@@ -26,6 +26,7 @@ typedef struct {
     Arena arena;
     const char *kind, *message, *text, *host, *program, *directory;
     json_int_t time;
+    int is_stack_overflow;
     LIST(const char *) command;
     LIST(LoggedStack) stacks; /* the first locates the error */
 } Entry;
@@ -34,6 +35,9 @@ typedef struct {
  * `roots`, which are shell patterns, is named from there. */
 const char *entry_parse(Entry *entry, const char *line, size_t length, Words roots);
 void entry_release(Entry *entry);
+
+/* Drops "./", "//" and "folder/../", in place: different builds spell one file in all these ways. */
+void simplify_path(char *path);
 
 /* "FILE:LINE:COLUMN in FUNCTION"; without source, the module's name and an offset. */
 const char *frame_text(Arena *arena, const LoggedFrame *frame);

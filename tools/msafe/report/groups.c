@@ -7,9 +7,25 @@
 
 #include <string.h>
 
+/* Where a stack runs out is chance, so endless recursion goes by the least of the calls that it repeats. */
+static const char *repeated_call(Entry *entry) {
+    const LoggedStack *stack = entry->stacks.items;
+    json_t *seen = allocated(json_object());
+    const char *least = NULL;
+    FOR_EACH (frame, stack->frames) {
+        const char *call = frame_text(&entry->arena, frame);
+        if (json_object_get(seen, call) && (!least || strcmp(call, least) < 0)) least = call;
+        json_object_set_new(seen, call, json_true());
+    }
+    json_decref(seen);
+    return least;
+}
+
 static const char *key_of(Entry *entry, size_t depth) {
     const char *key = entry->kind;
     if (!entry->stacks.count) return key;
+    const char *call = entry->is_stack_overflow ? repeated_call(entry) : NULL;
+    if (call) return arena_print(&entry->arena, "%s %s", key, call);
     const LoggedStack *stack = entry->stacks.items;
     for (size_t i = stack->blamed; i < stack->frames.count && i - stack->blamed < depth; i++)
         key = arena_print(&entry->arena, "%s%s%s", key, i == stack->blamed ? " " : ", from ",

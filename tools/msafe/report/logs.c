@@ -49,7 +49,7 @@ static void merge_log(Merger *merger, const char *path) {
     if (!merger->seen) merger->seen = allocated(json_object());
     if (json_object_get(merger->seen, real)) return;
     json_object_set_new_nocheck(merger->seen, real, json_true());
-    char *text = text_file_read(path, "log", MAX_MEGABYTES);
+    char *text = text_file_salvage(path, "log", MAX_MEGABYTES);
     if (!text) fail("there is no log '%s'; a run without errors makes none, so name its folder", path);
     merge_text(merger, path, text);
     free(text);
@@ -67,8 +67,13 @@ void merge_logs(Merger *merger, const char *path) {
         if (found->fts_info == FTS_DNR || found->fts_info == FTS_ERR)
             fail("cannot read the folder '%s': %s", found->fts_path, strerror(found->fts_errno));
         bool is_folder = found->fts_info == FTS_D || found->fts_info == FTS_DP || found->fts_info == FTS_DC;
-        if (!is_folder && (found->fts_level == FTS_ROOTLEVEL || fnmatch("*.jsonl", found->fts_name, 0) == 0))
+        bool is_given = found->fts_level == FTS_ROOTLEVEL;
+        if (is_folder || (!is_given && fnmatch("*.jsonl", found->fts_name, 0) != 0)) continue;
+        if (is_given || found->fts_info == FTS_F)
             merge_log(merger, found->fts_path);
+        else
+            words_add(&merger->complaints,
+                      formatted("%s: not a regular file, so it is left out", found->fts_path));
     }
     fts_close(walk);
 }

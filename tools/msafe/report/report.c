@@ -5,6 +5,7 @@
 #include "tools/msafe/report/output.h"
 #include "tools/msafe/shared/command_line.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -37,16 +38,24 @@ static const Syntax syntax = {
     .statuses = "0 no report, 1 reports, 2 no report but lines that could not be read, 3 could not run.",
 };
 
+static void add_root(Words *roots, const char *spelling) {
+    char *root = formatted("%s/", spelling);
+    simplify_path(root);
+    char *slash = strrchr(root, '/');
+    if (!slash || slash == root) return;
+    *slash = '\0';
+    words_add(roots, root);
+}
+
+/* A log may name a folder as it was given, from the working one, or by its real path. */
 static Words roots_of(Words given) {
-    char *here = get_current_dir_name();
+    const char *here = get_current_dir_name(), *really_here = realpath(".", NULL);
     Words roots = {0};
-    if (here) words_add(&given, here);
-    if (here) words_add(&given, path_from_here("."));
+    words_add(&given, ".");
     for (size_t i = 0; i < given.count; i++) {
-        char *root = formatted("%s", given.at[i]);
-        for (size_t length = strlen(root); length && root[length - 1] == '/';) root[--length] = '\0';
-        if (root[0] && root[0] != '/') words_add(&roots, path_from(here, root));
-        if (root[0]) words_add(&roots, root);
+        const char *root = given.at[i], *real = realpath(root, NULL);
+        const char *spellings[] = {root, path_from(here, root), real ? real : path_from(really_here, root)};
+        for (size_t j = 0; j < sizeof spellings / sizeof *spellings; j++) add_root(&roots, spellings[j]);
     }
     return roots;
 }

@@ -68,9 +68,9 @@ static void apply(void *settings, const Option *option, const char *value) {
 static size_t take_option(const Syntax *syntax, const char *const *words, void *settings) {
     for (const Option *option = syntax->options; option->name; option++) {
         const char *rest = after_prefix(words[0], option->name);
-        if (!rest || (*rest && *rest != '=')) continue;
+        if (!rest || (*rest && *rest != '=' && !option->may_touch_value)) continue;
         bool takes_next = option->value_name && !*rest;
-        const char *joined = *rest ? rest + 1 : NULL;
+        const char *joined = *rest ? rest + (*rest == '=') : NULL;
         apply(settings, option, takes_next ? words[1] : joined);
         return takes_next ? 2 : 1;
     }

@@ -15,6 +15,7 @@ struct Option {
     void (*set)(void *field, const char *value, const Option *option);
     size_t offset; /* of the field in the settings */
     const char *help;
+    bool may_touch_value; /* as in -oFILE */
     uint64_t least, most; /* of a number */
 };
 

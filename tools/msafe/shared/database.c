@@ -166,8 +166,8 @@ static Source source_of(Arena *arena, const Reader *reader, const char *folder, 
             source = *named;
     source.flags = own.flags;
     words_add_all(&source.flags, given->flags.at, given->flags.count);
-    source.pass_options = own.pass_options;
-    words_add_all(&source.pass_options, given->pass_options.at, given->pass_options.count);
+    source.hardening = own.hardening;
+    words_add_all(&source.hardening, given->hardening.at, given->hardening.count);
     given->subobject &= own.subobject;
     return source;
 }

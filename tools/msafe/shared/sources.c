@@ -4,6 +4,7 @@
 #include "instrument/shared/flags.h"
 #include "tools/common/clang_flags.h"
 #include "tools/common/fail.h"
+#include "tools/common/msafe_flags.h"
 #include "tools/common/request.h"
 #include "tools/common/supported.h"
 
@@ -29,18 +30,37 @@ Source source_named(const char *path, const char *folder, const char *language) 
                     .language = language_of(path, language)};
 }
 
+static Words hardening_of(const Request *request) {
+    Words flags = {0};
+    for (size_t i = 0; i < request->pass_options.count; i++)
+        words_add(&flags, msafe_flag_of(request->pass_options.at[i]));
+    for (size_t i = 0; i < request->sanitizers.count; i++)
+        words_add(&flags, formatted("-fsanitize=%s", request->sanitizers.at[i]));
+    return flags;
+}
+
+/* CMake names a precompiled header and then its source. The first may be missing, or made for other flags. */
+static bool names_needless_header(const char *const *words) {
+    static const char *const form[] = {"-Xclang", "-include-pch", "-Xclang", NULL, "-Xclang", "-include"};
+    for (size_t i = 0; i < sizeof form / sizeof *form; i++)
+        if (!words[i] || (form[i] && !same_string(words[i], form[i]))) return false;
+    return true;
+}
+
 Compilation compilation_parse(Arena *arena, Words words, const char *folder) {
     Request request = request_parse(words);
+    Words hardening = hardening_of(&request);
     request.sanitizers.count = 0;
     require_supported(&request);
     if (request.tail.count && !same_string(request.tail.at[0], "--"))
         fail("the flag '%s' needs a value", request.tail.at[0]);
 
     Compilation compilation = {
-        .pass_options = request.pass_options,
+        .hardening = hardening,
         .subobject = flags_parse(false, request.pass_options.at, request.pass_options.count).subobject};
     const char *language = "none";
     for (size_t i = 0; i < request.head.count; i++) {
+        if (names_needless_header(&request.head.at[i])) i += 4;
         const char *word = request.head.at[i];
         ClangFlag flag = clang_flag(word);
         const char *next = clang_flag_takes_next(flag) ? request.head.at[++i] : NULL;
@@ -55,7 +75,7 @@ Compilation compilation_parse(Arena *arena, Words words, const char *folder) {
         APPEND(arena, compilation.sources, source_named(request.tail.at[i], folder, language));
     FOR_EACH (source, compilation.sources) {
         source->flags = compilation.flags;
-        source->pass_options = request.pass_options;
+        source->hardening = compilation.hardening;
     }
     return compilation;
 }

@@ -10,7 +10,7 @@ typedef struct {
     const char *folder;   /* that the path and the flags are relative to; null for the working one */
     const char *language; /* for -x; null if it is not C */
     Words flags;
-    Words pass_options; /* the -fmsafe- flags, as the pass spells them */
+    Words hardening; /* the -fmsafe- and -fsanitize= flags, which only msafe-cc is to see */
 } Source;
 
 typedef LIST(Source) SourceList;
@@ -21,7 +21,7 @@ Source source_named(const char *path, const char *folder, const char *language);
 /* What a compiler's command line says about the program, less all that is about its output. */
 typedef struct {
     SourceList sources;
-    Words flags, pass_options;
+    Words flags, hardening;
     bool subobject; /* false after -fno-msafe-subobject */
 } Compilation;
 
