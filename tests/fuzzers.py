@@ -57,7 +57,7 @@ def run_command(name: str, corpus: Path, seed: int, runs: int) -> Command:
     inputs = FOLDER / "inputs" / name
     return [f"./{name}", corpus, inputs, f"-dict={inputs}.dict", f"-seed={seed}", f"-runs={runs}",
             "-max_len=512",
-            "-timeout=60", "-detect_leaks=0", "-reload=0", f"-artifact_prefix={name}-"]
+            "-timeout=60", "-detect_leaks=0", "-reload=0", "-close_fd_mask=1", f"-artifact_prefix={name}-"]
 
 
 def run_environment(folder: Path) -> dict[str, str]:

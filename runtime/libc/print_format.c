@@ -1,6 +1,8 @@
 /* runtime/libc/print_format.c: reads %[position$][flags][width][.precision][size]letter. */
 #include "runtime/libc/format_syntax.h"
 
+#define FLOAT_LETTERS "fgeaFGEA"
+
 static unsigned char read_flags(FormatReader *reader) {
     for (unsigned char flags = 0;; format_take(reader)) {
         switch (format_peek(reader)) {
@@ -46,7 +48,7 @@ static bool classify(wchar_t letter, FormatSize size, PrintConversion *conversio
         return true;
     }
     conversion->kind = size == SIZE_LONG_LONG ? PRINT_LONG_DOUBLE : PRINT_DOUBLE;
-    return format_is_one_of(letter, "fgeaFGEA");
+    return format_is_one_of(letter, FLOAT_LETTERS);
 }
 
 static inline FormatStep read_conversion(FormatReader *reader, PrintConversion *conversion) {
@@ -64,8 +66,11 @@ static inline FormatStep read_conversion(FormatReader *reader, PrintConversion *
         if (format_accept(reader, '.'))
             read_amount(reader, conversion, &conversion->precision, &conversion->precision_argument);
     }
+    bool is_for_floats = position != NO_ARGUMENT && format_is_one_of(format_peek(reader), "Lq");
     conversion->size = format_size(reader);
     wchar_t letter = format_take(reader);
+    /* After a position, glibc no longer takes these two sizes for ll. */
+    if (is_for_floats && !format_is_one_of(letter, FLOAT_LETTERS)) conversion->size = SIZE_PLAIN;
     if (!classify(letter, conversion->size, conversion)) return FORMAT_UNKNOWN;
     conversion->letter = (char)letter;
     if (letter != '%' && letter != 'm') conversion->argument = format_argument(reader, position);

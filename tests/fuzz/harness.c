@@ -117,7 +117,9 @@ FILE *__wrap_fopen(const char *path, const char *mode) {
 }
 
 _Noreturn void __wrap_exit(int status) {
-    if (is_parsing) longjmp(refused, 1);
+    bool was_parsing = is_parsing;
+    is_parsing &= status != 0; /* --help is no refusal */
+    if (was_parsing) longjmp(refused, 1);
     __real_exit(status);
 }
 

@@ -48,6 +48,9 @@ static bool note(Reading *reading, const PrintConversion *conversion) {
     }
     if (conversion->width > MAX_AMOUNT || conversion->precision > MAX_AMOUNT) return false;
     if (conversion->argument == NO_ARGUMENT) return !conversion->has_position;
+    /* Where only some conversions have positions, the meaning of L depends on their order. */
+    if (reading->has_position && !conversion->has_position && conversion->size == SIZE_LONG_LONG)
+        return false;
     Use *use = claim(reading, conversion->argument);
     if (use) *use = (Use){.is_printed = true, .conversion = *conversion};
     return use && (conversion->letter != 's' || conversion->kind == PRINT_STRING);

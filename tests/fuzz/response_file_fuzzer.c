@@ -13,7 +13,7 @@ static void expand(void *words) {
 
 static void check_round_trip(Words words) {
     for (size_t i = 0; i < words.count; i++)
-        if (words.at[i][0] == '@' || (i == 0 && strchr("\xef\xfe\xff", words.at[0][0]))) return;
+        if (words.at[i][0] == '@' || (i == 0 && (unsigned char)words.at[0][0] >= 0xef)) return;
     const char *written = response_file_create(words.at, words.count),
                *descriptor = strrchr(written, '/') + 1;
     Words again = {0};

@@ -28,7 +28,7 @@ static Meaning meaning_of(const char *bytes, size_t size) {
 
 void fuzz(Input input) {
     Meaning plain = meaning_of(input.bytes, input.size);
-    if (!input.size || strchr("\xfe\xff", input.bytes[0]) || memchr(input.bytes, '\r', input.size)) return;
+    if (!input.size || (unsigned char)input.bytes[0] >= 0xfe || memchr(input.bytes, '\r', input.size)) return;
     char *saved = scratch(2 * input.size + sizeof UTF8_BYTE_ORDER_MARK),
          *end = stpcpy(saved, UTF8_BYTE_ORDER_MARK);
     for (size_t i = 0; i < input.size; i++)
