@@ -15,7 +15,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SOURCE_FOLDERS = "bench|examples|include|instrument|runtime|static|tests|tools"
 
 
-def sessions(text):
+def commands_in(text):
     """Each command of a page, with the lines that are shown after it."""
     for block in re.findall(r"(?ms)^```console\n(.*?)^```", text):
         for entry in re.split(r"(?m)^\$ ", block)[1:]:
@@ -50,7 +50,7 @@ class Manual(ToolTest):
         for number, page in enumerate(PAGES):
             folder = self.scratch / str(number)
             shutil.copytree(ROOT / "examples", folder / "examples")
-            for command, shown in sessions(page.read_text()):
+            for command, shown in commands_in(page.read_text()):
                 with self.subTest(page=page.name, command=command):
                     result = run("sh", "-c", f"exec 2>&1; ulimit -c 0; {command}", cwd=folder,
                                  env=environment)
@@ -58,7 +58,8 @@ class Manual(ToolTest):
                     self.assertTrue(shown or result.returncode == 0, result.stdout)
 
     def test_wrong_output_is_noticed(self):
-        [(command, shown)] = sessions("```console\n$ one \\\n  two\n==1== at 0x10\n...\nlast ... word\n```\n")
+        [(command,
+          shown)] = commands_in("```console\n$ one \\\n  two\n==1== at 0x10\n...\nlast ... word\n```\n")
         self.assertEqual(command, "one \\\n  two")
         self.assertIsNone(first_missing(shown, "==23== at 0xabc\nmore\nlast but one word\n"))
         self.assertEqual(first_missing(shown, "last but one word\n==23== at 0xabc\n"), "last ... word")

@@ -4,6 +4,7 @@
 
 #include "instrument/checks/asks.h"
 #include "instrument/checks/assumptions.h"
+#include "instrument/checks/shapes.h"
 #include "instrument/emit/label.h"
 #include "static/taint.h"
 
@@ -150,52 +151,6 @@ static bool is_within_margin(const Linear *offset) {
         factors += term->factor < 0 ? -term->factor : term->factor;
     }
     return factors <= most && offset->constant == (int32_t)offset->constant;
-}
-
-/* The greatest value that an index can have, if its own operation shows that to be small; else -1. */
-static int64_t small_maximum(Value index) {
-    int64_t first = -1;
-    int64_t second = -1;
-    switch (opcode_of(index)) {
-    case LLVMZExt:
-        first = small_maximum(operand(index, 0));
-        return first < 0 && width_of(operand(index, 0)) <= 8 ? (1 << width_of(operand(index, 0))) - 1 : first;
-    case LLVMAnd:
-        return constant_integer(operand(index, 1), &first) && first <= MSAFE_NEAR_LIMIT ? first : -1;
-    case LLVMSelect:
-        constant_integer(operand(index, 1), &first);
-        constant_integer(operand(index, 2), &second);
-        if ((uint64_t)first > MSAFE_NEAR_LIMIT || (uint64_t)second > MSAFE_NEAR_LIMIT) return -1;
-        return first > second ? first : second;
-    default: return -1;
-    }
-}
-
-/* How far beyond its constant an offset can go, if a test of all that is likely to pass; else -1. That is so
- * of a few bytes, and of an array that is declared to be as long. */
-static int64_t likely_spread(LLVMTargetDataRef layout, Value pointer, const Linear *offset) {
-    enum { FEW_BYTES = 32 };
-    if (!offset->count) return 0;
-    int64_t maximum = offset->count == 1 ? small_maximum(offset->terms->value) : -1;
-    if (maximum < 0 || (uint64_t)offset->terms->factor > MSAFE_NEAR_LIMIT) return -1;
-    int64_t spread = maximum * offset->terms->factor;
-    LLVMTypeRef type = LLVMGetGEPSourceElementType(pointer);
-    bool declared = LLVMIsNull(operand(pointer, 1)) && (uint64_t)spread < LLVMABISizeOfType(layout, type);
-    return spread <= FEW_BYTES || declared ? spread : -1;
-}
-
-/* A guess from the types, which costs only time if it is wrong. */
-static bool looks_small(LLVMTargetDataRef layout, Value root, Value pointer) {
-    LLVMTypeRef type = LLVMIsAGlobalVariable(root) ? LLVMGlobalGetValueType(root) : NULL;
-    for (; !type && pointer != root && opcode_of(pointer) == LLVMGetElementPtr;
-         pointer = operand(pointer, 0)) {
-        if (LLVMIsAConstantInt(operand(pointer, 1)) && operand_count(pointer) > 2)
-            type = LLVMGetGEPSourceElementType(pointer);
-        for (Value inner = operand(pointer, 0); type && inner != root; inner = operand(inner, 0))
-            if (opcode_of(inner) != LLVMGetElementPtr || !LLVMIsAConstantInt(operand(inner, 1))) return false;
-    }
-    uint64_t size = type && LLVMTypeIsSized(type) ? LLVMABISizeOfType(layout, type) : 0;
-    return size > MSAFE_GRANULE && size < MSAFE_CHUNK;
 }
 
 /* `size` bytes at `offset` from a root. */

@@ -66,7 +66,7 @@ static inline FormatStep read_conversion(FormatReader *reader, PrintConversion *
         if (format_accept(reader, '.'))
             read_amount(reader, conversion, &conversion->precision, &conversion->precision_argument);
     }
-    bool is_for_floats = position != NO_ARGUMENT && format_is_one_of(format_peek(reader), "Lq");
+    bool is_for_floats = conversion->has_position && format_is_one_of(format_peek(reader), "Lq");
     conversion->size = format_size(reader);
     wchar_t letter = format_take(reader);
     /* After a position, glibc no longer takes these two sizes for ll. */

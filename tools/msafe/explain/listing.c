@@ -29,8 +29,10 @@ static const char *token_end(const char *start, const char *limit) {
     while (end < limit && is_name_byte(*end)) end++;
     if (end != start) return end;
     static const char *const operators[] = {"<<=", ">>=", "++", "--", "->"};
-    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++)
-        if ((end = after_prefix(start, operators[i])) && end <= limit) return end;
+    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++) {
+        end = after_prefix(start, operators[i]);
+        if (end && end <= limit) return end;
+    }
     return start + 1 < limit && start[1] == '=' ? start + 2 : start + 1;
 }
 
