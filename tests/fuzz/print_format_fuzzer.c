@@ -46,6 +46,8 @@ static bool note(Reading *reading, const PrintConversion *conversion) {
         if (!use) return false;
         use->is_amount = true;
     }
+    /* An h on what is no integer is undefined, and changes what glibc makes of a later L. */
+    if (conversion->size == SIZE_SHORT && !strchr("diouxXbBn", conversion->letter)) return false;
     if (conversion->width > MAX_AMOUNT || conversion->precision > MAX_AMOUNT) return false;
     if (conversion->argument == NO_ARGUMENT) return !conversion->has_position;
     /* Where only some conversions have positions, the meaning of L depends on their order. */
