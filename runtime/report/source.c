@@ -8,15 +8,19 @@ enum { TAB_CELLS = 8, SHOWN_CELLS = 120, CELLS_BEFORE_CARET = 80 };
 
 static const char ellipsis[] = "...";
 
+const char *source_next_line(const char **cursor, const char *end, size_t *length) {
+    const char *start = *cursor, *ending = start;
+    while (ending < end && !line_ending_at(ending)) ending++;
+    *length = (size_t)(ending - start);
+    *cursor = ending + line_ending_at(ending);
+    return start;
+}
+
 const char *source_find_line(const char *contents, size_t size, unsigned line, size_t *length) {
-    const char *start = contents;
-    const char *file_end = start + size;
-    for (unsigned number = 1; start < file_end; number++) {
-        const char *end = start;
-        while (end < file_end && !line_ending_at(end)) end++;
-        *length = (size_t)(end - start);
+    const char *end = contents + size;
+    for (unsigned number = 1; contents < end; number++) {
+        const char *start = source_next_line(&contents, end, length);
         if (number == line) return start;
-        start = end + line_ending_at(end);
     }
     return NULL;
 }

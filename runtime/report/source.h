@@ -4,6 +4,9 @@
 
 #include "runtime/report/text.h"
 
+/* Returns the line at the cursor, which is before `end` in terminated text, and steps past its ending. */
+const char *source_next_line(const char **cursor, const char *end, size_t *length);
+
 /* `contents` are a file's, and terminated. Null if the line does not exist. */
 const char *source_find_line(const char *contents, size_t size, unsigned line, size_t *length);
 

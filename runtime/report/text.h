@@ -49,6 +49,10 @@ static inline bool same_string(const char *string, const char *other) {
     return rest && !*rest;
 }
 
+static inline const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
 /* Reads digits of a base up to 16 and steps over them; saturates. */
 uint64_t next_number(const char **cursor, unsigned base);
 

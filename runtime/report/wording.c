@@ -90,10 +90,6 @@ static void describe_access(Text *text, const Report *report) {
     if (finding->prover) text_format(text, ", whose check %s had removed", finding->prover);
 }
 
-static const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
-}
-
 void describe_amount(Text *text, const Leak *leaks, size_t count) {
     size_t bytes = 0;
     size_t blocks = 0;

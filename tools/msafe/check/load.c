@@ -107,7 +107,7 @@ LLVMModuleRef load_program(Arena *arena, SourceList sources, SourceList contract
     Linker program = {.arena = arena, .context = context};
     Linker promises = {.arena = arena, .context = context};
     FOR_EACH (source, sources) {
-        progress_show("compiling %zu/%zu", (size_t)(source - sources.items) + 1, sources.count);
+        progress_of_compiling((size_t)(source - sources.items), sources.count);
         add_source(&program, source);
     }
     FOR_EACH (source, contracts) add_source(&promises, source);

@@ -64,7 +64,7 @@ static void collect(Arena *arena, const Source *source, RemarkList *remarks) {
 RemarkList collect_remarks(Arena *arena, SourceList sources) {
     RemarkList remarks = {0};
     FOR_EACH (source, sources) {
-        progress_show("compiling %zu/%zu", (size_t)(source - sources.items) + 1, sources.count);
+        progress_of_compiling((size_t)(source - sources.items), sources.count);
         collect(arena, source, &remarks);
     }
     progress_clear();

@@ -3,7 +3,6 @@
 #include "tools/msafe/explain/listing.h"
 
 #include "instrument/shared/excerpt.h"
-#include "runtime/report/decode.h"
 #include "runtime/report/source.h"
 #include "tools/msafe/explain/html.h"
 
@@ -140,8 +139,7 @@ void listing_print(const SurveyedFile *file, size_t index) {
     Line line = {.end = file->first};
     for (; rest != end; line.number++) { /* a remark that has no line is on line 0 */
         take_remarks(&line, last);
-        line.text = line.number ? source_find_line(rest, (size_t)(end - rest), 1, &line.length) : NULL;
-        if (line.text) rest += line.length + line_ending_at(rest + line.length);
+        line.text = line.number ? source_next_line(&rest, end, &line.length) : NULL;
         if (line.first != line.end || (line.text && (file->is_source || is_near_access(file, &line))))
             print_line(&listing, &line);
     }

@@ -2,7 +2,6 @@
 #include "tools/msafe/explain/renumbering.h"
 
 #include "instrument/shared/excerpt.h"
-#include "runtime/report/decode.h"
 #include "runtime/report/source.h"
 
 #include <ctype.h>
@@ -31,12 +30,10 @@ Renumberings renumberings_in(Arena *arena, const char *path) {
     size_t size = 0, length = 0;
     const char *rest = excerpt_file(path, &size), *end = rest ? rest + size : NULL;
     for (next.start = 2; rest != end; next.start++) {
-        source_find_line(rest, (size_t)(end - rest), 1, &length);
-        if (read_directive(arena, rest, &next))
+        if (read_directive(arena, source_next_line(&rest, end, &length), &next))
             APPEND(arena, found, next);
         else if (found.count)
             found.items[found.count - 1].count++;
-        rest += length + line_ending_at(rest + length);
     }
     return found;
 }

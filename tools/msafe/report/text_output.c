@@ -9,10 +9,6 @@
 
 enum { MAX_PROGRAMS = 8 };
 
-static const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
-}
-
 static void print_programs(const Group *group) {
     size_t shown = 0, count = json_object_size(group->programs);
     print("  %zu report%s, by", group->count, plural(group->count));

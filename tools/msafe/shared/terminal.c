@@ -49,6 +49,10 @@ void progress_show(const char *format, ...) {
     fprintf(stderr, "%s\033[K\r", bytes);
 }
 
+void progress_of_compiling(size_t done, size_t files) {
+    progress_show("compiling %zu/%zu", done + 1, files);
+}
+
 void progress_clear(void) {
     progress_show("%s", "");
 }
