@@ -2,8 +2,10 @@
 import contextlib
 import io
 import json
+import re
 import sys
 import unittest
+from collections import Counter
 from dataclasses import replace
 from unittest import mock
 from xml.etree import ElementTree
@@ -11,13 +13,17 @@ from xml.etree import ElementTree
 from support import BUILD, ROOT, ToolTest
 
 sys.path.insert(0, str(ROOT / "bench"))
-from runner import accesses, chart, cli, goals, report, summary  # noqa: E402
+from runner import accesses, chart, cli, debian, goals, profile, report, summary  # noqa: E402
 from runner.build import Binary, Builder  # noqa: E402
 from runner.errors import BenchError  # noqa: E402
 from runner.measure import Samples, measure  # noqa: E402
 from runner.meter import Cost, Meter  # noqa: E402
 from runner.programs import Group, Program, program_table, select_programs  # noqa: E402
 from runner.variants import CLANG, select_variants, variant_table  # noqa: E402
+
+
+def unpadded(table):
+    return re.sub(" +", " ", table)
 
 
 def script(text):
@@ -93,11 +99,11 @@ class BuildTest(ToolTest):
     def variants(self, *requests, flags="-DEXTRA=0"):
         return select_variants(variant_table(self.scratch / "a build"), list(requests), flags)
 
-    def rebuild(self, flags="-DEXTRA=0"):
+    def rebuild(self, flags="-DEXTRA=0", alone=False):
         """The steps that were redone."""
         self.log.write_text("")
         variant = self.variants("msafe", flags=flags)[-1]
-        self.binary = Builder(self.scratch / "work", self.meter).build(self.program, variant)
+        self.binary = Builder(self.scratch / "work", self.meter, alone).build(self.program, variant)
         return self.log.read_text().split()
 
     def test_only_stale_steps_are_redone(self):
@@ -110,6 +116,19 @@ class BuildTest(ToolTest):
         self.assertEqual(self.rebuild(), ["link"])
         self.write("a build/lib/msafe/plugin.so", "2")
         self.assertEqual(self.rebuild(), ["compile", "link"])
+
+    def test_a_compile_time_that_was_taken_alone_serves_every_later_run(self):
+        self.rebuild()
+        self.assertIn("compile", self.rebuild(alone=True))
+        self.assertEqual(self.rebuild(alone=True) + self.rebuild(), [])
+
+    def test_poisoning_is_on_under_both_checkers_and_only_msafe_needs_another_build(self):
+        source = self.write("poison.c", "int main(void) { return __has_feature(address_sanitizer); }")
+        program = Program("tiny-poisoned", "", (source,), poisoned="tiny")
+        builder = Builder(self.scratch / "work", self.meter)
+        commands = [builder.build(program, variant).command for variant in self.variants("asan", "msafe")]
+        self.assertEqual([self.meter.run(command).status for command in commands], [0, 1, 1])
+        self.assertEqual([command[0].endswith("/tiny") for command in commands], [True, True, False])
 
     def test_a_changed_header_or_flag_reaches_the_binary(self):
         self.rebuild()
@@ -132,7 +151,7 @@ class BuildTest(ToolTest):
         variants = self.variants("msafe -UEXTRA -DEXTRA=1")
         out, err = io.StringIO(), io.StringIO()
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
-            status = cli.run([self.program, steady], variants, self.scratch, 2, figures)
+            status = cli.run([self.program, steady], variants, Builder(self.scratch, self.meter), 2, figures)
         self.assertEqual(status, 1)
         self.assertIn("tiny: outputs differ", err.getvalue())
         self.assertIn("steady", out.getvalue())
@@ -155,8 +174,11 @@ class SummaryTest(unittest.TestCase):
     def test_standing_beside_asan(self):
         results = {"a": timed(plain=[1], asan=[2], msafe=[2.25]), "b": timed(plain=[2], asan=[16], msafe=[2])}
         text = report.as_text([Program("a", "", (), ("package",)), Program("b", "", ())], results)
-        self.assertRegex(text, r"\na \* +1\.00 +2\.00 +2\.25\nb +2\.00 +8\.00 +1\.00\n"
-                               r"geometric mean +4\.00 +1\.50\n")
+        self.assertIn("| CPU time       | plain, s | asan | msafe |\n"
+                      "| -------------- | -------: | ---: | ----: |\n"
+                      "| a              |     1.00 | 2.00 |  2.25 |\n"
+                      "| b              |     2.00 | 8.00 |  1.00 |\n"
+                      "| geometric mean |          | 4.00 |  1.50 |\n", text)
         self.assertIn("msafe: overhead +50%, 0.17 of asan's +300%; at worst 1.12 times asan's time, on a",
                       text)
 
@@ -181,32 +203,93 @@ def peaking(**mebibytes):
 class GoalTest(unittest.TestCase):
     def judge(self, results):
         programs = [program_table(ROOT)[name] for name in results]
-        self.text = report.as_text(programs, results)
+        self.text = unpadded(report.as_text(programs, results))
         return {each.goal: (round(each.figure, 6), each.met) for each in goals.verdicts(programs, results)}
 
-    def test_only_the_suite_enters_the_mean_and_the_others_have_their_own_goals(self):
-        found = self.judge({"churn": timed(plain=[1], asan=[3], msafe=[1.5], valgrind=[20]),
+    def test_only_real_programs_enter_the_mean_and_the_others_have_their_own_goals(self):
+        found = self.judge({"lua": timed(plain=[1], asan=[3], msafe=[1.5], valgrind=[20]),
+                            "churn": timed(plain=[1], asan=[30], msafe=[1.5]),
                             "churn-x10": timed(plain=[2], asan=[6], msafe=[6]),
-                            "arena": timed(plain=[1], asan=[2], msafe=[2.5]),
-                            "frame": timed(plain=[1], asan=[2], msafe=[3]),
                             "empty": timed(plain=[0.001], asan=[0.008], msafe=[0.002])})
         self.assertEqual(found["overhead, as a share of asan's"], (0.25, True))
-        self.assertEqual(found["time over asan's, at worst (churn)"], (0.5, True))
-        self.assertEqual(found["cliff arena: time over asan's"], (1.25, True))
+        self.assertEqual(found["time over asan's, at worst (lua)"], (0.5, True))
+        self.assertEqual(found["compile time over asan's, geometric mean"], (1, True))
         self.assertEqual(found["time ratio at 10 x the heap over that at 1 x, geometric mean"], (2, False))
         self.assertEqual(found["start-up time over asan's"], (0.25, True))
-        self.assertRegex(self.text, r"\ncliff frame: time over asan's +1\.50 +1\.25 +NOT MET\n")
-        self.assertRegex(self.text, r"\nchurn +1\.00 +3\.00 +1\.50\nchurn-x10 +2\.00 +3\.00 +3\.00\n")
+        self.assertIn("| churn | 1.00 | 30.00 | 1.50 |\n| churn-x10 | 2.00 | 3.00 | 3.00 |\n", self.text)
+
+    def test_each_hard_case_that_misses_a_goal_is_named(self):
+        arena = {"arena": timed(plain=[1], asan=[2], msafe=[2]),
+                 "arena-x10": timed(plain=[10], asan=[20], msafe=[24])}
+        self.assertEqual(self.judge(arena), {"hard case: time over asan's (arena-x10)": (1.2, True),
+                                             "hard case: time of 10 x the work over 1 x (arena)": (12, True)})
+        self.assertIn("| arena | 1.00 | 1.20 | 10.0 | 10.0 | 12.0 |", self.text)
+        found = self.judge({**arena, "vla": timed(plain=[1], asan=[2], msafe=[3]),
+                            "vla-x10": timed(plain=[10], asan=[20], msafe=[39])})
+        self.assertEqual(list(found.values()), [(1.95, False), (1.5, False), (13, False)])
+        self.assertIn("| hard case: time over asan's (vla) | 1.50 | 1.25 | NOT MET |", self.text)
 
     def test_the_memory_limit_has_an_allowance_and_needs_no_rival(self):
-        found = self.judge({"dense": peaking(plain=2, msafe=20), "zlib": peaking(plain=100, msafe=108),
+        found = self.judge({"lua": peaking(plain=2, msafe=20), "zlib": peaking(plain=100, msafe=108),
                             "sparse": peaking(plain=8, msafe=40)})
-        self.assertEqual(found, {"suite: peak over 2 x plain + 16 MiB, at worst (dense)": (1, True),
-                                 "cliffs: peak over 2 x plain + 16 MiB, at worst (sparse)": (1.25, False)})
+        self.assertEqual(found, {"peak over 2 x plain + 16 MiB, at worst (lua)": (1, True)})
 
     def test_a_larger_heap_brings_its_original(self):
         chosen = select_programs(program_table(ROOT), ["churn-x10", Group.STARTUP, "churn"])
         self.assertEqual([program.name for program in chosen], ["churn", "churn-x10", "empty"])
+
+
+class ProfileTest(ToolTest):
+    def test_a_function_is_classed_by_the_source_of_its_object(self):
+        objects = {"ask": "CMakeFiles/core.dir/check/slow.c.o", "mark": "heap/CMakeFiles/heap.dir/marks.c.o",
+                   "record": "report/CMakeFiles/report.dir/trace.c.o", "je": "heap/private-jemalloc.o",
+                   "render": "report/CMakeFiles/report.dir/render.c.o"}
+        for function, path in objects.items():
+            source = self.write("unit.c", f"static void {function}(void) {{}} void *kept = {function};")
+            self.succeed(CLANG, "-c", source, "-o", self.write(f"runtime/{path}", ""))
+        self.assertEqual(profile.runtime_parts(self.scratch),
+                         {"ask": "slow path", "mark": "sweep", "record": "heap", "je": "heap",
+                          "render": "other"})
+
+    def test_overheads_are_net_of_the_plain_build(self):
+        own, ask, malloc = "55e0 main (/a (b)/x)\n", "55f0 ask (/a (b)/x)\n", "7f00 _int_free (/libc.so.6)\n"
+        kernel, parts = "ffffffff81000000 [unknown] ([unknown])\n", {"ask": "slow path"}
+        plain = profile.count_samples(3 * own + malloc, "/a (b)/x", {})
+        checked = profile.count_samples(5 * own + ask + kernel, "/a (b)/x", parts)
+        self.assertEqual(plain, Counter(checks=3, heap=1))
+        result = profile.Profile(profile.overheads(plain, checked), profile.Counts(12000, 2))
+        self.assertIn("| x | 75% | 50% | 25% | 0% | -25% | 0% | 0% | 0% | 25% | 0% | 12,000 | 2.0 |",
+                      unpadded(profile.as_text("msafe", {"x": result})))
+
+    def test_counts_come_from_the_runtime_if_it_has_them(self):
+        meter = Meter(self.scratch)
+        counts = profile.read_counts(meter, script(
+            'test "$MSAFE_OPTIONS" = print_stats=1 && '
+            "echo 'msafe: statistics: 600 slow-path calls, 3 sweeps, and more' >&2"))
+        self.assertAlmostEqual(counts.slow_path_calls / counts.sweeps, 200)
+        self.assertIsNone(profile.read_counts(meter, script("exit 1")))
+
+
+class SourcePackageTest(ToolTest):
+    def test_the_mirror_is_that_of_the_release_itself(self):
+        self.assertEqual(debian.source_list("file:/a/ sid-updates\nfile:/b/ sid\n"),
+                         "deb-src file:/b/ sid main\ndeb-src file:/b/ sid-backports main\n")
+        with self.assertRaisesRegex(BenchError, "apt-get update"):
+            debian.source_list("")
+
+    def test_only_a_complete_tree_is_kept_and_it_is_fetched_once(self):
+        self.write("bin/apt-get", '#!/bin/sh\n[ "$1" != indextargets ] || echo file:/a/ sid\n').chmod(0o755)
+        unpacker = self.write("bin/dpkg-source", '#!/bin/sh\nmkdir "$3"; echo cut short >&2; exit 2\n')
+        unpacker.chmod(0o755)
+        packages = debian.SourcePackages(self.scratch / "cache")
+        with mock.patch.dict("os.environ", PATH=f"{self.scratch / 'bin'}:/bin"):
+            with self.assertRaisesRegex(BenchError, "cut short"):
+                packages.fetch("tiny")
+            self.assertFalse(packages.path("tiny").exists())
+            unpacker.write_text('#!/bin/sh\nmkdir "$3"\n')
+            self.assertTrue(packages.fetch("tiny").is_dir())
+            unpacker.write_text("#!/bin/sh\nexit 1\n")
+            self.assertTrue(packages.fetch("tiny").is_dir())
 
 
 class ChartTest(unittest.TestCase):
@@ -258,14 +341,15 @@ class FuzzTest(ToolTest):
         (self.scratch / "bin").symlink_to(BUILD / "bin")
         (self.scratch / "lib").symlink_to(BUILD / "lib")
         table = self.succeed(ROOT / "bench/fuzz", "--build", self.scratch, "--rounds=1", "--runs=50").stdout
-        self.assertRegex(table, r"plain +asan +msafe +msafe over asan\n"
-                                r"Searching( +[\d,.]+ \(\S+\)){4}\nSame inputs( +[\d,.]+ \(\S+\)){4}\n")
+        self.assertIn("| plain | asan | msafe | msafe over asan |", unpadded(table))
+        for title in "Searching", "Same inputs":
+            self.assertRegex(unpadded(table), rf"\| {title} \|( [\d,.]+ \(\S+\) \|){{4}}\n")
 
 
 class CommandTest(ToolTest):
     def test_a_bad_request_is_named_before_any_work(self):
         for arguments, complaint in [
-            (["nonesuch"], "unknown program 'nonesuch'; choose from duktape"),
+            (["nonesuch"], "unknown program 'nonesuch'; choose from lua"),
             (["-v", "msan"], "unknown variant 'msan'"),
             (["--flags", "'"], "cannot split"),
             (["--rounds", "0"], "'0' is not a positive"),
@@ -275,6 +359,8 @@ class CommandTest(ToolTest):
             (["--build-command", "make", "--run-command", "true", "--source", "absent"], "is not a folder"),
             (["--build-command", "make", "--run-command", "true", "-v", "msafe-runtime"], "a single $CC"),
             (["cliffs", "-v", "asan", "--svg", "chart.svg"], "--svg needs"),
+            (["--profile", "-v", "asan"], "only variants that msafe-cc links"),
+            (["--commands", "--json", "figures.json"], "write neither"),
             (["--from-json", __file__], "needs --svg"),
             (["--from-json", __file__, "--svg", "chart.svg"], "not figures that --json wrote"),
         ]:

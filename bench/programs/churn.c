@@ -84,7 +84,7 @@ static void run_vectors(Random *random) {
 }
 
 int main(int argc, char **argv) {
-    int scale = heap_scale(argc, argv);
+    int scale = requested_scale(argc, argv);
     Random random = {9};
     run_expressions(&random);
     run_blocks(&random, SLOTS * scale);

@@ -150,7 +150,7 @@ static void run_graph(Random *random, int scale) {
 }
 
 int main(int argc, char **argv) {
-    int scale = heap_scale(argc, argv);
+    int scale = requested_scale(argc, argv);
     Random random = {8};
     run_tree(&random, TREE_KEYS * scale);
     run_list(&random, scale);

@@ -28,12 +28,12 @@ void fail(const char *expectation) {
     exit(EXIT_FAILURE);
 }
 
-int heap_scale(int argc, char **argv) {
+int requested_scale(int argc, char **argv) {
     if (argc < 2) return 1;
     char *end;
     long scale = strtol(argv[1], &end, 10);
     require(argc == 2 && *end == '\0' && scale >= 1 && scale <= LARGEST_SCALE,
-            "the only argument is a heap scale from 1 to 100");
+            "the only argument is a scale from 1 to 100");
     return (int)scale;
 }
 

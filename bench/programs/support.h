@@ -45,8 +45,8 @@ static inline void *allocated(void *block) {
     return block;
 }
 
-/* The factor by which the one optional argument asks for a larger live heap; 1 without it. */
-int heap_scale(int argc, char **argv);
+/* The factor by which the one optional argument asks for more work or a larger live heap; 1 without it. */
+int requested_scale(int argc, char **argv);
 
 /* Writes the word that has this number, terminated, and returns its length. */
 size_t spell_word(uint32_t number, char word[WORD_CAPACITY]);

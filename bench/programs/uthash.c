@@ -53,7 +53,7 @@ static int most_hits_first(const Entry *a, const Entry *b) {
 }
 
 int main(int argc, char **argv) {
-    int scale = heap_scale(argc, argv);
+    int scale = requested_scale(argc, argv);
     Random random = {4};
     Cache cache = {.capacity = CAPACITY * scale};
     uint64_t digest = 0;

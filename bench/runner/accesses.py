@@ -6,8 +6,8 @@ from statistics import mean
 from .build import Builder
 from .errors import BenchError
 from .meter import Meter
-from .programs import Program
-from .report import align, marked_name
+from .programs import Group, Program
+from .report import align
 from .variants import Variant
 
 COUNTS = re.compile(r"^msafe: .*: \d+ accesses, (\d+) proved, (\d+) merged, (\d+) hoisted, (\d+) checked$",
@@ -48,8 +48,8 @@ def count_accesses(builder: Builder, meter: Meter, program: Program, variant: Va
 
 
 def as_text(variant: Variant, counted: dict[Program, Accesses]) -> str:
-    rows = {marked_name(program): accesses.cells() for program, accesses in counted.items()}
-    if real := [accesses.cells() for program, accesses in counted.items() if program.real]:
-        rows["mean of real code"] = [mean(column) for column in zip(*real)]
+    rows = {program.name: accesses.cells() for program, accesses in counted.items()}
+    if real := [accesses.cells() for program, accesses in counted.items() if program.group == Group.SUITE]:
+        rows["mean of the suite"] = [mean(column) for column in zip(*real)]
     heading = [variant.name, "proved", "merged", "hoisted", "all three", "executed, checked"]
     return align([heading, *([name, *(f"{share:.1%}" for share in cells)] for name, cells in rows.items())])

@@ -5,8 +5,10 @@ and a digest of each file that went in, the compiler's own parts among them.
 """
 import hashlib
 import json
+import os
 import re
 import shlex
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -18,7 +20,6 @@ from .programs import Program
 from .variants import Variant
 
 OPTIMIZE = "-O2"
-COMPILERS_AT_ONCE = 2
 UNITS_PER_ANNOUNCEMENT = 10
 
 
@@ -41,31 +42,42 @@ def prerequisites(rule: str) -> list[Path]:
     return [Path(re.sub(r"\\([ #])", r"\1", word).replace("$$", "$")) for word in words]
 
 
-def recorded_seconds(stamp: Path, command: list[str], inputs: dict[str, str | None]) -> float | None:
-    """What the step cost, or None if it is stale."""
+def recorded_seconds(stamp: Path, command: list[str], inputs: dict[str, str | None],
+                     alone: bool) -> float | None:
+    """What the step cost, or None if it is stale, or was to be timed alone and was not."""
     try:
         record = json.loads(stamp.read_text())
     except (FileNotFoundError, json.JSONDecodeError):
         return None
     fresh = (record["command"] == command and record["inputs"] == inputs
+             and (record.get("alone") or not alone)
              and record["included"] == digests(map(Path, record["included"])))
     return float(record["seconds"]) if fresh else None
 
 
 def binary_folder(work: Path, program: Program, variant: Variant) -> Path:
-    return work / quote(variant.name, safe="=") / (program.original or program.name)
+    """Programs that are compiled alike share a folder."""
+    twin = "" if variant.poisoning_flags else program.poisoned
+    return work / quote(variant.name, safe="=") / (program.original or twin or program.name)
 
 
 class Builder:
-    def __init__(self, work: Path, meter: Meter) -> None:
-        self._work = work
-        self._meter = meter
+    """Threads may share one. It runs a compiler on each core, or with `alone` one at a time, since
+    compilers that run side by side can slow each other."""
+
+    def __init__(self, work: Path, meter: Meter, alone: bool = False) -> None:
+        self.work = work
+        self.meter = meter
+        self.jobs = 1 if alone else len(os.sched_getaffinity(0))
+        self._alone = alone
+        self._cores = threading.Semaphore(self.jobs)
 
     def build(self, program: Program, variant: Variant,
               announce: Callable[[str], None] = lambda step: None) -> Binary:
-        folder = binary_folder(self._work, program, variant)
+        folder = binary_folder(self.work, program, variant)
         folder.mkdir(parents=True, exist_ok=True)
-        flags = [OPTIMIZE, *program.flags, *variant.flags]
+        poisoning = variant.poisoning_flags if program.poisoned else ()
+        flags = [OPTIMIZE, *program.flags, *variant.flags, *poisoning]
         objects = [folder / f"{source.parent.name}-{source.stem}.o" for source in program.sources]
         compiler = digests(variant.compiler.files())
 
@@ -74,7 +86,7 @@ class Builder:
             return self._make(output, command, digests([source]) | compiler)
 
         seconds = 0.0
-        with ThreadPoolExecutor(COMPILERS_AT_ONCE) as pool:
+        with ThreadPoolExecutor(self.jobs) as pool:
             for done, cost in enumerate(pool.map(compile_unit, program.sources, objects), 1):
                 seconds += cost
                 if done % UNITS_PER_ANNOUNCEMENT == 0:
@@ -90,15 +102,17 @@ class Builder:
         """Bring the output up to date, and return the CPU seconds that making it took."""
         command = [*command, "-o", str(output)]
         stamp = output.with_suffix(".stamp")
-        if output.exists() and (seconds := recorded_seconds(stamp, command, inputs)) is not None:
+        seconds = recorded_seconds(stamp, command, inputs, self._alone)
+        if seconds is not None and output.exists():
             return seconds
         stamp.unlink(missing_ok=True)
-        outcome = self._meter.run(command)
+        with self._cores:
+            outcome = self.meter.run(command)
         output.with_suffix(".log").write_text(outcome.stderr)
         outcome.require_success(shlex.join(command))
         included = prerequisites(output.with_suffix(".d").read_text()) if "-MD" in command else []
         stamp.write_text(json.dumps({"command": command, "inputs": inputs, "included": digests(included),
-                                     "seconds": outcome.cost.cpu_seconds}))
+                                     "seconds": outcome.cost.cpu_seconds, "alone": self._alone}))
         return outcome.cost.cpu_seconds
 
     def _text_bytes(self, objects: list[Path]) -> int:
@@ -106,6 +120,6 @@ class Builder:
         native = [str(path) for path in objects if path.read_bytes().startswith(b"\x7fELF")]
         if not native:
             return 0
-        listing = self._meter.run(["size", "-A", *native])
+        listing = self.meter.run(["size", "-A", *native])
         listing.require_success("size")
         return sum(int(size) for size in re.findall(rb"^\.text\S*\s+(\d+)", listing.stdout, re.MULTILINE))

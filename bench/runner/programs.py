@@ -1,24 +1,29 @@
 """The programs, as rows of a table. Each prints the same in every build and leaks nothing.
-Those of the suite take about a second when plain, and the cliffs half of that."""
-from dataclasses import dataclass, replace
+Those of the suite take up to about a second when plain, and the cliffs a tenth of that."""
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 
-from .binutils import CONFIGURED, OBJDUMP_UNITS
+from .binutils import CONFIGURED, OBJDUMP_UNITS, prepare as prepare_binutils
+from .debian import SourcePackages
 from .errors import BenchError
+from .libraries import LIBXML2, LUA, PCRE2, SQLITE, XZ, ZSTD, Library
 
 ROOT = Path(__file__).resolve().parents[2]
 DRIVERS = ROOT / "bench/programs"
 DUKTAPE = Path("/usr/share/duktape")
 FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSerif.ttf"
 DISASSEMBLED = "/usr/lib/x86_64-linux-gnu/libc.so.6"
-HEAP_SCALE = 10
+SCALE = 10
 SCALABLE = ("uthash", "pointers", "churn")  # their argument multiplies their live heap
 
 
 class Group(StrEnum):
-    """Each is reported apart from the others. Only the suite enters the geometric means."""
+    """Each is reported apart from the others. Only the suite, of real programs, makes the headline."""
     SUITE = "suite"
+    SYNTHETIC = "synthetic"
     CLIFFS = "cliffs"
     HEAP = "heap"
     STARTUP = "startup"
@@ -45,11 +50,8 @@ class Program:
     runs_per_round: int = 1
     same_output: bool = True  # whether every run must print the same
     recipe: Recipe | None = None  # in place of sources
-
-    @property
-    def real(self) -> bool:
-        """Whether third-party code does the work."""
-        return bool(self.packages)
+    poisoned: str = ""  # turns on its code for ASan under msafe too; other variants use this program's binary
+    prepare: Callable[[], None] = field(default=lambda: None, compare=False)  # puts its sources in place
 
 
 def driver(name: str, description: str, *, library: tuple[Path, ...] = (), packages: tuple[str, ...] = (),
@@ -63,14 +65,38 @@ def c_files(folder: Path, stems: str) -> tuple[Path, ...]:
     return tuple(folder / f"{stem}.c" for stem in stems.split())
 
 
+def synthetic(name: str, description: str, *flags: str) -> Program:
+    return replace(driver(name, description, flags=flags), group=Group.SYNTHETIC)
+
+
 def cliff(name: str, description: str, *flags: str) -> Program:
-    return replace(driver(name, description, flags=flags), group=Group.CLIFFS)
+    return replace(driver(f"cliffs/{name}", description, flags=flags), name=name, group=Group.CLIFFS)
 
 
-def with_larger_heap(row: Program) -> Program:
-    return replace(row, name=f"{row.name}-x{HEAP_SCALE}", original=row.name, group=Group.HEAP,
-                   description=f"{row.name} at {HEAP_SCALE} times its live heap",
-                   arguments=(str(HEAP_SCALE),))
+def scaled(row: Program, group: Group, what: str) -> Program:
+    return replace(row, name=f"{row.name}-x{SCALE}", original=row.name, group=group,
+                   description=f"{row.name} at {SCALE} times its {what}", arguments=(str(SCALE),))
+
+
+CLIFFS = (
+    cliff("emulator", "an emulator's step, on a structure of 64 KB"),
+    cliff("headers", "headers at negative offsets in a large block"),
+    cliff("sparse", "pointers deep inside a sparse 5 GB calloc"),
+    cliff("arena", "pointer chasing in an mmap arena"),
+    cliff("vectors", "20,000 one-based vectors"),
+    cliff("offset", "a one-based matrix, and a window's base"),
+    cliff("operands", "a stack whose top goes below its base"),
+    cliff("frame", "a small function with an escaping 8 KB buffer"),
+    cliff("vla", "a variable-length array of 100 KB, barely used"),
+    cliff("coroutines", "calls beside thousands of suspended coroutines"),
+    replace(cliff("workspace", "a workspace of 16 MB, poisoned for each job"), poisoned="workspace"),
+    cliff("scratch", "64 KB scratch blocks beside 64 MB of live data"),
+    cliff("history", "a log of pointers to freed buffers"),
+    cliff("queue", "a ring of large buffers, barely filled", "-pthread"),
+    cliff("libraries", "allocation beside 200 shared libraries", "-pthread"),
+    cliff("crowd", "four threads churn small blocks beside a 100 MB live heap", "-pthread"),
+    cliff("locals", "thousands of threads with thread-locals end", "-pthread"),
+)
 
 
 def objdump(binutils: Path, zlib: tuple[Path, ...]) -> Program:
@@ -80,38 +106,63 @@ def objdump(binutils: Path, zlib: tuple[Path, ...]) -> Program:
                    ("-DHAVE_CONFIG_H", "-D_GNU_SOURCE", *includes), ("-dr", DISASSEMBLED))
 
 
-def program_table(binutils: Path) -> dict[str, Program]:
-    """`binutils` is the folder that binutils.prepare fills."""
+def from_source_packages(packages: SourcePackages) -> list[Program]:
+    def using(library: Library, row: Program) -> Program:
+        return replace(row, sources=(*row.sources, *library.sources(packages)), packages=(library.package,),
+                       flags=(*row.flags, *library.flags(packages)),
+                       prepare=partial(library.prepare, packages))
+
+    zstd = using(ZSTD, driver("zstd", "zstd packs and unpacks text at four levels", arguments=("files",)))
+    return [
+        using(LUA, Program("lua", "Lua 5.4 runs a mix of scripts", (),
+                           arguments=("-E", str(DRIVERS / "lua.lua")))),
+        using(SQLITE, driver("sqlite", "SQLite fills, queries and updates a database")),
+        zstd,
+        replace(zstd, name="zstd-poisoned", poisoned=zstd.name, arguments=("messages",),
+                description="zstd reuses its contexts, and poisons their workspace"),
+        using(PCRE2, driver("pcre2", "PCRE2 searches and substitutes, without its JIT")),
+        using(LIBXML2, driver("libxml2", "libxml2 writes, parses, validates and queries")),
+        using(XZ, driver("xz", "liblzma packs and unpacks text at two presets")),
+    ]
+
+
+def from_binutils(binutils: Path) -> list[Program]:
     zlib = c_files(binutils / "zlib", "adler32 compress crc32 deflate inffast inflate inftrees trees zutil")
     libiberty = c_files(binutils / "libiberty", "cp-demangle hashtab regex safe-ctype xexit xmalloc")
     features = "ALLOCA_H INTTYPES_H LIMITS_H STDINT_H STDLIB_H STRING_H UINTPTR_T"
     configuration = ("-DSTDC_HEADERS", *(f"-DHAVE_{feature}" for feature in features.split()))
     rows = [
-        driver("duktape", "Duktape runs a mix of JavaScript", packages=("duktape-dev",),
-               library=c_files(DUKTAPE, "duktape"), flags=(f"-I{DUKTAPE}",),
-               arguments=(str(DRIVERS / "duktape.js"),)),
         driver("zlib", "zlib deflates and inflates text", packages=("binutils-source",),
                library=zlib, flags=(f"-I{binutils / 'zlib'}",)),
         driver("libiberty", "libiberty's demangler, hash table and regex", packages=("binutils-source",),
                library=libiberty, flags=(f"-I{binutils / 'include'}", *configuration)),
         objdump(binutils, zlib),
+    ]
+    return [replace(row, prepare=partial(prepare_binutils, binutils)) for row in rows]
+
+
+def program_table(work: Path) -> dict[str, Program]:
+    """Third-party sources go under `work`, when a program is prepared."""
+    rows = [
+        *from_source_packages(SourcePackages(work / "debian")),
+        driver("duktape", "Duktape runs a mix of JavaScript", packages=("duktape-dev",),
+               library=c_files(DUKTAPE, "duktape"), flags=(f"-I{DUKTAPE}",),
+               arguments=(str(DRIVERS / "duktape.js"),)),
+        *from_binutils(work / "binutils"),
         driver("image", "stb encodes and decodes PNG and JPEG", packages=("libstb-dev",)),
         driver("font", "stb rasterizes text and resizes pages", packages=("libstb-dev", "fonts-dejavu-core"),
                arguments=(FONT,)),
         driver("uthash", "a cache in uthash tables", packages=("uthash-dev",)),
         driver("xxhash", "xxHash over keys, blocks and streams", packages=("libxxhash-dev",)),
-        driver("dense", "matrix product, stencil, sieve, edit distance"),
-        driver("pointers", "pointer chasing in a tree, a list and a graph"),
-        driver("churn", "allocation of mixed sizes and lifetimes"),
-        driver("strings", "string handling through libc"),
-        driver("threads", "producers and consumers on four threads", flags=("-pthread",)),
-        cliff("offset", "indexing from out-of-bounds bases"),
-        cliff("arena", "pointer chasing in an mmap arena"),
-        cliff("sparse", "pointers deep inside a sparse 5 GB calloc"),
-        cliff("frame", "a small function with an escaping 8 KB buffer"),
-        cliff("crowd", "four threads churn small blocks beside a 100 MB live heap", "-pthread"),
+        synthetic("dense", "matrix product, stencil, sieve, edit distance"),
+        synthetic("pointers", "pointer chasing in a tree, a list and a graph"),
+        synthetic("churn", "allocation of mixed sizes and lifetimes"),
+        synthetic("strings", "string handling through libc"),
+        synthetic("threads", "producers and consumers on four threads", "-pthread"),
+        *CLIFFS,
+        *(scaled(row, Group.CLIFFS, "work") for row in CLIFFS),
     ]
-    rows += [with_larger_heap(row) for row in rows if row.name in SCALABLE]
+    rows += [scaled(row, Group.HEAP, "live heap") for row in rows if row.name in SCALABLE]
     rows.append(Program("empty", "starts and ends", (DRIVERS / "empty.c",), group=Group.STARTUP,
                         runs_per_round=20))
     return {row.name: row for row in rows}

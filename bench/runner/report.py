@@ -1,4 +1,4 @@
-"""Present results as text tables and as JSON."""
+"""Present results as Markdown tables and as JSON."""
 import json
 import os
 import platform
@@ -7,13 +7,12 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import median
 
-from .goals import CLIFF_RATIO, Verdict, judged_variant, verdicts
-from .programs import HEAP_SCALE, Group, Program
-from .summary import (MEMORY, METRICS, TIME, Metric, Ratio, Results, Standing, columns, in_group, originals,
-                      savings, standings)
+from .goals import Verdict, judged_variant, verdicts
+from .programs import SCALE, Group, Program
+from .summary import (MEMORY, METRICS, TIME, Metric, Ratio, Results, Standing, columns, growth, in_group,
+                      originals, savings, standings, variants_of)
 from .variants import BASELINE, RIVAL, UNPRUNED, Variant
 
-REAL_MARK = "*"
 STARTUP_TIME = Metric("time", "Start-up, CPU time", "ms",
                       lambda samples: [1000 * seconds for seconds in TIME.values(samples)])
 
@@ -23,52 +22,66 @@ def format_ratio(ratio: Ratio) -> str:
     return f"{ratio.value:.2f}{spread}"
 
 
-def marked_name(program: Program) -> str:
-    return f"{program.name} {REAL_MARK}" if program.real else program.name
-
-
 def align(rows: list[list[str]]) -> str:
-    """The first column to the left, the others to the right."""
-    first_width, *widths = (max(map(len, cells)) for cells in zip(*rows))
-    return "\n".join("   ".join([first.ljust(first_width), *map(str.rjust, cells, widths)]).rstrip()
-                     for first, *cells in rows)
+    """A Markdown table under the first row, padded so that it reads well in a terminal too."""
+    rows = [[cell.replace("|", "\\|") for cell in row] for row in rows]
+    first_width, *widths = (max(3, *map(len, cells)) for cells in zip(*rows))
+    rule = ["-" * first_width, *("-" * (width - 1) + ":" for width in widths)]
+    return "\n".join(f"| {' | '.join([first.ljust(first_width), *map(str.rjust, cells, widths)])} |"
+                     for first, *cells in [rows[0], rule, *rows[1:]])
 
 
-def format_table(programs: list[Program], results: Results, metric: Metric, base: str = BASELINE,
-                 with_mean: bool = False) -> str:
+def format_table(programs: list[Program], results: Results, metric: Metric, with_mean: bool = False) -> str:
     """Empty if there is no figure to show."""
     results = {program.name: results[program.name] for program in programs}
-    if not results or not all(any(metric.values(samples[base])) for samples in results.values()):
+    if not results or not all(any(metric.values(samples[BASELINE])) for samples in results.values()):
         return ""
-    ratios = columns(results, metric, base)
-    rows = [[metric.title, f"{base}, {metric.unit}", *ratios]]
+    ratios = columns(results, metric)
+    rows = [[metric.title, f"{BASELINE}, {metric.unit}", *ratios]]
     for program in programs:
-        amount = median(metric.values(results[program.name][base]))
+        amount = median(metric.values(results[program.name][BASELINE]))
         cells = [format_ratio(column.programs[program.name]) for column in ratios.values()]
-        rows.append([marked_name(program), f"{amount:.2f}", *cells])
+        rows.append([program.name, f"{amount:.2f}", *cells])
     if ratios and with_mean:
         rows.append(["geometric mean", "", *(format_ratio(column.geomean) for column in ratios.values())])
+    return align(rows)
+
+
+def format_cliffs(programs: list[Program], results: Results) -> str:
+    """For each hard case that ran at both scales: each checker beside the rival, and how all times grow."""
+    pairs = originals(programs, Group.CLIFFS)
+    if not pairs:
+        return ""
+    cliffs = in_group(programs, results, Group.CLIFFS)
+    beside, variants = columns(cliffs, TIME, RIVAL), variants_of(cliffs)
+    rows = [["Hard cases",
+             *(f"{variant} over {RIVAL}, x{scale}" for variant in beside for scale in (1, SCALE)),
+             *(f"x{SCALE} over x1, {variant}" for variant in variants)]]
+    for large, small in pairs.items():
+        rows.append([small, *(format_ratio(each.programs[name]) for each in beside.values()
+                              for name in (small, large)),
+                     *(f"{growth(results, small, large, variant):.1f}" for variant in variants)])
     return align(rows)
 
 
 def format_tables(programs: list[Program], results: Results) -> list[str]:
     members = {group: [program for program in programs if program.group == group] for group in Group}
     by_name = {program.name: program for program in programs}
-    paired = [by_name[name] for large, small in originals(programs).items() for name in (small, large)]
+    paired = [by_name[name] for large, small in originals(programs, Group.HEAP).items()
+              for name in (small, large)]
     tables = [format_table(members[Group.SUITE], results, metric, with_mean=True) for metric in METRICS]
-    for heading, rows in ("Cliffs", members[Group.CLIFFS]), (f"Heap x{HEAP_SCALE}", paired):
+    for heading, rows in [("Synthetic", members[Group.SYNTHETIC]), (f"Heap x{SCALE}", paired),
+                          ("Hard cases", members[Group.CLIFFS])]:
         tables += [format_table(rows, results, replace(metric, title=f"{heading}, {metric.key}"))
                    for metric in (TIME, MEMORY)]
-    if columns(in_group(programs, results, Group.CLIFFS), TIME, RIVAL):
-        against_rival = replace(TIME, title=f"Cliffs, over {RIVAL}'s time (limit {CLIFF_RATIO})")
-        tables.append(format_table(members[Group.CLIFFS], results, against_rival, RIVAL))
-    return [*tables, format_table(members[Group.STARTUP], results, STARTUP_TIME)]
+    return [*tables, format_cliffs(programs, results),
+            format_table(members[Group.STARTUP], results, STARTUP_TIME)]
 
 
 def format_verdicts(variant: str | None, found: list[Verdict]) -> str:
     rows = [[each.goal, f"{each.figure:.2f}", f"{each.limit:.2f}", "met" if each.met else "NOT MET"]
             for each in found]
-    return align([[f"Goals for {variant}", "measured", "limit", ""], *rows]) if rows else ""
+    return align([[f"Goals for {variant}", "measured", "limit", "verdict"], *rows]) if rows else ""
 
 
 def format_standing(variant: str, standing: Standing) -> str:
@@ -79,7 +92,7 @@ def format_standing(variant: str, standing: Standing) -> str:
 
 
 def as_text(programs: list[Program], results: Results) -> str:
-    legend = f"Ratios to {BASELINE}: median (lowest-highest round). {REAL_MARK} marks real code."
+    legend = f"Ratios to {BASELINE}: median (lowest-highest round)."
     suite = in_group(programs, results, Group.SUITE)
     lines = [format_standing(variant, standing) for variant, standing in standings(suite).items()]
     lines += [f"{variant}: takes away {share:.0%} of what {UNPRUNED} costs above the runtime alone"
@@ -105,7 +118,6 @@ def as_json(programs: list[Program], variants: list[Variant], results: Results, 
     document = {
         "machine": describe_machine(),
         "flags": {variant.name: variant.flags for variant in variants},
-        "real": [program.name for program in programs if program.real],
         "failed": failed,
         "samples": results,
         **group_ratios(suite),

@@ -22,12 +22,8 @@ TIME = Metric("time", "CPU time", "s", lambda samples: [cost.cpu_seconds for cos
 MEMORY = Metric("memory", "Peak memory", "MiB",
                 lambda samples: [cost.peak_kib / 1024 for cost in samples.costs])
 TEXT = Metric("text", "Text size", "KiB", lambda samples: [samples.binary.text_bytes / 1024])
-METRICS = (
-    TIME,
-    MEMORY,
-    TEXT,
-    Metric("compile", "Compile time", "s", lambda samples: [samples.binary.compile_seconds]),
-)
+COMPILE = Metric("compile", "Compile time", "s", lambda samples: [samples.binary.compile_seconds])
+METRICS = (TIME, MEMORY, TEXT, COMPILE)
 
 
 @dataclass(frozen=True)
@@ -64,10 +60,15 @@ def in_group(programs: list[Program], results: Results, group: Group) -> Results
     return {program.name: results[program.name] for program in programs if program.group == group}
 
 
-def originals(programs: list[Program]) -> dict[str, str]:
-    """For each program with a larger heap, the one that it is compared with, if that is here too."""
+def originals(programs: list[Program], group: Group) -> dict[str, str]:
+    """For each scaled program of the group, the one that it is compared with, if that is here too."""
     names = {program.name for program in programs}
-    return {program.name: program.original for program in programs if program.original in names}
+    return {each.name: each.original for each in programs if each.group == group and each.original in names}
+
+
+def growth(results: Results, small: str, large: str, variant: str) -> float:
+    """How many times as long the larger program takes."""
+    return median(TIME.values(results[large][variant])) / median(TIME.values(results[small][variant]))
 
 
 def column(results: Results, metric: Metric, variant: str, base: str = BASELINE) -> Column | None:

@@ -13,7 +13,8 @@ PRUNE_LEVELS = ("none", "peano", "symbolic", "smt")
 LEVEL_VARIANTS = tuple(f"msafe-{level}" for level in PRUNE_LEVELS)
 UNPRUNED = LEVEL_VARIANTS[0]
 RUNTIME_ALONE = "msafe-runtime"
-LINK_ONLY_FILES = ("msafe-runtime.o", "libmsafe.so")
+LINK_ONLY_FILES = ("msafe-runtime.o", "libmsafe.so", "exports.list")
+SANITIZE = ("-fsanitize=address",)
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Variant:
     linker: Tool
     flags: tuple[str, ...] = ()
     launcher: tuple[str, ...] = ()  # goes before the program on its command line
+    poisoning_flags: tuple[str, ...] = ()  # what it needs besides, to turn on a program's code for ASan
 
     def require_tools(self) -> None:
         for command in (self.compiler.command, self.linker.command, *self.launcher[:1]):
@@ -55,10 +57,10 @@ def variant_table(build: Path) -> dict[str, Variant]:
     clang = Tool(CLANG)
     rows = [
         Variant(BASELINE, f"{CLANG}; always measured, as the base of every ratio", clang, clang),
-        Variant(RIVAL, "AddressSanitizer", clang, clang, ("-fsanitize=address",)),
-        Variant("msafe", "msafe-cc", compiler, linker),
+        Variant(RIVAL, "AddressSanitizer", clang, clang, SANITIZE),
+        Variant("msafe", "msafe-cc", compiler, linker, poisoning_flags=SANITIZE),
         *(Variant(f"msafe-{level}", f"msafe-cc -fmsafe-prune={level}", compiler, linker,
-                  (f"-fmsafe-prune={level}",)) for level in PRUNE_LEVELS),
+                  (f"-fmsafe-prune={level}",), poisoning_flags=SANITIZE) for level in PRUNE_LEVELS),
         Variant(RUNTIME_ALONE, "plain objects linked by msafe-cc: the runtime alone", clang, linker),
         Variant("valgrind", "a plain build under Memcheck", clang, clang,
                 launcher=("valgrind", "--quiet", "--error-exitcode=1", "--trace-children=yes")),

@@ -1,12 +1,13 @@
-/* bench/programs/crowd.c: four threads churn small blocks beside a live heap of 100 MB, which is full of
- * pointers and which they consult now and then. Each has its own digest, so the schedule does not matter. */
+/* bench/programs/cliffs/crowd.c: four threads churn small blocks beside a live heap of 100 MB, which is full
+ * of pointers and which they consult now and then. Each has its own digest, so the schedule does not matter.
+ */
 #include "bench/programs/support.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { THREADS = 4, LIVE_BYTES = 100 << 20, SLOTS = 1000, REPLACEMENTS = 1200000, CONSULT_EVERY = 64 };
+enum { THREADS = 4, LIVE_BYTES = 100 << 20, SLOTS = 1000, REPLACEMENTS = 400000, CONSULT_EVERY = 64 };
 
 typedef struct Record {
     const struct Record *earlier[4];
@@ -18,6 +19,7 @@ enum { RECORDS = LIVE_BYTES / sizeof(Record) };
 typedef struct {
     pthread_t thread;
     Record *const *records;
+    int replacements;
     uint64_t seed, digest;
 } Worker;
 
@@ -45,7 +47,7 @@ static void *churn(void *argument) {
     uint8_t *slots[SLOTS];
     uint64_t digest = 0;
     for (int i = 0; i < SLOTS; i++) slots[i] = new_block(&random);
-    for (int i = 0; i < REPLACEMENTS; i++) {
+    for (int i = 0; i < worker->replacements; i++) {
         uint8_t **slot = &slots[random_below(&random, SLOTS)];
         digest = mix(digest, (*slot)[**slot - 1]);
         free(*slot);
@@ -58,11 +60,12 @@ static void *churn(void *argument) {
     return NULL;
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    int replacements = REPLACEMENTS * requested_scale(argc, argv);
     Record **records = new_records();
     Worker workers[THREADS];
     for (int i = 0; i < THREADS; i++) {
-        workers[i] = (Worker){.records = records, .seed = 26 + i};
+        workers[i] = (Worker){.records = records, .replacements = replacements, .seed = 26 + i};
         require(pthread_create(&workers[i].thread, NULL, churn, &workers[i]) == 0, "a worker starts");
     }
     uint64_t digest = 0;

@@ -1,10 +1,10 @@
-/* bench/programs/arena.c: pointer chasing among nodes that a bump allocator cuts from one mapping: a
+/* bench/programs/cliffs/arena.c: pointer chasing among nodes that a bump allocator cuts from one mapping: a
  * search tree, and hash chains through the same nodes. */
 #include "bench/programs/support.h"
 
 #include <sys/mman.h>
 
-enum { ARENA_BYTES = 64 << 20, KEYS = 20000, BUCKETS = 2048, SEARCHES = 2000000 };
+enum { ARENA_BYTES = 64 << 20, KEYS = 20000, BUCKETS = 2048, SEARCHES = 500000 };
 
 typedef struct Node {
     struct Node *child[2], *next_in_bucket;
@@ -32,7 +32,7 @@ static Node *chain_find(const Index *index, uint32_t key) {
     return node;
 }
 
-int main(void) {
+int main(int argc, char **argv) {
     char *arena = mmap(NULL, ARENA_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     require(arena != MAP_FAILED, "the arena can be mapped");
     char *unused = arena;
@@ -47,7 +47,7 @@ int main(void) {
         *link = *bucket = node;
     }
     uint64_t digest = 0;
-    for (int i = 0; i < SEARCHES; i++) {
+    for (int left = SEARCHES * requested_scale(argc, argv); left > 0; left--) {
         uint32_t key = random_below(&random, 2 * KEYS);
         Node *node = *tree_link(index, key);
         require(node == chain_find(index, key), "the tree and the chains agree");

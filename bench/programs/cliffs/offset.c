@@ -1,11 +1,11 @@
-/* bench/programs/offset.c: indexing from bases that lie outside their objects, as code translated from
- * Fortran and streaming decoders do: one-based vectors, a one-based matrix, and a window that is indexed
- * by position in its stream. Every access is in bounds. */
+/* bench/programs/cliffs/offset.c: indexing from bases that lie outside their objects, as code translated
+ * from Fortran and streaming decoders do: a one-based matrix, and a window that is indexed by position in
+ * its stream. Every access is in bounds. The kernels stay out of line, as a library's would. */
 #include "bench/programs/support.h"
 
 #include <stdlib.h>
 
-enum { KEYS = 20000, SORTS = 60, ORDER = 200, SOLVES = 100, WINDOW = 1 << 16, REACH = 4096, SLIDES = 700 };
+enum { ORDER = 200, SOLVES = 40, WINDOW = 1 << 16, REACH = 4096, SLIDES = 280 };
 
 /* Elements 1 to `count`. */
 static double *new_vector(int count) {
@@ -18,33 +18,6 @@ static double **new_matrix(int order) {
     rows[1] = new_vector(order * order);
     for (int i = 2; i <= order; i++) rows[i] = rows[i - 1] + order;
     return rows;
-}
-
-/* The kernels stay out of line, as a library's would, so each is handed the outlying base itself. */
-__attribute__((noinline)) static void sift_down(double *heap, int parent, int last) {
-    double value = heap[parent];
-    for (int child; (child = 2 * parent) <= last; parent = child) {
-        if (child < last) child += heap[child] < heap[child + 1];
-        if (value >= heap[child]) break;
-        heap[parent] = heap[child];
-    }
-    heap[parent] = value;
-}
-
-static void run_vectors(Random *random) {
-    double *keys = new_vector(KEYS);
-    uint64_t digest = 0;
-    for (int sort = 0; sort < SORTS; sort++) {
-        for (int i = 1; i <= KEYS; i++) keys[i] = random_below(random, 1 << 30);
-        for (int i = KEYS / 2; i >= 1; i--) sift_down(keys, i, KEYS);
-        for (int last = KEYS; last >= 1; last--) {
-            digest = mix(digest, (uint64_t)keys[1]);
-            keys[1] = keys[last];
-            sift_down(keys, 1, last - 1);
-        }
-    }
-    print_digest("vectors", digest);
-    free(keys + 1);
 }
 
 /* Leaves the solution in `right`. The matrix is diagonally dominant, so it needs no pivoting. */
@@ -101,10 +74,11 @@ static void run_window(Random *random) {
     free(window);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
     Random random = {21};
-    run_vectors(&random);
-    run_matrix(&random);
-    run_window(&random);
+    for (int left = requested_scale(argc, argv); left > 0; left--) {
+        run_matrix(&random);
+        run_window(&random);
+    }
     return 0;
 }

@@ -1,12 +1,12 @@
-/* bench/programs/sparse.c: a direct-indexed table of 5 GB from calloc, of which a few scattered runs are
- * used. Its records link to each other, so nearly every pointer followed lies deep inside the block. */
+/* bench/programs/cliffs/sparse.c: a direct-indexed table of 5 GB from calloc, of which a few scattered runs
+ * are used. Its records link to each other, so nearly every pointer followed lies deep inside the block. */
 #include "bench/programs/support.h"
 
 #include <stdlib.h>
 
 #define TABLE_BYTES (5ULL << 30)
 
-enum { RUNS = 64, RUN_RECORDS = 512, WALKS = 75000, WALK_STEPS = 200 };
+enum { RUNS = 64, RUN_RECORDS = 512, WALKS = 20000, WALK_STEPS = 200 };
 
 typedef struct Record {
     struct Record *links[2];
@@ -35,11 +35,12 @@ static uint64_t walk(Random *random, Record *table) {
     return total;
 }
 
-int main(void) {
+int main(int argc, char **argv) {
     Record *table = allocated(calloc(TABLE_BYTES / sizeof *table, sizeof *table));
     Random random = {23};
     uint64_t digest = 0;
-    for (int i = 0; i < WALKS; i++) digest = mix(digest, walk(&random, table));
+    for (int left = WALKS * requested_scale(argc, argv); left > 0; left--)
+        digest = mix(digest, walk(&random, table));
     print_digest("walks", digest);
     free(table);
     return 0;
