@@ -42,3 +42,10 @@ foreach(unit IN LISTS units)
   target_compile_options(${name} PRIVATE -UNDEBUG)
   add_test(NAME unit/${name} COMMAND ${name})
 endforeach()
+
+# `tools/test --quick` leaves these out, to take about two minutes on two cores. They are long, or are about
+# something other than the runtime and the checks.
+set(thorough_topics bench check check_paths check_relations driver explain files fuzzing harness install linking
+                    lto markers parsers peano smt symbolic)
+list(TRANSFORM thorough_topics PREPEND test_)
+set_tests_properties(${thorough_topics} unit/range_test PROPERTIES LABELS thorough)
