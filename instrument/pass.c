@@ -47,7 +47,7 @@ static void set_attributes(Emitter *emitter, Value function) {
         LLVMAddAttributeAtIndex(
             function, FUNCTION_INDEX,
             LLVMCreateStringAttribute(emitter->context, key, strlen(key), value, strlen(value)));
-    add_attribute(function, "noredzone");        /* the cold paths push */
+    add_attribute(function, "noredzone");        /* the slow path takes its arguments there */
     add_attribute(function, "sanitize_address"); /* or link-time inlining could bring them into a red zone */
     drop_inferred_attributes(function);
     mark_function_done(function);
@@ -83,6 +83,7 @@ static ValueList placed_instructions(Procedure *procedure) {
 
 static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flags, const Map *lent,
                        Account *account) {
+    StackUse stack_use = stack_use_of(procedure);
     bool pruning = flags->prune != PRUNE_NONE;
     emitter->flat = is_huge(procedure);
     bool may_copy =
@@ -93,8 +94,8 @@ static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flag
     Lookups lookups = {.emitter = emitter,
                        .procedure = procedure,
                        .sources = sources_find(emitter, procedure),
-                       .on_the_spot = !pruning,
-                       .called_often = is_called_often(procedure)};
+                       .may_scan_stack = stack_use.may_scan,
+.on_the_spot = !pruning};
     choose_wrapped_calls(procedure);
     ValueList instructions = placed_instructions(procedure);
     emit_checks(&lookups, &checks, &instructions, flags->audit);
@@ -103,7 +104,11 @@ static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flag
     emit_member_checks(&lookups);
     wrap_libc_calls(&lookups, flags->audit);
     remove_markers(emitter, procedure->flow.function);
-    move_locals_to_frames(emitter, procedure);
+    move_locals_to_frames(emitter, procedure, stack_use.is_landmark);
+    FOR_EACH (instruction, stack_use.exposures) {
+        emit_before(emitter, *instruction);
+        emit_call(emitter, emitter->none, RUNTIME(__msafe_stack_exposed), NULL, 0);
+    }
     emit_detours(emitter);
     finish_calls(procedure);
     set_attributes(emitter, procedure->flow.function);
@@ -121,13 +126,13 @@ void msafe_after_optimizer(LLVMModuleRef module, bool optimizing, const char *co
 
     Program program;
     program_read(&program, module);
-    bool scans_stack = program_scans_stack(&program);
+    unsigned unit_flags = stack_flags_of(&program);
     (flags.tainted_only ? program_prove_tainted : program_prove)(&program, (PruneLevel)flags.prune);
     Map lent = flags.prune != PRUNE_NONE && !flags.audit ? loans_find(&program) : (Map){0};
     Account account = {.flags = &flags};
     FOR_EACH (procedure, program.procedures) instrument(&emitter, *procedure, &flags, &lent, &account);
     if (!is_deferred(module)) redirect_libc_functions(&emitter);
-    if (program.procedures.count || globals.count) register_unit(&emitter, &globals, scans_stack);
+    if (program.procedures.count || globals.count) register_unit(&emitter, &globals, unit_flags);
     program_release(&program);
 
     mark_done(&emitter);

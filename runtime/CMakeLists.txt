@@ -1,23 +1,25 @@
 # Reports and allocation stacks walk through these frames.
 add_compile_options(-fno-omit-frame-pointer -fno-stack-protector -U_FORTIFY_SOURCE)
 
+# check/entry.S saves only the general registers before it calls into the files that have these.
+set(MSAFE_SLOW_PATH_OPTIONS -mgeneral-regs-only -fno-tree-loop-distribute-patterns)
+
 add_subdirectory(carve)
 add_subdirectory(compat)
 add_subdirectory(heap)
 add_subdirectory(libc)
 add_subdirectory(report)
 
-# check/cold_entry.S saves only the general registers before it calls into these.
-set(general_register_sources check/question.c stray/notes.c stray/stray.c stray/switches.c)
-set_source_files_properties(${general_register_sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
+set(slow_path_sources check/question.c frames/locate.c shadow/overlay.c shadow/spare.c stray/follow.c stray/notes.c
+    stray/stray.c)
+set_source_files_properties(${slow_path_sources} PROPERTIES COMPILE_OPTIONS "${MSAFE_SLOW_PATH_OPTIONS}")
 
-add_library(runtime_core OBJECT ${general_register_sources} object.c start.c thread.c verdict.c
+add_library(runtime_core OBJECT ${slow_path_sources} object.c start.c thread.c verdict.c
             base/lock.c base/own_stack.c base/processor.c base/system.c
-            check/cold_entry.S check/fault.c check/move.c
+            check/entry.S check/fault.c
             frames/alloca.c frames/entry.S frames/frame.c frames/pool.c
             globals/copies.c globals/unit.c
-            shadow/mlockall.c shadow/shadow.c
-            stray/call_marks.c stray/trail.c)
+            shadow/mlockall.c shadow/shadow.c)
 
 # A private copy, whose symbols are all hidden. It only walks stacks, so exceptions keep their one unwinder.
 execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libgcc_eh.a OUTPUT_VARIABLE unwinder
@@ -37,6 +39,7 @@ add_custom_command(
   COMMAND_EXPAND_LISTS VERBATIM)
 
 add_library(runtime_shared SHARED heap/absent.c)
+set_source_files_properties(heap/absent.c PROPERTIES COMPILE_OPTIONS "${MSAFE_SLOW_PATH_OPTIONS}")
 target_link_libraries(runtime_shared PRIVATE runtime_core runtime_carve runtime_compat runtime_libc runtime_report ${unwinder})
 # It owns the shadow and has handlers installed, so it must outlive the libraries that brought it in.
 target_link_options(runtime_shared PRIVATE LINKER:-z,nodelete LINKER:-z,now LINKER:--no-undefined)

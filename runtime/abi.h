@@ -5,15 +5,14 @@
 
 /* It goes up with each change, here, in frame_abi.h or to a wrapper's parameters, that existing objects would
  * not survive. */
-#define MSAFE_RUNTIME_VERSION "1"
+#define MSAFE_RUNTIME_VERSION "2"
 
 /* ---- Address map ----
  * Everything lies between the kernel's usual places for libraries and executables, at 32 bits of entropy
  * and with an unlimited stack too. The tables are readable for every 47-bit value, so looking up a pointer
  * that the program never follows cannot fault, and low wild addresses stay unmapped as in a plain run. */
 #define MSAFE_ADDRESS_BITS 47
-#define MSAFE_SHADOW_BASE 0x300000000000ULL /* a MsafeEntry for each granule */
-#define MSAFE_CHUNKS_BASE 0x500000000000ULL /* a MsafeChunk for each chunk */
+#define MSAFE_SHADOW_BASE 0x300000000000ULL /* a MsafeEntry for each granule; also the base of %gs */
 #define MSAFE_LOOKUP_MARGIN (1LL << 42) /* the tables are readable this far beyond the 47-bit values too */
 #define MSAFE_TABLES_BEGIN 0x2f0000000000ULL
 #define MSAFE_TABLES_END 0x510000000000ULL
@@ -24,61 +23,55 @@
 
 /* ---- Shadow ----
  * An object starts on a granule and owns every granule up to the one that holds its one-past-the-end
- * address: its span. Each granule has an entry, of one of these forms:
+ * address: its span. A granule's entry is a window: bytes that any root in the granule may access. Its low
+ * half is minus the window's end, and its high half minus the window's size, both modulo 2^32. One test, in
+ * 32 bits and unsigned, shows that an address less than 2 GB from the root lies in the window:
  *
- *   small live   end = object end + MSAFE_END_BIAS    link = object size + MSAFE_END_BIAS
- *   large live   end as above near the object's end   link = -1, 0 or 1: the step to a chunk that it covers
- *   dead         end = granule + MSAFE_END_BIAS       link = MSAFE_TAG_DEAD
- *   contested    as dead                              link = MSAFE_TAG_CONTESTED
- *   carved       end as for a live or a dead object   link = MSAFE_TAG_CARVED
- *   zero         unknown memory, or the inside of a large object: the granule's own chunk tells which
+ *     address + low >= high
  *
- * `end` keeps only the low 16 bits of an address, and the room of a pointer p is (uint16_t)(end - p).
- * Two tests hold for every form, and show that n bytes are accessible:
- *
- *   near    at p, for n <= MSAFE_NEAR_LIMIT:   n + BIAS <= room
- *   small   at p + offset:                     n + BIAS <= room - offset <= link */
-#define MSAFE_GRANULE_SHIFT 4
-#define MSAFE_GRANULE 16
-#define MSAFE_CHUNK_SHIFT 14
-#define MSAFE_CHUNK (1 << MSAFE_CHUNK_SHIFT)
-#define MSAFE_LARGE_SPAN (2 * MSAFE_CHUNK) /* from here on a span is sure to cover a whole chunk */
-#define MSAFE_NEAR_LIMIT 8192
-#define MSAFE_END_BIAS MSAFE_GRANULE /* keeps end - p positive for a pointer into the padding */
+ * A zero entry, which is unknown memory's, passes everything. One whose high half is -1 passes a single
+ * address in 2^32, and serves as a tag: the runtime has to be asked. */
+#define MSAFE_GRANULE_SHIFT 5
+#define MSAFE_GRANULE 32
+#define MSAFE_DEAD_ENTRY MSAFE_TAG(0)
+#define MSAFE_EMPTY_ENTRY MSAFE_TAG(1)   /* of a live object with no bytes */
+#define MSAFE_SUSPECT_ENTRY MSAFE_TAG(2) /* a stray that is being followed has landed here */
+#define MSAFE_LOWEST_TAG MSAFE_TAG(5)
+#ifdef __ASSEMBLER__
+#define MSAFE_TAG(number) (-1 - (number))
+#else
+#define MSAFE_TAG(number) (UINT64_MAX - (number))
+#endif
+#define MSAFE_LARGEST_WINDOW 0x7fffffff           /* a window of this size is a part of a larger object */
 
-/* A zero entry that leaves less room than this is amended when it fails a test. */
-#define MSAFE_QUIET_ROOM 512
+/* ---- The slow path ----
+ * A caller leaves its arguments in an area of words just below the return address, where they are the
+ * callee's red zone. The stack pointer does not move, so unwinding works at every instruction. */
+#define MSAFE_ASK_WORDS 8
 
-/* Between this and MSAFE_END_BIAS a link is a tag, and the runtime must be asked. */
-#define MSAFE_LONGEST_STEP 1
-#define MSAFE_TAG_DEAD 2
-#define MSAFE_TAG_CONTESTED 3 /* a pointer of another object has strayed here */
-#define MSAFE_TAG_CARVED 4    /* a custom allocator has divided the object here */
-
-/* The commonest cold paths have an entry for each way of passing their arguments, named by a letter for each:
- * v is pushed, s is the sum of two that are pushed, z is zero, and a size is its own base 32 digit. */
+/* The commonest entries come in forms, named by a letter for each argument: v is in its words, s is the sum
+ * of a place's two words, z is zero and left out, and so is a size that is its own base 32 digit. */
 #define MSAFE_PLACE_FORMS zsv
 #define MSAFE_OFFSET_FORMS zv
 #define MSAFE_SIZE_FORMS 1248gv
+
+/* Added to a frame's class if one of its locals may stand for a place on the machine stack. */
+#define MSAFE_FRAME_LANDMARK 32
 
 #ifndef __ASSEMBLER__
 
 #include <stddef.h>
 #include <stdint.h>
 
-typedef struct {
-    _Alignas(uint32_t) uint16_t end;
-    int16_t link;
-} MsafeEntry;
-
-/* Set for the chunks that lie wholly in a live large span. Zero decodes to all of memory. */
-typedef struct {
-    uint64_t base;
-    uint64_t inverted_size;
-} MsafeChunk;
+typedef uint64_t MsafeEntry;
 
 static inline uint64_t msafe_span(uint64_t size) {
     return (size + MSAFE_GRANULE) & ~(uint64_t)(MSAFE_GRANULE - 1);
+}
+
+/* For a window of 1 to MSAFE_LARGEST_WINDOW bytes. */
+static inline MsafeEntry msafe_window_entry(uint64_t base, uint64_t size) {
+    return -size << 32 | (uint32_t)-(base + size);
 }
 
 /* ---- Records ---- */
@@ -115,7 +108,15 @@ typedef struct {
     uintptr_t value;
 } MsafeStaticStray;
 
-enum { MSAFE_UNIT_SCANS_STACK = 1 }; /* the unit expects locals to lie on the machine stack */
+/* What a unit does with the machine stack (static/stack_scan.h). */
+enum { MSAFE_UNIT_LOCATES_STACK = 1, MSAFE_UNIT_SCANS_STACK = 2 };
+
+/* Hidden in each module. While it is on, the module's code tells the runtime where pointers go. */
+#define MSAFE_FOLLOW_SWITCH "msafe.following"
+typedef struct {
+    _Bool on;
+    uint32_t number; /* the runtime's */
+} MsafeSwitch;
 
 /* One for each translation unit, registered by its constructor. */
 typedef struct MsafeUnit {
@@ -126,7 +127,7 @@ typedef struct MsafeUnit {
     size_t stray_count;
     void (*describe_thread_locals)(void); /* calls __msafe_thread_local for each; may be null */
     size_t flags;
-    _Bool *trail_switch;
+    MsafeSwitch *follow_switch;
 } MsafeUnit;
 
 /* The objects of one frame; each base is an offset from the frame's header. */
@@ -137,17 +138,23 @@ typedef struct {
 
 /* Starts every frame, in the pool or on the machine stack. */
 typedef struct MsafeFrame {
-    uintptr_t owner; /* the space reserved on the machine stack; zero once the frame is left */
+    /* The space reserved on the machine stack, plus MSAFE_FRAME_WATCHED; zero once the frame is left. */
+    uintptr_t owner;
     union {
         struct MsafeFrame *next; /* in the pool: the ring */
         uintptr_t entered_at;    /* on the machine stack: an address in the function */
     };
     const MsafeFrameLayout *layout;
-    uintptr_t seal; /* on the machine stack: the frame that this space stands for, scrambled */
+    union {
+        uintptr_t seal;          /* on the machine stack: the frame that this space stands for, scrambled */
+        struct MsafeFrame *link; /* in the pool: the list that it is on; null if it is in a ring */
+    };
 } MsafeFrame;
 
+#define MSAFE_FRAME_WATCHED 1   /* the runtime has to hear that the frame is left */
 #define MSAFE_MIN_FRAME_SHIFT 6 /* a frame of class c has 64 << c bytes, and is aligned to that */
 #define MSAFE_FRAME_CLASSES 26
+#define MSAFE_STACK_ALIGNMENT 16 /* of reserved space, which has room to align a frame to a granule */
 
 /* What the caller of a libc wrapper knows about a pointer argument. With a label, the pointer belongs to
  * exactly that object. Without one, `base` is the root that the pointer was derived from. */
@@ -164,35 +171,34 @@ typedef struct {
     MsafeOperand operand[]; /* one for each set bit, in order */
 } MsafeOperands;
 
-/* ---- Trails (stray/trail.h) ---- */
+/* ---- Places (stray/follow.h) ---- */
 
-/* A hidden byte in each module. While it is set, the module's code tells the runtime where pointers go. */
-#define MSAFE_TRAIL_SWITCH "msafe.trail_switch"
-
-/* A place is where a pointer came from, or where it goes: the address of a slot, or one of these. */
+/* Where a pointer came from, or where it goes: the address of a slot, or one of these. */
 enum {
     MSAFE_NOWHERE = 0,
-    MSAFE_ARGUMENT = 1,       /* + index: from this function's argument, or to that of its next call */
-    MSAFE_TAIL_ARGUMENT = 16, /* + index: to an argument of a call that may take over the frame */
-    MSAFE_RESULT = 32,        /* + field: to this function's result, or from the call marked with the place */
+    MSAFE_ARGUMENT = 1,     /* + index: from this function's argument, or to that of its next call */
+    MSAFE_RESULT = 32,      /* + field: to this function's result, or from that of its latest call */
+    MSAFE_KEPT_RESULT = 34, /* + any number: a result that the function holds across another call */
     MSAFE_FIRST_SLOT = 4096,
 };
-enum { MSAFE_TRAILED_ARGUMENTS = 14, MSAFE_RESULT_FIELDS = 2 };
+enum { MSAFE_FOLLOWED_ARGUMENTS = 16, MSAFE_RESULT_FIELDS = 2 };
 
-/* Marks follow a call. Each is a no-op, `nopl value(%register)`, whose register is its kind. */
-typedef enum {
-    MSAFE_NO_MARK = 0,
-    MSAFE_MARK_ARGUMENTS = 1,
-    MSAFE_MARK_MORE_ARGUMENTS = 2,
-    MSAFE_MARK_RESULT = 3,         /* its value is a place */
-    MSAFE_MARK_LIBC_ARGUMENTS = 5, /* of a wrapper, not counting the hidden one */
-    MSAFE_MARK_LIMIT = 6,
-} MsafeMark;
-enum { MSAFE_MARK_OPCODE = 0x1f0f, MSAFE_MARK_MODE = 0x80, MSAFE_MARK_BYTES = 7 };
+typedef struct {
+    uintptr_t place;
+    /* Of an argument that is being passed: its callee, or zero for libc. Of one that was received, and of a
+     * kept result: where the function's return address lies. */
+    uintptr_t context;
+} MsafePlace;
 
-/* A mark says for each argument how it was passed: MSAFE_NOWHERE if it is no stray, the caller's own
- * argument that it is, or that it was told as a move. */
-enum { MSAFE_PASSING_BITS = 4, MSAFE_ARGUMENTS_IN_MARK = 8, MSAFE_PASSED_WITH_NOTE = 15 };
+/* The arguments of the entries that come in forms. */
+typedef struct {
+    uintptr_t root, offset;
+    MsafePlace source; /* of the root */
+    union {
+        size_t size;
+        MsafePlace destination;
+    };
+} MsafeAsk;
 
 /* ---- Entry points ---- */
 
@@ -206,18 +212,21 @@ MSAFE_EXPORT void register_loaded_unit(MsafeUnit *unit) __asm__(MSAFE_REGISTER_U
 MSAFE_EXPORT void __msafe_unregister_unit(MsafeUnit *unit);
 MSAFE_EXPORT void __msafe_thread_local(MsafeUnit *unit, uintptr_t base, size_t size, MsafeLabel label);
 
-/* Returns a pool frame, or `reserved` itself if the frame has to stay on the machine stack. The caller
- * leaves a pool frame by killing its objects and zeroing its owner, and any other by __msafe_frame_leave.
- * It follows LLVM's preserve_most convention, and takes a class of at most MSAFE_FRAME_CLASSES. */
+/* Returns a pool frame, or one in the reserved space. To leave it, the caller kills its objects, calls
+ * __msafe_frame_leave unless the owner is `reserved`, and zeroes the owner. It follows LLVM's preserve_most
+ * convention, and takes a class of at most MSAFE_FRAME_CLASSES, plus MSAFE_FRAME_LANDMARK. */
 MSAFE_EXPORT MsafeFrame *__msafe_frame_enter(MsafeFrame *reserved, const MsafeFrameLayout *layout,
                                              unsigned frame_class);
 MSAFE_EXPORT void __msafe_frame_leave(MsafeFrame *frame);
 MSAFE_EXPORT void __msafe_scope_begin(uintptr_t base, size_t size);
 MSAFE_EXPORT void __msafe_scope_end(uintptr_t base, size_t size);
 
+/* Comes before code that takes the machine stack's address and may go on to read it. */
+MSAFE_EXPORT void __msafe_stack_exposed(void);
+
 /* A block of run-time size, for which the caller has reserved size + alignment + MSAFE_ALLOCA_EXTRA bytes.
  * `chain` lists a function's blocks; those reserved below `stack_pointer` end together. */
-#define MSAFE_ALLOCA_EXTRA 128
+#define MSAFE_ALLOCA_EXTRA 160
 MSAFE_EXPORT void *__msafe_alloca_begin(void **chain, void *reserved, size_t size, size_t alignment,
                                         MsafeLabel label);
 MSAFE_EXPORT void __msafe_alloca_end(void **chain, uintptr_t stack_pointer);
@@ -232,20 +241,26 @@ MSAFE_EXPORT void __msafe_resolver_begin(void);
 /* Until the thread's next call, a refused access shows this prover unsound; with null, it is an error. */
 MSAFE_EXPORT void __msafe_audit(const char *prover);
 
-/* The cold paths, in check/cold_entry.S. They take their arguments pushed in the order given, pop them, and
- * preserve every register but the flags, so a call site costs a dozen bytes and no spill. */
-/* place, root, offset, size, each in a form: may these bytes be accessed by a root that came from there? */
+/* The slow path, in check/entry.S. Its entries preserve every register but the flags, so a call site needs no
+ * spill. The first six take a MsafeAsk, and the fields that are named come in forms. */
+/* source, offset, size: may these bytes be accessed? */
 #define MSAFE_ASK_READ "__msafe_ask_read_"
 #define MSAFE_ASK_WRITE "__msafe_ask_write_"
-/* root, offset, in forms: root + offset leaves the function. */
+/* source, offset: root + offset leaves the function. The source's two words, if given, are pointers whose
+ * difference the offset is: the one that is subtracted, and the other. */
 #define MSAFE_ASK_ESCAPE "__msafe_ask_escape_"
-/* destination, source, root, offset, in forms: root + offset goes to one place, and came from the other. */
+/* source: leaves root - base in place of the root, and the object's size in place of the offset. */
+#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds_"
+/* source, offset, destination: root + offset goes there. */
 #define MSAFE_TELL_MOVE "__msafe_tell_move_"
-/* destination, source, size, in forms: memory is copied; with no source, it is overwritten. */
+/* source, destination: `offset` bytes are copied; with no source, they are overwritten. */
 #define MSAFE_TELL_COPY "__msafe_tell_copy_"
-/* root, root: these two stay on the stack, as the object's size and root - base. */
-#define MSAFE_ASK_BOUNDS "__msafe_ask_bounds"
-/* base, object size, label, offset, size, MsafeUse: an access to an object that the pass knows. */
+/* The other entries take the words that are listed. */
+/* function, where its return address lies: it has been called. */
+#define MSAFE_TELL_ENTRY "__msafe_tell_entry"
+/* base, object size, label, offset, size, MsafeUse: an access to an object that the pass knows. Code that looks
+ * as if it scans the stack adds MSAFE_MAY_SCAN to the use. */
+#define MSAFE_MAY_SCAN 4
 #define MSAFE_ASK_OBJECT "__msafe_ask_object"
 /* root, the size of its object or 0 if the shadow is to tell, then as above for an array member of it. */
 #define MSAFE_ASK_MEMBER "__msafe_ask_member"

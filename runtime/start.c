@@ -3,10 +3,13 @@
 
 #include "runtime/base/system.h"
 #include "runtime/carve/carve.h"
+#include "runtime/check/question.h"
 #include "runtime/globals/unit.h"
 #include "runtime/heap/heap.h"
+#include "runtime/report/options.h"
 #include "runtime/report/report.h"
 #include "runtime/shadow/shadow.h"
+#include "runtime/stray/notes.h"
 
 #include <asm/prctl.h>
 #include <stdatomic.h>
@@ -40,6 +43,7 @@ static void after_fork_in_parent(void) {
 static void after_fork_in_child(void) {
     after_fork(true);
     threads_after_fork_in_child();
+    notes_after_fork_in_child();
     report_after_fork_in_child();
 }
 
@@ -79,5 +83,7 @@ void runtime_start(void) {
 }
 
 void runtime_finish(void) {
+    if (options.print_stats)
+        runtime_warn("statistics: %zu slow-path calls, %zu sweeps", slow_path_calls, heap_sweep_count());
     heap_check_leaks_at_exit();
 }

@@ -15,14 +15,14 @@
 #include <pthread.h>
 #include <threads.h>
 
-bool program_scans_stack;
 
 THREAD_LOCAL Thread *attached_thread;
 static THREAD_LOCAL bool attachment_begun;
 static THREAD_LOCAL int destructor_rounds;
 
 static Lock lock;
-static Thread *threads;
+static Thread *threads, *unused_records;
+static size_t record_count;
 static unsigned attached_count;
 static pthread_key_t exit_key;
 
@@ -35,11 +35,18 @@ void threads_unlock(void) {
     lock_release(&lock);
 }
 
+/* Needs the lock. */
+static void recycle(Thread *thread) {
+    thread->next_unused = unused_records;
+    unused_records = thread;
+}
+
 static void retire(Thread *thread) {
     units_detach(thread);
     threads_lock();
     thread->foreign_id = 0;
     thread->running = false;
+    recycle(thread);
     threads_unlock();
 }
 
@@ -73,32 +80,30 @@ void threads_reap(void) {
     while ((thread = claim_vanished_thread(thread))) retire(thread);
 }
 
-/* These two need the lock. */
-static Thread *find_unused_record(void) {
-    Thread *thread = threads;
-    while (thread && (thread->running || thread->routine)) thread = thread->next;
-    return thread;
-}
-
-static Thread *add_records(void) {
-    Thread *page = system_map(PAGE_BYTES);
-    for (size_t i = 0; i < PAGE_BYTES / sizeof *page; i++) {
-        page[i].next = threads;
-        threads = &page[i];
+/* Needs the lock. Doubling them keeps the walks of threads_reap in proportion. */
+static void add_records(void) {
+    size_t count = record_count ? record_count : PAGE_BYTES / sizeof(Thread);
+    Thread *records = system_map(count * sizeof *records);
+    for (size_t i = 0; i < count; i++) {
+        records[i].next = threads;
+        threads = &records[i];
+        recycle(&records[i]);
     }
-    return threads;
+    record_count += count;
 }
 
 /* Returns with the lock held. */
 static Thread *lock_unused_record(void) {
     threads_lock();
-    Thread *thread = find_unused_record();
-    if (thread) return thread;
-    threads_unlock();
-    threads_reap();
-    threads_lock();
-    thread = find_unused_record();
-    return thread ? thread : add_records();
+    if (!unused_records) {
+        threads_unlock();
+        threads_reap();
+        threads_lock();
+    }
+    if (!unused_records) add_records();
+    Thread *thread = unused_records;
+    unused_records = thread->next_unused;
+    return thread;
 }
 
 /* Zero for a thread that is never to be reaped: the main one, or one whose end would not show. */
@@ -168,6 +173,7 @@ void threads_after_fork_in_child(void) {
         if (thread == attached_thread || !(thread->running || thread->routine)) continue;
         units_detach(thread);
         *thread = (Thread){.next = thread->next, .signal_stack = thread->signal_stack};
+        recycle(thread);
     }
 }
 
@@ -186,11 +192,22 @@ static Routine *take_routine(Thread *thread) {
     return __atomic_exchange_n(&thread->routine, NULL, __ATOMIC_ACQ_REL);
 }
 
+static void put_back(Thread *thread) {
+    threads_lock();
+    take_routine(thread);
+    recycle(thread);
+    threads_unlock();
+}
+
 static Routine *begin_thread(Thread *thread, void **argument) {
     *argument = thread->argument;
-    if (!attachment_begun) attach(thread); /* else a signal handler came first */
+    Routine *routine = thread->routine;
+    if (attachment_begun) /* a signal handler came first */
+        put_back(thread);
+    else
+        take_routine(attach(thread));
     destructor_rounds = PTHREAD_DESTRUCTOR_ITERATIONS - 1;
-    return take_routine(thread);
+    return routine;
 }
 
 static void *run_posix_thread(void *record) {
@@ -209,13 +226,13 @@ MSAFE_EXPORT int __msafe_pthread_create(pthread_t *handle, const pthread_attr_t 
                                         void *(*routine)(void *), void *argument) {
     Thread *thread = set_aside((Routine *)routine, argument);
     int error = pthread_create(handle, attributes, run_posix_thread, thread);
-    if (error) take_routine(thread);
+    if (error) put_back(thread);
     return error;
 }
 
 MSAFE_EXPORT int __msafe_thrd_create(thrd_t *handle, thrd_start_t routine, void *argument) {
     Thread *thread = set_aside((Routine *)routine, argument);
     int result = thrd_create(handle, run_c11_thread, thread);
-    if (result != thrd_success) take_routine(thread);
+    if (result != thrd_success) put_back(thread);
     return result;
 }

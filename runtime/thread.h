@@ -18,6 +18,9 @@ typedef struct Thread {
     uintptr_t thread_pointer;        /* static thread-locals lie just below */
     struct FramePool *frames;        /* frames/pool.c; stays with the record */
     struct ThreadHeap *heap;         /* heap/; stays with the record */
+    void *call_notes; /* stray/follow.c; stays with the record */
+    struct ThreadLocal *thread_locals; /* globals/unit.c */
+    struct Thread *next_unused;
     void *signal_stack;              /* report/signals.c; stays with the record */
     void (*routine)(void);           /* what the thread is to run; null once it does */
     void *argument;
@@ -26,9 +29,6 @@ typedef struct Thread {
 static inline bool on_stack_of(const Thread *thread, uintptr_t address) {
     return address >= thread->stack_low && address < thread->stack_high;
 }
-
-/* Set once any unit has MSAFE_UNIT_SCANS_STACK. */
-extern bool program_scans_stack;
 
 extern THREAD_LOCAL Thread *attached_thread;
 

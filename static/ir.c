@@ -79,6 +79,12 @@ ValueList instructions_of(Arena *arena, Value function) {
     return instructions;
 }
 
+Value first_after_static_allocas(Value function) {
+    Value at = LLVMGetFirstInstruction(LLVMGetEntryBasicBlock(function));
+    while (LLVMIsAAllocaInst(at) && LLVMIsAConstantInt(operand(at, 0))) at = LLVMGetNextInstruction(at);
+    return at;
+}
+
 Value function_of(Value instruction) {
     return LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction));
 }

@@ -68,6 +68,7 @@ bool starts_with(const char *text, const char *prefix);
 ValueList instructions_of(Arena *arena, Value function);
 
 Value function_of(Value instruction);
+Value first_after_static_allocas(Value function);
 
 bool is_one_way_branch(Value value);
 bool is_two_way_branch(Value value);

@@ -55,11 +55,10 @@ static const Access *first_access_at(Lender *lender, const Procedure *procedure,
     return map_get(&lender->first_accesses, instruction);
 }
 
-/* Beyond the near limit, a check on unknown memory would take its cold path each time. */
 static bool extend(Walk *walk, Value pointer, uint64_t bytes) {
     int64_t offset = 0;
     if (strip_constant_offsets(walk->lender->program->layout, pointer, &offset) != walk->root || offset < 0 ||
-        bytes > MSAFE_NEAR_LIMIT || offset + bytes > MSAFE_NEAR_LIMIT)
+        bytes > LINEAR_MAX_DISTANCE || offset > LINEAR_MAX_DISTANCE)
         return false;
     if (offset + bytes > walk->reach.bytes) walk->reach.bytes = offset + bytes;
     return true;

@@ -1,71 +1,105 @@
-/* instrument/checks/asks.c: picks the forms that push least. A constant that the entry's name implies costs
+/* instrument/checks/asks.c: picks the forms that store least. A constant that the entry's name implies costs
  * nothing, and a sum that the entry makes needs no register, nor can it be hoisted into the hot path. */
 #include "instrument/checks/asks.h"
 
 #include "instrument/checks/sources.h"
+#include "static/roots.h"
 
 #include <string.h>
 
 #define SPELL(forms) #forms
 #define FORMS(forms) SPELL(forms)
-
-enum { MAX_ARGUMENTS = 4 };
+#define WORD_OF(field) (offsetof(MsafeAsk, field) / sizeof(uint64_t))
 
 typedef struct {
-    char forms[MAX_ARGUMENTS + 1];
-    Value words[2 * MAX_ARGUMENTS];
-    size_t form_count, word_count;
-} Arguments;
+    Emitter *emitter;
+    char forms[4];
+    Value words[sizeof(MsafeAsk) / sizeof(uint64_t)];
+} Ask;
 
-static void add_number(Arguments *arguments, Value value, const char *forms) {
+static void add_form(Ask *ask, char form) {
+    ask->forms[strlen(ask->forms)] = form;
+}
+
+static void add_number(Ask *ask, size_t index, Value value, const char *forms) {
     static const char digits[] = "z123456789abcdefg";
     int64_t constant = -1;
     constant_integer(value, &constant);
     bool implied = (uint64_t)constant < strlen(digits) && strchr(forms, digits[constant]);
-    arguments->forms[arguments->form_count++] = (char)(implied ? digits[constant] : 'v');
-    if (!implied) arguments->words[arguments->word_count++] = value;
+    add_form(ask, (char)(implied ? digits[constant] : 'v'));
+    if (!implied) ask->words[index] = value;
 }
 
-static void add_place(Emitter *emitter, Arguments *arguments, Value place) {
-    if (!place || LLVMIsNull(place) || place_number(place)) {
-        add_number(arguments, word(emitter, place_number(place)), FORMS(MSAFE_PLACE_FORMS));
+static Value emit_activation(Emitter *emitter) {
+    return emit_call(emitter, emitter->ptr, "llvm.addressofreturnaddress.p0", NULL, 0);
+}
+
+/* A merge of places may be any of them. */
+static void add_place(Ask *ask, size_t index, Value place) {
+    Emitter *emitter = ask->emitter;
+    if (!place || LLVMIsNull(place)) {
+        add_form(ask, 'z');
         return;
     }
+    unsigned number = place_number(place);
     int64_t offset = 0;
-    arguments->words[arguments->word_count++] = strip_constant_offsets(emitter->layout, place, &offset);
-    arguments->forms[arguments->form_count++] = offset ? 's' : 'v';
-    if (offset) arguments->words[arguments->word_count++] = word(emitter, offset);
+    Value base = number ? word(emitter, number) : strip_constant_offsets(emitter->layout, place, &offset);
+    add_form(ask, offset ? 's' : 'v');
+    ask->words[index] = base;
+    if (offset)
+        ask->words[index + 1] = word(emitter, offset);
+    else if (number ? number - MSAFE_RESULT >= MSAFE_RESULT_FIELDS : is_merge(place))
+        ask->words[index + 1] = emit_activation(emitter);
 }
 
-static void finish(Emitter *emitter, const char *name, Arguments *arguments) {
-    emit_ask(emitter, arena_print(&emitter->arena, "%s%s", name, arguments->forms), arguments->words,
-             arguments->word_count);
+#define NAME_AND_WORDS(name, ask) \
+    arena_print(&(ask).emitter->arena, "%s%s", name, (ask).forms), (ask).words, sizeof(ask).words / sizeof(Value)
+
+static Ask begin(Emitter *emitter, Value root, Value source) {
+    Ask ask = {.emitter = emitter, .words[WORD_OF(root)] = root};
+    add_place(&ask, WORD_OF(source), source);
+    return ask;
 }
 
 void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Value root, Value offset, Value size) {
-    static const char *const names[] = {
-        [MSAFE_READ] = MSAFE_ASK_READ, [MSAFE_WRITE] = MSAFE_ASK_WRITE, [MSAFE_ESCAPE] = MSAFE_ASK_ESCAPE};
-    Arguments arguments = {0};
-    if (use != MSAFE_ESCAPE) add_place(emitter, &arguments, source);
-    add_number(&arguments, root, "");
-    add_number(&arguments, offset, FORMS(MSAFE_OFFSET_FORMS));
-    if (use != MSAFE_ESCAPE) add_number(&arguments, size, FORMS(MSAFE_SIZE_FORMS));
-    finish(emitter, names[use], &arguments);
+    Ask ask = begin(emitter, root, source);
+    add_number(&ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
+    add_number(&ask, WORD_OF(size), size, FORMS(MSAFE_SIZE_FORMS));
+    emit_ask(emitter, NAME_AND_WORDS(use == MSAFE_READ ? MSAFE_ASK_READ : MSAFE_ASK_WRITE, ask));
 }
 
-void emit_tell_move(Emitter *emitter, Value destination, Value source, Value root, Value offset) {
-    Arguments arguments = {0};
-    add_place(emitter, &arguments, destination);
-    add_place(emitter, &arguments, source);
-    add_number(&arguments, root, "");
-    add_number(&arguments, offset, FORMS(MSAFE_OFFSET_FORMS));
-    finish(emitter, MSAFE_TELL_MOVE, &arguments);
+void emit_ask_escape(Emitter *emitter, Value root, Value offset, Value from, Value to) {
+    Ask ask = {emitter, {from ? 'v' : 'z'}, {[WORD_OF(root)] = root, [WORD_OF(source)] = from, to}};
+    add_number(&ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
+    emit_ask(emitter, NAME_AND_WORDS(MSAFE_ASK_ESCAPE, ask));
+}
+
+Value emit_ask_bounds(Emitter *emitter, Value source, Value root) {
+    Ask ask = begin(emitter, root, source);
+    return emit_ask_for_pair(emitter, NAME_AND_WORDS(MSAFE_ASK_BOUNDS, ask));
+}
+
+void emit_tell_move(Emitter *emitter, Value destination, Value callee, Value source, Value root, Value offset) {
+    Ask ask = begin(emitter, root, source);
+    add_number(&ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
+    unsigned number = place_number(destination);
+    if (number - MSAFE_ARGUMENT < MSAFE_FOLLOWED_ARGUMENTS) {
+        add_form(&ask, 'v');
+        ask.words[WORD_OF(destination.place)] = word(emitter, number);
+        ask.words[WORD_OF(destination.context)] = callee ? callee : word(emitter, 0);
+    } else {
+        add_place(&ask, WORD_OF(destination), destination);
+    }
+    emit_ask(emitter, NAME_AND_WORDS(MSAFE_TELL_MOVE, ask));
 }
 
 void emit_tell_copy(Emitter *emitter, Value destination, Value source, Value size) {
-    Arguments arguments = {0};
-    add_place(emitter, &arguments, destination);
-    add_place(emitter, &arguments, source);
-    add_number(&arguments, size, "");
-    finish(emitter, MSAFE_TELL_COPY, &arguments);
+    Ask ask = begin(emitter, NULL, source);
+    ask.words[WORD_OF(offset)] = size;
+    add_place(&ask, WORD_OF(destination), destination);
+    emit_ask(emitter, NAME_AND_WORDS(MSAFE_TELL_COPY, ask));
+}
+
+void emit_tell_entry(Emitter *emitter, Value function) {
+    emit_ask(emitter, MSAFE_TELL_ENTRY, VALUES(function, emit_activation(emitter)));
 }

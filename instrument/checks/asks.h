@@ -1,13 +1,23 @@
-/* instrument/checks/asks.h: calls the cold paths that have an entry for each form of their arguments. */
+/* instrument/checks/asks.h: calls the entries of the slow path that take a MsafeAsk. */
 #ifndef MSAFE_ASKS_H
 #define MSAFE_ASKS_H
 
 #include "instrument/emit/emit.h"
 #include "runtime/abi.h"
 
-/* Places are as in sources.h, and may be null. An escape uses neither source nor size. */
+/* Places are as in sources.h, and may be null. */
+
 void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Value root, Value offset, Value size);
-void emit_tell_move(Emitter *emitter, Value destination, Value source, Value root, Value offset);
+
+/* `from` and `to` are the pointers whose difference the offset is, or null. */
+void emit_ask_escape(Emitter *emitter, Value root, Value offset, Value from, Value to);
+
+/* Gives a struct of root - base and the size. */
+Value emit_ask_bounds(Emitter *emitter, Value source, Value root);
+
+/* `callee` is that of a destination that is an argument; null for libc. */
+void emit_tell_move(Emitter *emitter, Value destination, Value callee, Value source, Value root, Value offset);
 void emit_tell_copy(Emitter *emitter, Value destination, Value source, Value size);
+void emit_tell_entry(Emitter *emitter, Value function);
 
 #endif

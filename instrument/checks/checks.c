@@ -4,7 +4,7 @@
 
 #include "instrument/checks/asks.h"
 #include "instrument/checks/assumptions.h"
-#include "instrument/checks/shapes.h"
+#include "instrument/checks/offsets.h"
 #include "instrument/emit/label.h"
 #include "static/taint.h"
 
@@ -13,13 +13,14 @@
 /* The object that a pointer belongs to, as seen from one instruction. */
 typedef struct {
     Value user;
+    Value pointer;
     Value root;        /* the address that names the object */
     KnownObject known; /* OBJECT_UNKNOWN unless it is certainly alive */
 } Subject;
 
 static Subject subject_of(Lookups *lookups, Value pointer, Value user) {
     const Procedure *procedure = lookups->procedure;
-    Subject subject = {user, address_of_root(lookups, pointer),
+    Subject subject = {user, pointer, address_of_root(lookups, pointer),
                        known_object(procedure->program->layout, root_of(&procedure->roots, pointer))};
     if (!object_is_alive(procedure, &subject.known, user)) subject.known.kind = OBJECT_UNKNOWN;
     emit_before(lookups->emitter, user);
@@ -34,25 +35,13 @@ Value emit_object_size(Emitter *emitter, const KnownObject *object) {
 
 static Bounds bounds_of(Lookups *lookups, const Subject *subject) {
     Emitter *emitter = lookups->emitter;
-    if (subject->known.kind == OBJECT_UNKNOWN) return lookup_bounds(lookups, subject->root, subject->user);
+    if (subject->known.kind == OBJECT_UNKNOWN) return lookup_bounds(lookups, root_of(&lookups->procedure->roots, subject->pointer), subject->root, subject->user);
     Bounds bounds = {emit_word(emitter, subject->root), word(emitter, 0),
                      emit_object_size(emitter, &subject->known), NULL};
     if (subject->known.kind == OBJECT_HEAP)
         bounds.size = emit_select(emitter, LLVMBuildIsNull(emitter->builder, subject->root, ""),
                                   word(emitter, 0), bounds.size);
     return bounds;
-}
-
-/* The distance from the root in terms of the indices, if no phi lies between: it folds into addressing. */
-static bool offset_from(LLVMTargetDataRef layout, Value root, Value pointer, Linear *offset) {
-    enum { MAX_STEPS = 16 };
-    *offset = (Linear){.width = 64};
-    Linear step;
-    for (int steps = 0; pointer != root; steps++, pointer = operand(pointer, 0))
-        if (steps == MAX_STEPS || opcode_of(pointer) != LLVMGetElementPtr ||
-            !linear_of_step(layout, pointer, &step) || !linear_add(offset, &step, 1))
-            return false;
-    return true;
 }
 
 Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement) {
@@ -89,29 +78,32 @@ static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds
     return emit_operation(emitter, LLVMOr, huge, beyond);
 }
 
-static void emit_questions(Emitter *emitter, const Subject *subject, const Check *check, Value source) {
+static void emit_escape_question(Emitter *emitter, Value root, Value pointer, Value offset) {
+    Value from = NULL;
+    Value to = NULL;
+    bool rebases = opcode_of(pointer) == LLVMGetElementPtr && offset_is_difference(emitter->layout, offset, &from, &to);
+    emit_ask_escape(emitter, root, offset, rebases ? from : NULL, rebases ? to : NULL);
+}
+
+static void emit_questions(const Lookups *lookups, const Subject *subject, const Check *check, Value source) {
+    Emitter *emitter = lookups->emitter;
     FOR_EACH (member, check->members) {
         const Access *access = member->access;
         emit_as(emitter, access->at);
         Value offset =
             emit_distance(emitter, subject->root, check->members.items[0].access->pointer, member->offset);
         Value size = emit_size(emitter, access);
-        if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP ||
-            access->use == MSAFE_ESCAPE)
+        if (access->use == MSAFE_ESCAPE)
+            emit_escape_question(emitter, subject->root, access->pointer, offset);
+        else if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP)
             emit_ask_access(emitter, access->use, source, subject->root, offset, size);
         else
             emit_ask(emitter, MSAFE_ASK_OBJECT,
                      VALUES(subject->root, emit_object_size(emitter, &subject->known),
                             label_of(emitter, subject->known.definition), offset, size,
-                            word(emitter, access->use)));
+                            word(emitter, access->use + (lookups->may_scan_stack ? MSAFE_MAY_SCAN : 0))));
         if (access->use != MSAFE_ESCAPE) source = NULL; /* one access is enough to show a stray */
     }
-}
-
-static bool is_near(const Check *check, int64_t offset) {
-    return !check->members.items[0].access->count && offset >= -MSAFE_NEAR_LIMIT &&
-           offset <= MSAFE_NEAR_LIMIT && check->high >= 0 && check->high <= 2L * MSAFE_NEAR_LIMIT &&
-           offset + check->low >= 0 && offset + check->high <= MSAFE_NEAR_LIMIT;
 }
 
 static bool is_followed(const Check *check) {
@@ -120,125 +112,109 @@ static bool is_followed(const Check *check) {
     return false;
 }
 
-/* With `displaced`, the offset is from that, and the test holds only if it equals the root. */
-static bool emit_near_test(Lookups *lookups, const Subject *subject, const Check *check, int64_t offset,
-                           Value displaced) {
+/* `size` bytes that start `start` bytes from a pointer which names their object. */
+typedef struct {
+    Value anchor;
+    Value start, size;
+    OffsetRange range; /* of `start` */
+} Span;
+
+/* An escape may point one past the end, which is no byte; often one beside it can stand in. */
+static void widen_escape(Emitter *emitter, Span *span) {
+    if (!LLVMIsNull(span->size) || (span->range.least <= 0 && span->range.most >= 0)) return;
+    span->size = word(emitter, 1);
+    if (span->range.most < 0) return;
+    span->start = emit_with_constant(emitter, LLVMSub, span->start, 1);
+    span->range = (OffsetRange){span->range.least - 1, span->range.most - 1};
+}
+
+/* The test of runtime/abi.h: in 32 bits where the bytes cannot be 2 GB away, and else in 64. Bytes that do
+ * not start below the anchor need only their last tested. */
+static Value emit_outside_window(Emitter *emitter, Window window, Span span) {
+    widen_escape(emitter, &span);
+    int64_t bytes = -1;
+    bool is_fixed = constant_integer(span.size, &bytes) && (uint64_t)bytes < LINEAR_MAX_DISTANCE;
+    bool by_last = is_fixed && bytes > 0 && span.range.least >= 0;
+    Value start = by_last ? emit_with_constant(emitter, LLVMAdd, span.start, bytes - 1) : span.start;
+    Value address = emit_word(emitter, span.anchor);
+    bool is_near = is_fixed && span.range.least >= INT32_MIN && span.range.most <= INT32_MAX;
+    Value from_end = is_near
+                         ? emit_low_from_end(emitter, window, emit_operation(emitter, LLVMAdd, address, start))
+                         : emit_operation(emitter, LLVMAdd, emit_from_end(emitter, window, address), start);
+    Value outside = emit_compare(emitter, LLVMIntULT, from_end,
+                                 is_near ? window.minus_size : emit_minus_size(emitter, window));
+    if (by_last || bytes == 1) return outside;
+    if (bytes == 0)
+        return emit_operation(emitter, LLVMAnd, outside, LLVMBuildIsNotNull(emitter->builder, from_end, ""));
+    Value beyond = is_fixed ? emit_compare(emitter, LLVMIntUGT, from_end,
+                                           LLVMConstInt(LLVMTypeOf(from_end), -bytes, true))
+                            : emit_compare(emitter, LLVMIntUGT, span.size,
+                                           LLVMBuildNeg(emitter->builder, from_end, ""));
+    return emit_operation(emitter, LLVMOr, outside, beyond);
+}
+
+static Span span_from(Emitter *emitter, Value anchor, const Check *check) {
+    const Access *first = check->members.items[0].access;
+    Span span = {anchor, emit_distance(emitter, anchor, first->pointer, check->low),
+                 first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low), ANY_OFFSET};
+    Linear offset;
+    if (offset_from(emitter->layout, anchor, first->pointer, &offset)) {
+        offset.constant = (int64_t)((uint64_t)offset.constant + (uint64_t)check->low);
+        span.range = offset_range(&offset);
+    }
+    return span;
+}
+
+/* With `displaced`, the bytes are measured from that, and the test holds only if it equals the root. */
+static bool emit_window_test(Lookups *lookups, const Subject *subject, const Check *check, Value displaced) {
     Emitter *emitter = lookups->emitter;
-    Value room = lookup_near(lookups, subject->root, subject->user, is_followed(check) && !displaced);
-    Value needed = LLVMConstInt(lookups->emitter->i16, offset + check->high + MSAFE_END_BIAS, false);
-    Value doubt = emit_compare(emitter, LLVMIntULT, room, needed);
+    Span span = span_from(emitter, displaced ? displaced : subject->root, check);
+    /* A root must be within the tables' margin for such an offset to lead it to an address. */
+    bool followed = !displaced && is_followed(check) && span.range.least > -MSAFE_LOOKUP_MARGIN &&
+                    span.range.most < MSAFE_LOOKUP_MARGIN;
+    Value doubt =
+        emit_outside_window(emitter, lookup_window(lookups, subject->root, subject->user, followed), span);
     if (displaced)
         doubt = emit_operation(emitter, LLVMOr, doubt,
                                emit_compare(emitter, LLVMIntNE, displaced, subject->root));
     return emit_doubt(emitter, doubt);
 }
 
-static bool fits_32_bits(Value value) {
-    int64_t constant = -1;
-    LLVMOpcode opcode = opcode_of(value);
-    if (opcode == LLVMZExt || opcode == LLVMSExt) return width_of(operand(value, 0)) <= 32;
-    if (opcode != LLVMAnd && opcode != LLVMLShr && opcode != LLVMAShr) return false;
-    constant_integer(operand(value, 1), &constant);
-    return opcode == LLVMAnd ? (uint64_t)constant <= UINT32_MAX : constant >= 32;
-}
-
-/* Whether a root must be within the tables' margin for the offset to lead it to an address. */
-static bool is_within_margin(const Linear *offset) {
-    const int64_t most = MSAFE_LOOKUP_MARGIN >> 33;
-    int64_t factors = 0;
-    FOR_TERMS (term, *offset) {
-        if (!fits_32_bits(term->value) || term->factor > most || term->factor < -most) return false;
-        factors += term->factor < 0 ? -term->factor : term->factor;
-    }
-    return factors <= most && offset->constant == (int32_t)offset->constant;
-}
-
-/* `size` bytes at `offset` from a root. */
-typedef struct {
-    Emitter *emitter;
-    const Subject *subject;
-    SmallBounds small;
-    Value offset, size;
-} Span;
-
-/* A large object is sure to be larger than a small constant. */
-static Value emit_outside_chunk(void *context) {
-    const Span *span = context;
-    Emitter *emitter = span->emitter;
-    Bounds bounds = emit_chunk_bounds(emitter, span->small.address, span->small.link);
-    Value start = emit_operation(emitter, LLVMAdd, bounds.back, span->offset);
-    int64_t bytes = -1;
-    if (!constant_integer(span->size, &bytes) || (uint64_t)bytes > MSAFE_CHUNK)
-        return emit_outside(emitter, span->subject, &bounds, start, span->size);
-    return emit_compare(emitter, LLVMIntUGT, start, emit_with_constant(emitter, LLVMSub, bounds.size, bytes));
-}
-
-/* For a lookup that is made about as often as it is used, and so must be short itself. */
-static bool emit_small_test(Lookups *lookups, Span span, bool followed, bool reads_chunk) {
-    const Subject *subject = span.subject;
+static bool emit_bounds_test(Lookups *lookups, const Subject *subject, const Check *check) {
     Emitter *emitter = lookups->emitter;
-    span.small = lookup_small(lookups, subject->root, subject->user, followed);
-    Value room = emit_operation(emitter, LLVMSub, span.small.room, span.offset);
-    Value doubt = emit_compare(emitter, LLVMIntSGT, room, span.small.link);
-    int64_t bytes = -1;
-    bool is_constant = constant_integer(span.size, &bytes) && (uint64_t)bytes < INT32_MAX;
-    Value least = word(emitter, (is_constant ? bytes : 0) + MSAFE_END_BIAS);
-    doubt = emit_operation(emitter, LLVMOr, emit_compare(emitter, LLVMIntSLT, room, least), doubt);
-    if (!is_constant)
-        doubt = emit_operation(
-            emitter, LLVMOr, doubt,
-            emit_compare(emitter, LLVMIntULT, emit_operation(emitter, LLVMSub, room, least), span.size));
-    emit_doubt(emitter, doubt);
-    if (reads_chunk)
-        emit_second_doubt(
-            emitter, emit_compare(emitter, LLVMIntSGT, span.small.link, word(emitter, MSAFE_LONGEST_STEP)),
-            emit_outside_chunk, &span);
-    return true;
+    const Access *first = check->members.items[0].access;
+    Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
+    Bounds bounds = bounds_of(lookups, subject);
+    Linear offset;
+    Value start = offset_from(emitter->layout, subject->root, first->pointer, &offset)
+                      ? emit_operation(emitter, LLVMAdd,
+                                       emit_distance(emitter, subject->root, first->pointer, check->low),
+                                       bounds.back)
+                      : emit_with_constant(
+                            emitter, LLVMAdd,
+                            emit_operation(emitter, LLVMSub, emit_word(emitter, first->pointer), bounds.base),
+                            check->low);
+    return emit_doubt(emitter, emit_outside(emitter, subject, &bounds, start, size));
+}
+
+static bool is_at_constant_offset(const Emitter *emitter, Value anchor, const Check *check) {
+    Linear offset;
+    return offset_from(emitter->layout, anchor, check->members.items[0].access->pointer, &offset) &&
+           !offset.count;
 }
 
 /* Leaves the emitter where the questions go. Returns false if there can be none. */
 static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
-    Emitter *emitter = lookups->emitter;
-    const Access *first = check->members.items[0].access;
-    Linear offset;
-    bool direct = offset_from(emitter->layout, subject->root, first->pointer, &offset);
-    Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
-    bool unknown = subject->known.kind == OBJECT_UNKNOWN;
-    Value merge = root_of(&lookups->procedure->roots, first->pointer);
-    Value displaced = root_is_realigned(lookups, merge) ? merge : NULL;
-    Linear near;
-    int64_t spread =
-        unknown && offset_from(emitter->layout, displaced ? displaced : subject->root, first->pointer, &near)
-            ? likely_spread(emitter->layout, first->pointer, &near)
-            : -1;
-    if (spread >= 0 && is_near(check, near.constant) && is_near(check, near.constant + spread) &&
-        !(spread && lookups->on_the_spot))
-        return emit_near_test(lookups, subject, check, near.constant + spread, displaced);
-    if (unknown && !bounds_are_at_hand(lookups, subject->root, subject->user)) {
-        if (check->witness && is_near(check, check->witness_offset)) {
-            subject->root = check->witness;
-            return emit_near_test(lookups, subject, check, check->witness_offset, NULL);
-        }
-        /* Each small test would find a large object's bounds anew. */
-        bool reads_chunk = !emitter->flat && !lookups->on_the_spot && may_be_hot(lookups, subject->user) &&
-                           !looks_small(emitter->layout, subject->root, first->pointer);
-        if (!reads_chunk || !check->leads) {
-            Span span = {emitter, subject,
-                         .offset = emit_distance(emitter, subject->root, first->pointer, check->low),
-                         .size = size};
-            return emit_small_test(lookups, span, direct && is_within_margin(&offset) && is_followed(check),
-                                   reads_chunk);
-        }
+    if (subject->known.kind != OBJECT_UNKNOWN) return emit_bounds_test(lookups, subject, check);
+    Value merge = root_of(&lookups->procedure->roots, subject->pointer);
+    if (root_is_realigned(lookups, merge) && is_at_constant_offset(lookups->emitter, merge, check))
+        return emit_window_test(lookups, subject, check, merge);
+    if (!is_at_constant_offset(lookups->emitter, subject->root, check)) {
+        if (bounds_are_at_hand(lookups, subject->root, subject->user))
+            return emit_bounds_test(lookups, subject, check);
+        if (check->witness) subject->root = check->witness;
     }
-    Bounds bounds = bounds_of(lookups, subject);
-    Value start = direct ? emit_operation(emitter, LLVMAdd,
-                                          emit_distance(emitter, subject->root, first->pointer, check->low),
-                                          bounds.back)
-                         : emit_with_constant(emitter, LLVMAdd,
-                                              emit_operation(emitter, LLVMSub,
-                                                             emit_word(emitter, first->pointer), bounds.base),
-                                              check->low);
-    return emit_doubt(emitter, emit_outside(emitter, subject, &bounds, start, size));
+    return emit_window_test(lookups, subject, check, NULL);
 }
 
 static void emit_check(Lookups *lookups, const Check *check) {
@@ -247,7 +223,7 @@ static void emit_check(Lookups *lookups, const Check *check) {
     Subject subject = subject_of(lookups, first->pointer, first->at);
     if (first->assumptions.count ? emit_doubt(lookups->emitter, emit_assumptions_fail(lookups, first))
                                  : emit_test(lookups, &subject, check))
-        emit_questions(lookups->emitter, &subject, check, source);
+        emit_questions(lookups, &subject, check, source);
 }
 
 bool access_is_audited(const Access *access) {
@@ -268,7 +244,7 @@ static void emit_audited_check(Lookups *lookups, Access *access) {
     Lookups fresh = {.emitter = emitter, .procedure = lookups->procedure, .on_the_spot = true};
     if (!emit_test(&fresh, &subject, &check)) return;
     emit_audit(emitter, access->prover);
-    emit_questions(emitter, &subject, &check, NULL);
+    emit_questions(lookups, &subject, &check, NULL);
     emit_audit(emitter, NULL);
 }
 

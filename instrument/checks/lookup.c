@@ -2,14 +2,14 @@
  * runtime/abi.h. */
 #include "instrument/checks/lookup.h"
 
+#include "instrument/checks/asks.h"
+
 enum { MAX_CANDIDATES = 32 }; /* that one search looks at, so that the time stays linear */
 
 typedef struct Lookup {
     struct Lookup *older;
     const Place *place;
     Epoch epoch;
-    Value room;
-    SmallBounds small;
     Bounds bounds;
 } Lookup;
 
@@ -44,9 +44,11 @@ bool root_is_realigned(const Lookups *lookups, Value root) {
 /* A pointer that lies in its root's live object names that object as well as the root does. */
 static Value emit_realigned(Lookups *lookups, Value pointer, Value root, LLVMBasicBlockRef block) {
     Emitter *emitter = lookups->emitter;
-    Bounds bounds = lookup_bounds(lookups, root, LLVMGetBasicBlockTerminator(block));
-    Value start = emit_operation(emitter, LLVMSub, emit_word(emitter, pointer), bounds.base);
-    Value known = emit_compare(emitter, LLVMIntULT, start, bounds.size);
+    Window window = lookup_window(lookups, root, LLVMGetBasicBlockTerminator(block), false);
+    Value address = emit_word(emitter, root);
+    Value distance = emit_operation(emitter, LLVMSub, emit_word(emitter, pointer), address);
+    Value from_end = emit_operation(emitter, LLVMAdd, emit_from_end(emitter, window, address), distance);
+    Value known = emit_compare(emitter, LLVMIntUGE, from_end, emit_minus_size(emitter, window));
     return emit_select(emitter, known, pointer, root);
 }
 
@@ -69,10 +71,10 @@ Value address_of_root(Lookups *lookups, Value pointer) {
     return address;
 }
 
-static const Lookup *find(const Lookups *lookups, const Map *made, Value pointer, Value user) {
+static const Lookup *find(const Lookups *lookups, Value pointer, Value user) {
     const Place *place = flow_place(&lookups->procedure->flow, user);
     Epoch epoch = epoch_before(lookups->procedure, user);
-    const Lookup *lookup = lookups->on_the_spot ? NULL : map_get(made, pointer);
+    const Lookup *lookup = lookups->on_the_spot ? NULL : map_get(&lookups->latest, pointer);
     for (int tried = 0; lookup && tried < MAX_CANDIDATES; tried++, lookup = lookup->older)
         if (lookup->epoch == epoch && place_dominates(lookup->place, place)) return lookup;
     return NULL;
@@ -93,17 +95,6 @@ static Value best_position(const Lookups *lookups, Value pointer, Value user) {
     return position;
 }
 
-static Lookup *start_lookup(Lookups *lookups, Map *made, Value pointer, Value position) {
-    Procedure *procedure = lookups->procedure;
-    Lookup *lookup = NEW(&procedure->arena, Lookup);
-    *lookup = (Lookup){.older = map_get(made, pointer),
-                       .place = flow_place(&procedure->flow, position),
-                       .epoch = epoch_before(procedure, position)};
-    map_put(&procedure->arena, made, pointer, lookup);
-    emit_before(lookups->emitter, position);
-    return lookup;
-}
-
 /* The pointer needs no mask if it is a global's, or an earlier access has gone through it. */
 static bool is_known_address(const Lookups *lookups, Value pointer, Value position) {
     return LLVMIsAGlobalValue(pointer) ||
@@ -115,162 +106,108 @@ static Value emit_address(Emitter *emitter, Value pointer) {
     return emit_word(emitter, LLVMIsUndef(pointer) ? LLVMConstNull(emitter->ptr) : pointer);
 }
 
-static Value emit_field(Emitter *emitter, LLVMTypeRef type, Value record, size_t offset) {
-    return emit_shadow_load(emitter, type, emit_offset(emitter, record, word(emitter, offset)));
+static Window emit_window(Emitter *emitter, Value address, bool needs_mask) {
+    Value entry = (needs_mask ? emit_masked_entry_address : emit_entry_address)(emitter, address);
+    Value minus_end = emit_shadow_load(emitter, emitter->i32, entry);
+    Value high_half = emit_offset(emitter, entry, word(emitter, sizeof(uint32_t)));
+    return (Window){minus_end, emit_shadow_load(emitter, emitter->i32, high_half)};
 }
 
-static Value emit_room(Emitter *emitter, Value address, Value entry) {
-    Value end = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, end));
-    return emit_operation(emitter, LLVMSub, end, LLVMBuildTrunc(emitter->builder, address, emitter->i16, ""));
-}
-
-static Value emit_link(Emitter *emitter, Value entry) {
-    Value link = emit_field(emitter, emitter->i16, entry, offsetof(MsafeEntry, link));
-    return LLVMBuildSExt(emitter->builder, link, emitter->i64, "");
-}
-
-Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed) {
+Window lookup_window(Lookups *lookups, Value pointer, Value user, bool followed) {
     Emitter *emitter = lookups->emitter;
-    const Lookup *found = find(lookups, &lookups->near, pointer, user);
-    if (!found) {
-        Value position = best_position(lookups, pointer, user);
-        Lookup *lookup = start_lookup(lookups, &lookups->near, pointer, position);
-        Value address = emit_address(emitter, pointer);
-        followed = (followed && position == user) || is_known_address(lookups, pointer, position);
-        Value entry = emit_entry_address(emitter, followed ? address : emit_masked(emitter, address));
-        lookup->room = emit_room(emitter, address, entry);
-        found = lookup;
-    }
     emit_before(emitter, user);
-    return found->room;
+    return emit_window(emitter, emit_address(emitter, pointer),
+                       !followed && !is_known_address(lookups, pointer, user));
 }
 
-/* It serves as a near lookup too. */
-SmallBounds lookup_small(Lookups *lookups, Value pointer, Value user, bool followed) {
-    Emitter *emitter = lookups->emitter;
-    const Lookup *found = find(lookups, &lookups->small, pointer, user);
-    if (!found) {
-        Lookup *near = start_lookup(lookups, &lookups->near, pointer, user);
-        Lookup *lookup = start_lookup(lookups, &lookups->small, pointer, user);
-        Value address = emit_address(emitter, pointer);
-        if (!followed && !is_known_address(lookups, pointer, user)) address = emit_masked(emitter, address);
-        Value entry = emit_entry_address(emitter, address);
-        near->room = emit_room(emitter, address, entry);
-        lookup->small = (SmallBounds){address, emit_word(emitter, near->room), emit_link(emitter, entry)};
-        found = lookup;
-    }
-    emit_before(emitter, user);
-    return found->small;
+Value emit_low_from_end(Emitter *emitter, Window window, Value address) {
+    return emit_operation(emitter, LLVMAdd, LLVMBuildTrunc(emitter->builder, address, emitter->i32, ""),
+                          window.minus_end);
 }
 
-/* If a stray contests the granule between the two loads, the bounds come out wrong, and the runtime is asked
- * or a detection is lost. */
-static Bounds emit_small_bounds(Emitter *emitter, Value address, Value entry, Value link) {
-    Value room = emit_word(emitter, emit_room(emitter, address, entry));
-    return (Bounds){.back = emit_operation(emitter, LLVMSub, link, room),
-                    .size = emit_with_constant(emitter, LLVMSub, link, MSAFE_END_BIAS)};
+Value emit_from_end(Emitter *emitter, Window window, Value address) {
+    return LLVMBuildSExt(emitter->builder, emit_low_from_end(emitter, window, address), emitter->i64, "");
 }
 
-static Bounds chunk_bounds(Emitter *emitter, Value address, Value masked, Value link) {
-    Value inside =
-        emit_operation(emitter, LLVMAdd, masked, emit_with_constant(emitter, LLVMMul, link, MSAFE_CHUNK));
-    Value chunk =
-        emit_table_address(emitter, MSAFE_CHUNKS_BASE, inside, MSAFE_CHUNK_SHIFT, sizeof(MsafeChunk));
-    Value base = emit_field(emitter, emitter->i64, chunk, offsetof(MsafeChunk, base));
-    Value inverted = emit_field(emitter, emitter->i64, chunk, offsetof(MsafeChunk, inverted_size));
-    return (Bounds){.base = base,
-                    .back = emit_operation(emitter, LLVMSub, address, base),
-                    .size = LLVMBuildNot(emitter->builder, inverted, "")};
+Value emit_minus_size(Emitter *emitter, Window window) {
+    return LLVMBuildSExt(emitter->builder, window.minus_size, emitter->i64, "");
 }
 
-Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value link) {
-    return chunk_bounds(emitter, address, address, link);
+/* A zero entry gives all of memory. */
+static Bounds emit_window_bounds(Emitter *emitter, Window window, Value address) {
+    Value minus_size = emit_minus_size(emitter, window);
+    Value back = emit_operation(emitter, LLVMSub, emit_from_end(emitter, window, address), minus_size);
+    Value unknown = LLVMBuildIsNull(emitter->builder, minus_size, "");
+    return (Bounds){.back = emit_select(emitter, unknown, address, back),
+                    .size = emit_operation(emitter, LLVMSub, LLVMBuildSExt(emitter->builder, unknown, emitter->i64, ""),
+                                           minus_size)};
 }
 
-static Bounds emit_asked_bounds(Emitter *emitter, Value address) {
-    Value answer = emit_ask_bounds(emitter, address);
+static Bounds emit_asked_bounds(Emitter *emitter, Value source, Value address) {
+    Value answer = emit_ask_bounds(emitter, source, address);
     return (Bounds){.back = LLVMBuildExtractValue(emitter->builder, answer, 0, ""),
                     .size = LLVMBuildExtractValue(emitter->builder, answer, 1, "")};
 }
 
-static Bounds with_base(Emitter *emitter, Value address, Bounds bounds) {
-    bounds.base = emit_operation(emitter, LLVMSub, address, bounds.back);
-    return bounds;
+/* Whether the high half is a tag's or a partial window's. Doubled, and plus two, those are 0 and 4. */
+static Value emit_needs_runtime(Emitter *emitter, Window window) {
+    _Static_assert(MSAFE_LARGEST_WINDOW == INT32_MAX, "doubling its negation gives 2");
+    Value doubled = emit_with_constant(emitter, LLVMShl, window.minus_size, 1);
+    Value rest = emit_with_constant(emitter, LLVMAnd, emit_with_constant(emitter, LLVMAdd, doubled, 2), ~4);
+    return LLVMBuildIsNull(emitter->builder, rest, "");
 }
 
-/* Reading a large object's chunk inline saves a call, at twice the code. */
-static Bounds emit_bounds(Emitter *emitter, Value pointer, bool needs_mask, bool inline_chunk) {
-    enum { SMALL, ASKED, CHUNK, WAYS };
+/* Bounds outlast their lookup, so an entry that is yet to be filled must not stand for them. */
+static Bounds emit_bounds(Emitter *emitter, Value source, Value address, bool needs_mask) {
+    if (emitter->flat) return emit_asked_bounds(emitter, source, address);
+    Window window = emit_window(emitter, address, needs_mask);
+    Value marker = emit_marker(emitter, emit_needs_runtime(emitter, window));
+    enum { ASKED, READ, WAYS };
     LLVMBasicBlockRef blocks[WAYS];
     Bounds ways[WAYS];
-    Value address = emit_address(emitter, pointer);
-    if (emitter->flat) return with_base(emitter, address, emit_asked_bounds(emitter, address));
-    Value masked = needs_mask ? emit_masked(emitter, address) : address;
-    Value entry = emit_entry_address(emitter, masked);
-    Value link = emit_link(emitter, entry);
-    Value marker =
-        emit_marker(emitter, emit_compare(emitter, LLVMIntSGE, link, word(emitter, MSAFE_END_BIAS)));
-
-    blocks[SMALL] = emit_in_new_block(emitter);
-    ways[SMALL] = emit_small_bounds(emitter, address, entry, link);
-    LLVMBasicBlockRef not_small = blocks[ASKED] = emit_in_new_block(emitter);
-    ways[ASKED] = emit_asked_bounds(emitter, address);
-    if (inline_chunk) {
-        blocks[CHUNK] = emit_in_new_block(emitter);
-        ways[CHUNK] = chunk_bounds(emitter, address, masked, link);
-        not_small = emit_in_new_block(emitter);
-        Value asks = emit_compare(emitter, LLVMIntSGT, link, word(emitter, MSAFE_LONGEST_STEP));
-        emit_weights(emitter, LLVMBuildCondBr(emitter->builder, asks, blocks[ASKED], blocks[CHUNK]), 1,
-                     UINT16_MAX);
-    }
-
+    blocks[ASKED] = emit_in_new_block(emitter);
+    ways[ASKED] = emit_asked_bounds(emitter, source, address);
+    blocks[READ] = emit_in_new_block(emitter);
+    ways[READ] = emit_window_bounds(emitter, window, address);
     LLVMBasicBlockRef join = emit_in_new_block(emitter);
     Bounds bounds = {.back = LLVMBuildPhi(emitter->builder, emitter->i64, "")};
     bounds.size = LLVMBuildPhi(emitter->builder, emitter->i64, "");
-    bounds = with_base(emitter, address, bounds);
-    for (int way = 0; way < (inline_chunk ? WAYS : CHUNK); way++) {
+    for (int way = 0; way < WAYS; way++) {
         LLVMAddIncoming(bounds.back, &ways[way].back, &blocks[way], 1);
         LLVMAddIncoming(bounds.size, &ways[way].size, &blocks[way], 1);
         LLVMPositionBuilderAtEnd(emitter->builder, blocks[way]);
         LLVMBuildBr(emitter->builder, join);
     }
-    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[SMALL], not_small, join, NULL, NULL});
+    LLVMPositionBuilderAtEnd(emitter->builder, join);
+    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[ASKED], blocks[READ], join, NULL});
     return bounds;
 }
 
-bool is_called_often(const Procedure *procedure) {
-    enum { SMALL_FUNCTION = 100, MEDIUM_FUNCTION = 600 };
-    size_t size = procedure->flow.instruction_count;
-    if (size < SMALL_FUNCTION || size >= MEDIUM_FUNCTION) return size < SMALL_FUNCTION;
-    FOR_USES (use, procedure->flow.function) {
-        Value call = LLVMGetUser(use);
-        if (!is_call(call)) continue;
-        const Procedure *caller = procedure_of(procedure->program, function_of(call));
-        const Place *place = caller ? flow_place(&caller->flow, call) : NULL;
-        if (place && place->block->loop) return true;
-    }
-    return false;
+static const Lookup *add_lookup(Lookups *lookups, Value root, Value pointer, Value user) {
+    Emitter *emitter = lookups->emitter;
+    Procedure *procedure = lookups->procedure;
+    Value position = best_position(lookups, pointer, user);
+    Lookup *lookup = NEW(&procedure->arena, Lookup);
+    *lookup = (Lookup){.older = map_get(&lookups->latest, pointer),
+                       .place = flow_place(&procedure->flow, position),
+                       .epoch = epoch_before(procedure, position)};
+    map_put(&procedure->arena, &lookups->latest, pointer, lookup);
+    Value source = lookups->on_the_spot ? NULL : source_of(&lookups->sources, root, position);
+    emit_before(emitter, position);
+    Value address = emit_address(emitter, pointer);
+    lookup->bounds = emit_bounds(emitter, source, address, !is_known_address(lookups, pointer, position));
+    lookup->bounds.base = emit_operation(emitter, LLVMSub, address, lookup->bounds.back);
+    lookup->bounds.position = position == user ? NULL : position;
+    return lookup;
 }
 
-bool may_be_hot(const Lookups *lookups, Value instruction) {
-    const Block *block = flow_place(&lookups->procedure->flow, instruction)->block;
-    return block->frequency >= (lookups->called_often ? 0.5 : 3);
-}
-
-Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user) {
-    const Lookup *found = find(lookups, &lookups->full, pointer, user);
-    if (!found) {
-        Value position = best_position(lookups, pointer, user);
-        Lookup *lookup = start_lookup(lookups, &lookups->full, pointer, position);
-        lookup->bounds = emit_bounds(lookups->emitter, pointer, !is_known_address(lookups, pointer, position),
-                                     may_be_hot(lookups, position));
-        lookup->bounds.position = position == user ? NULL : position;
-        found = lookup;
-    }
+Bounds lookup_bounds(Lookups *lookups, Value root, Value pointer, Value user) {
+    const Lookup *lookup = find(lookups, pointer, user);
+    if (!lookup) lookup = add_lookup(lookups, root, pointer, user);
     emit_before(lookups->emitter, user);
-    return found->bounds;
+    return lookup->bounds;
 }
 
 bool bounds_are_at_hand(const Lookups *lookups, Value pointer, Value user) {
-    return find(lookups, &lookups->full, pointer, user) || best_position(lookups, pointer, user) != user;
+    return find(lookups, pointer, user) || best_position(lookups, pointer, user) != user;
 }

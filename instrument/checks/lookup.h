@@ -9,11 +9,11 @@ typedef struct {
     Emitter *emitter;
     Procedure *procedure;
     Sources sources;
-    Map near, small, full; /* from roots to their latest lookup */
+    Map latest; /* from roots to their latest lookup */
     Map companions;        /* from displaced roots to the merge of their inputs' roots */
     Map assumptions;       /* from subjects to their tests (assumptions.c) */
+    bool may_scan_stack;   /* as in static/stack_scan.h */
     bool on_the_spot;      /* every user gets a lookup of its own, so nothing rests on the epochs */
-    bool called_often;
 } Lookups;
 
 /* The object starts at `base`, which is `back` bytes before the root. All are i64. */
@@ -22,34 +22,31 @@ typedef struct {
     Value position; /* if they were found outside a loop, the instruction before which that was */
 } Bounds;
 
-/* What the small test in runtime/abi.h needs, as i64. `address` is the pointer's, fit for the tables. */
+/* The two halves of an entry (runtime/abi.h), as i32. */
 typedef struct {
-    Value address, room, link;
-} SmallBounds;
+    Value minus_end, minus_size;
+} Window;
+
+/* An i64 address minus the window's end: its low half, or that sign-extended. */
+Value emit_low_from_end(Emitter *emitter, Window window, Value address);
+Value emit_from_end(Emitter *emitter, Window window, Value address);
+Value emit_minus_size(Emitter *emitter, Window window); /* sign-extended */
 
 /* The value whose address names the object that `pointer` belongs to. */
 Value address_of_root(Lookups *lookups, Value pointer);
 
 /* Whether a displaced root is a loop's pointer that is offset only on the way in. That address is then made
- * equal to the pointer wherever it can be, so that near tests serve. */
+ * equal to the pointer wherever it can be, so that its offsets are constants. */
 bool root_is_realigned(const Lookups *lookups, Value root);
 
 /* These leave the emitter before `user`. `pointer` is what is looked up. */
 
-/* An i16: the accessible bytes from `pointer` on, plus MSAFE_END_BIAS. It is right up to MSAFE_NEAR_LIMIT.
- * `followed` says that `user` would fault anyway on a pointer that is no address. */
-Value lookup_near(Lookups *lookups, Value pointer, Value user, bool followed);
-SmallBounds lookup_small(Lookups *lookups, Value pointer, Value user, bool followed);
-Bounds lookup_bounds(Lookups *lookups, Value pointer, Value user);
+/* Reads the entry on the spot. `followed` says that `user` would fault anyway on a pointer that is no address.
+ */
+Window lookup_window(Lookups *lookups, Value pointer, Value user, bool followed);
 
-/* The bounds that the chunk table gives, for a link that is a step. */
-Bounds emit_chunk_bounds(Emitter *emitter, Value address, Value link);
-
-/* A guess: the function is called in a loop, or is small enough to be called in one that we cannot see. */
-bool is_called_often(const Procedure *procedure);
-
-/* Whether the instruction may run often enough to deserve code for large objects. */
-bool may_be_hot(const Lookups *lookups, Value instruction);
+/* `pointer` is the address of `root`, as above. */
+Bounds lookup_bounds(Lookups *lookups, Value root, Value pointer, Value user);
 
 /* Whether lookup_bounds would cost nothing, or next to nothing, each time that `user` runs. */
 bool bounds_are_at_hand(const Lookups *lookups, Value pointer, Value user);

@@ -228,8 +228,8 @@ static void find_witness(Planner *planner, Check *check) {
     static char yes, no;
     Procedure *procedure = planner->procedure;
     const Access *first = check->members.items[0].access;
-    Value pointer =
-        strip_constant_offsets(procedure->program->layout, first->pointer, &check->witness_offset);
+    int64_t offset = 0;
+    Value pointer = strip_constant_offsets(procedure->program->layout, first->pointer, &offset);
     Place before = *flow_place(&procedure->flow, first->at);
     if (opcode_of(pointer) == LLVMPHI && !map_get(&planner->honest_merges, pointer))
         map_put(&procedure->arena, &planner->honest_merges, pointer,
@@ -237,25 +237,6 @@ static void find_witness(Planner *planner, Check *check) {
     if (map_get(&planner->honest_merges, pointer) == &yes ||
         (before.order-- && was_seen_inside(planner, pointer, &before)))
         check->witness = pointer;
-}
-
-static void find_leaders(Procedure *procedure, const CheckList *checks) {
-    Map latest = {0}; /* from roots to their last check at a variable offset */
-    FOR_EACH (check, *checks) {
-        const Access *access = (*check)->members.items[0].access;
-        Value root = root_of(&procedure->roots, access->pointer);
-        int64_t offset = 0;
-        bool constant = strip_constant_offsets(procedure->program->layout, access->pointer, &offset) == root;
-        if ((*check)->witness || (constant && offset >= 0 && !root_is_displaced(&procedure->roots, root)))
-            continue;
-        Check *earlier = map_get(&latest, root);
-        Value at = earlier ? earlier->members.items[0].access->at : NULL;
-        if (at && epoch_before(procedure, at) == epoch_before(procedure, access->at) &&
-            place_dominates(flow_place(&procedure->flow, at), flow_place(&procedure->flow, access->at)))
-            earlier->leads = true;
-        else
-            map_put(&procedure->arena, &latest, root, *check);
-    }
 }
 
 CheckList plan_checks(Procedure *procedure, bool merging) {
@@ -275,6 +256,5 @@ CheckList plan_checks(Procedure *procedure, bool merging) {
         find_witness(&planner, *check);
         APPEND(&procedure->arena, kept, *check);
     }
-    find_leaders(procedure, &kept);
     return kept;
 }

@@ -17,8 +17,6 @@ typedef struct {
     /* A pointer at a constant distance that an earlier access showed to lie in the object, so that it can
      * stand in for the root; or null. */
     Value witness;
-    int64_t witness_offset; /* of the first member's pointer from it */
-    bool leads;             /* a later check at a variable offset can use the same lookup */
 } Check;
 
 typedef LIST(Check *) CheckList;

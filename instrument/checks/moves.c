@@ -18,6 +18,7 @@ typedef struct {
     Value pointer;             /* or an integer that may hold one */
     bool may_leave_object;
     Value size;
+    Value callee; /* of an argument; null for libc */
 } Move;
 
 typedef struct {
@@ -27,14 +28,14 @@ typedef struct {
     Map tested_escapes; /* the pointers that may be outside their object as they escape */
     bool has_frame;     /* so none of its calls is a jump */
     LIST(Move) group;   /* these share a test of the switch, before the last of them */
-    Map marks;          /* from calls to their values for each MsafeMark */
 } Mover;
 
-Value trail_switch(Emitter *emitter) {
-    Value global = LLVMGetNamedGlobal(emitter->module, MSAFE_TRAIL_SWITCH);
+Value follow_switch(Emitter *emitter) {
+    Value global = LLVMGetNamedGlobal(emitter->module, MSAFE_FOLLOW_SWITCH);
     if (global) return global;
-    global = LLVMAddGlobal(emitter->module, emitter->i8, MSAFE_TRAIL_SWITCH);
-    LLVMSetInitializer(global, LLVMConstNull(emitter->i8));
+    _Static_assert(sizeof(MsafeSwitch) == sizeof(uint64_t), "it is emitted as one word");
+    global = LLVMAddGlobal(emitter->module, emitter->i64, MSAFE_FOLLOW_SWITCH);
+    LLVMSetInitializer(global, word(emitter, 0));
     LLVMSetLinkage(global, LLVMWeakAnyLinkage);
     LLVMSetVisibility(global, LLVMHiddenVisibility);
     return global;
@@ -47,7 +48,7 @@ static void emit_move(const Mover *mover, const Move *move, Value root) {
         return;
     }
     Value offset = root == move->pointer ? word(emitter, 0) : emit_distance(emitter, root, move->pointer, 0);
-    emit_tell_move(emitter, move->destination, move->source, root, offset);
+    emit_tell_move(emitter, move->destination, move->callee, move->source, root, offset);
 }
 
 static void close_group(Mover *mover) {
@@ -59,7 +60,7 @@ static void close_group(Mover *mover) {
     for (size_t i = 0; i < count; i++)
         roots[i] =
             moves[i].may_leave_object ? address_of_root(mover->lookups, moves[i].pointer) : moves[i].pointer;
-    emit_doubt_of_switch(emitter, trail_switch(emitter), moves[count - 1].at);
+    emit_doubt_of_switch(emitter, follow_switch(emitter), moves[count - 1].at);
     for (size_t i = 0; i < count; i++) emit_move(mover, &moves[i], roots[i]);
     mover->group.count = 0;
 }
@@ -70,7 +71,7 @@ static void add(Mover *mover, Move move) {
 
 static Move move_of(Mover *mover, Value at, Value pointer, Value destination) {
     Value source = source_of(&mover->lookups->sources, pointer, at);
-    return (Move){at, destination, source, pointer, source || map_get(&mover->tested_escapes, pointer), NULL};
+    return (Move){at, destination, source, pointer, source || map_get(&mover->tested_escapes, pointer), NULL, NULL};
 }
 
 /* No object that the shadow knows is at a null pointer or a function. */
@@ -190,50 +191,28 @@ static bool may_become_jump(const Mover *mover, Value call) {
            (!operand_count(exit) || operand(exit, 0) == call || LLVMIsAPHINode(operand(exit, 0)));
 }
 
-/* The callee takes over this function's arguments, as far as the runtime can see. */
-static void add_tail_argument(Mover *mover, Value call, unsigned index) {
-    Value function = mover->procedure->flow.function;
-    Value own = index < LLVMCountParams(function) ? LLVMGetParam(function, index) : NULL;
-    if (own == operand(call, index)) return;
-    Move move = move_of(mover, call, operand(call, index),
-                        place_constant(mover->emitter, MSAFE_TAIL_ARGUMENT + index));
-    if (move.may_leave_object || (own && is_pointer(own))) add(mover, move);
-}
-
-static void add_to_mark(Mover *mover, Value call, MsafeMark kind, uint32_t bits) {
-    Arena *arena = &mover->procedure->arena;
-    if (!map_get(&mover->marks, call))
-        map_put(arena, &mover->marks, call, NEW_ARRAY(arena, uint32_t, MSAFE_MARK_LIMIT));
-    ((uint32_t *)map_get(&mover->marks, call))[kind] |= bits;
-}
-
-/* A wrapper is told the root of a derived pointer, so it needs only the root's history. */
+/* A callee takes its notes as it starts, so an honest pointer needs none to cancel an earlier one. A wrapper
+ * is told the root of a derived pointer, and needs only the root's history. */
 static void add_argument(Mover *mover, Value call, unsigned index, bool wrapped) {
     Value pointer = operand(call, index);
     Move move = move_of(mover, call, pointer, place_constant(mover->emitter, MSAFE_ARGUMENT + index));
-    if (wrapped ? !move.source || index >= MSAFE_ARGUMENTS_IN_MARK : !move.may_leave_object) return;
-    if (wrapped) move.pointer = root_of(&mover->procedure->roots, pointer);
-    unsigned passing = LLVMIsAArgument(move.pointer) ? place_number(move.source) : MSAFE_PASSED_WITH_NOTE;
-    if (passing == MSAFE_PASSED_WITH_NOTE) add(mover, move);
-    MsafeMark kind = index < MSAFE_ARGUMENTS_IN_MARK ? MSAFE_MARK_ARGUMENTS : MSAFE_MARK_MORE_ARGUMENTS;
-    add_to_mark(mover, call, wrapped ? MSAFE_MARK_LIBC_ARGUMENTS : kind,
-                passing << index % MSAFE_ARGUMENTS_IN_MARK * MSAFE_PASSING_BITS);
+    if (wrapped ? !move.source : !move.may_leave_object) return;
+    if (wrapped)
+        move.pointer = root_of(&mover->procedure->roots, pointer);
+    else
+        move.callee = LLVMGetCalledValue(call);
+    add(mover, move);
 }
 
 static void add_arguments(Mover *mover, Value call, bool wrapped) {
     if (opcode_of(call) != LLVMCall || LLVMIsAInlineAsm(LLVMGetCalledValue(call)) || calls(call, "llvm.") ||
         calls(call, PSEUDO_PREFIX) || (call_may_report(call) && !wrapped) || call_is_inert(call))
         return;
-    bool jumps = may_become_jump(mover, call);
     unsigned count =
         wrapped ? LLVMGetNumArgOperands(call) : LLVMCountParamTypes(LLVMGetCalledFunctionType(call));
-    for (unsigned i = 0; i < count && i < MSAFE_TRAILED_ARGUMENTS; i++) {
-        if (!may_equal_stray(operand(call, i)) || call_attribute(call, i + 1, "byval")) continue;
-        if (jumps)
-            add_tail_argument(mover, call, i);
-        else
+    for (unsigned i = 0; i < count && i < MSAFE_FOLLOWED_ARGUMENTS; i++)
+        if (may_equal_stray(operand(call, i)) && !call_attribute(call, i + 1, "byval"))
             add_argument(mover, call, i, wrapped);
-    }
 }
 
 /* A small struct is returned in two registers. */
@@ -305,20 +284,27 @@ static void add_moves(Mover *mover, Value at, const Access *first, const Access 
     if ((is_call(at) && !calls(at, "llvm.")) || LLVMIsATerminatorInst(at)) close_group(mover);
 }
 
-static void emit_marks(Mover *mover, Value call) {
-    Value result = map_get(&mover->lookups->sources.results, call);
-    if (result && !may_become_jump(mover, call))
-        add_to_mark(mover, call, MSAFE_MARK_RESULT, place_number(result));
-    const uint32_t *values = map_get(&mover->marks, call);
-    if (!values) return;
-    const char *code = "";
-    for (unsigned kind = 0; kind < MSAFE_MARK_LIMIT; kind++)
-        if (values[kind])
-            code = arena_print(&mover->emitter->arena, "%s.byte %#x, %#x, %#x\n\t.long %#x\n\t", code,
-                               MSAFE_MARK_OPCODE & 0xff, MSAFE_MARK_OPCODE >> 8, MSAFE_MARK_MODE | kind,
-                               values[kind]);
-    emit_before(mover->emitter, LLVMGetNextInstruction(call));
-    emit_assembly(mover->emitter, mover->emitter->none, code, "", NULL, 0);
+static void emit_keep_result(const Mover *mover, Value call) {
+    Emitter *emitter = mover->emitter;
+    unsigned place = place_number(map_get(&mover->lookups->sources.kept_results, call));
+    if (!place || may_become_jump(mover, call)) return;
+    emit_doubt_of_switch(emitter, follow_switch(emitter), LLVMGetNextInstruction(call));
+    LLVMTypeRef type = LLVMTypeOf(call);
+    unsigned fields = is_pointer(call) ? 1 : LLVMCountStructElementTypes(type);
+    for (unsigned field = 0; field < fields && field < MSAFE_RESULT_FIELDS; field++) {
+        if (!is_pointer(call) && LLVMStructGetTypeAtIndex(type, field) != emitter->ptr) continue;
+        emit_tell_move(emitter, place_constant(emitter, place + field), NULL,
+                       place_constant(emitter, MSAFE_RESULT + field),
+                       is_pointer(call) ? call : LLVMBuildExtractValue(emitter->builder, call, field, ""),
+                       word(emitter, 0));
+    }
+}
+
+static void emit_take_arguments(const Mover *mover) {
+    Value function = mover->procedure->flow.function;
+    if (!mover->lookups->sources.names_arguments) return;
+    emit_doubt_of_switch(mover->emitter, follow_switch(mover->emitter), first_after_static_allocas(function));
+    emit_tell_entry(mover->emitter, function);
 }
 
 void emit_moves(Lookups *lookups, const CheckList *checks, const ValueList *instructions) {
@@ -338,5 +324,6 @@ void emit_moves(Lookups *lookups, const CheckList *checks, const ValueList *inst
         add_moves(&mover, *instruction, first, access);
     }
     FOR_EACH (instruction, *instructions)
-        if (opcode_of(*instruction) == LLVMCall) emit_marks(&mover, *instruction);
+        if (opcode_of(*instruction) == LLVMCall) emit_keep_result(&mover, *instruction);
+    emit_take_arguments(&mover);
 }

@@ -1,4 +1,4 @@
-/* instrument/checks/moves.h: tells the runtime where pointers go, while it keeps the trail of a stray. */
+/* instrument/checks/moves.h: tells the runtime where pointers go, while it follows a stray. */
 #ifndef MSAFE_MOVES_H
 #define MSAFE_MOVES_H
 
@@ -10,6 +10,6 @@
 void emit_moves(Lookups *lookups, const CheckList *checks, const ValueList *instructions);
 
 /* The module's switch (runtime/abi.h). */
-Value trail_switch(Emitter *emitter);
+Value follow_switch(Emitter *emitter);
 
 #endif

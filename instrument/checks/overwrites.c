@@ -47,6 +47,7 @@ static bool may_run_program(Value call) {
 
 static bool may_overwrite(const Walk *walk, Value at) {
     if (is_call(at) && may_run_program(at)) return true;
+    if (is_call(walk->root)) return false;
     if (!is_call(at) && (opcode_of(at) != LLVMStore || !may_store_stray(walk, at))) return false;
     AccessList accesses = {0};
     accesses_append(&walk->procedure->arena, walk->procedure->program->layout, at, &accesses);

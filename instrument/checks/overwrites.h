@@ -8,7 +8,7 @@
 enum { SLOT_BYTES = sizeof(void *) };
 
 /* Whether a pointer of another root may go to the place that `root` came from, between `root` and `user`.
- * `root` is a load, or a merge, which may have come from anywhere. */
+ * `root` is a load, a call, or a merge, which may have come from anywhere. */
 bool source_may_be_overwritten(Procedure *procedure, Value root, Value user);
 
 #endif

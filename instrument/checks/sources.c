@@ -61,18 +61,22 @@ static Value slot_of(const Sources *sources, Value load) {
     return is_pointer(slot) && !(table && LLVMIsGlobalConstant(table)) ? slot : NULL;
 }
 
-static Value result_of(Sources *sources, Value call, unsigned field) {
+/* The runtime knows the latest result only until the next call, so one that is needed later must be kept. */
+static Value result_of(Sources *sources, Value call, unsigned field, Value user, int depth) {
     if (opcode_of(call) != LLVMCall || field >= MSAFE_RESULT_FIELDS ||
         LLVMIsAInlineAsm(LLVMGetCalledValue(call)) || calls(call, "llvm.") || contract_of_call(call) ||
         call_is_allocation(call) || call_is_inert(call))
         return NULL;
-    if (!map_get(&sources->results, call)) {
-        unsigned place = MSAFE_RESULT + sources->result_count * MSAFE_RESULT_FIELDS;
+    if (!depth && !source_may_be_overwritten(sources->procedure, call, user))
+        return place_constant(sources->emitter, MSAFE_RESULT + field);
+    if (!map_get(&sources->kept_results, call)) {
+        unsigned place = MSAFE_KEPT_RESULT + sources->kept_count * MSAFE_RESULT_FIELDS;
         if (place + MSAFE_RESULT_FIELDS > MSAFE_FIRST_SLOT) return NULL;
-        sources->result_count++;
-        map_put(&sources->procedure->arena, &sources->results, call, place_constant(sources->emitter, place));
+        sources->kept_count++;
+        map_put(&sources->procedure->arena, &sources->kept_results, call,
+                place_constant(sources->emitter, place));
     }
-    return place_constant(sources->emitter, place_number(map_get(&sources->results, call)) + field);
+    return place_constant(sources->emitter, place_number(map_get(&sources->kept_results, call)) + field);
 }
 
 static Value source_within(Sources *sources, Value pointer, Value user, int depth);
@@ -110,20 +114,20 @@ static Value source_of_merge(Sources *sources, Value merge, int depth) {
     return merged;
 }
 
-static Value source_of_root(Sources *sources, Value root, int depth) {
+static Value source_of_root(Sources *sources, Value root, Value user, int depth) {
     if (LLVMIsAArgument(root)) {
         unsigned position = argument_position(root);
         bool copied = known_object(sources->emitter->layout, root).kind == OBJECT_BY_VALUE;
-        return copied || position >= MSAFE_TRAILED_ARGUMENTS
-                   ? NULL
-                   : place_constant(sources->emitter, MSAFE_ARGUMENT + position);
+        if (copied || position >= MSAFE_FOLLOWED_ARGUMENTS) return NULL;
+        sources->names_arguments = true;
+        return place_constant(sources->emitter, MSAFE_ARGUMENT + position);
     }
     if (!flow_place(&sources->procedure->flow, root)) return NULL;
     switch (opcode_of(root)) {
     case LLVMLoad: return slot_of(sources, root);
-    case LLVMCall: return result_of(sources, root, 0);
+    case LLVMCall: return result_of(sources, root, 0, user, depth);
     case LLVMExtractValue:
-        return LLVMGetNumIndices(root) == 1 ? result_of(sources, operand(root, 0), *LLVMGetIndices(root))
+        return LLVMGetNumIndices(root) == 1 ? result_of(sources, operand(root, 0), *LLVMGetIndices(root), user, depth)
                                             : NULL;
     default: return is_merge(root) ? source_of_merge(sources, root, depth) : NULL;
     }
@@ -136,7 +140,7 @@ static Value source_within(Sources *sources, Value pointer, Value user, int dept
     if ((LLVMIsALoadInst(root) || is_merge(root)) &&
         source_may_be_overwritten(sources->procedure, root, user))
         return NULL;
-    return source_of_root(sources, root, depth);
+    return source_of_root(sources, root, user, depth);
 }
 
 Value source_of(Sources *sources, Value pointer, Value user) {

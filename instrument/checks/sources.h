@@ -1,5 +1,5 @@
 /* instrument/checks/sources.h: names the place that a pointer came from, so that the runtime can tell a stray
- * from an honest pointer of the same value (runtime/stray/trail.h). */
+ * from an honest pointer of the same value (runtime/stray/follow.h). */
 #ifndef MSAFE_SOURCES_H
 #define MSAFE_SOURCES_H
 
@@ -12,8 +12,9 @@ typedef struct {
     Map accesses;      /* from roots to the places of their first reads and writes */
     Map near_accesses; /* the same, for those at a constant offset */
     Map merges;        /* from merged roots to the merge of their sources */
-    Map results;       /* from the calls whose results were named to their places, as constants */
-    unsigned result_count;
+    Map kept_results;  /* from the calls whose results are held across others to their places, as constants */
+    unsigned kept_count;
+    bool names_arguments; /* some source is one of the function's own arguments */
 } Sources;
 
 Sources sources_find(Emitter *emitter, Procedure *procedure);

@@ -7,6 +7,12 @@
 #include <llvm-c/DebugInfo.h>
 #include <string.h>
 
+/* A library may be loaded after its host has started threads, whose %gs nothing has set. */
+static bool is_for_executable(LLVMModuleRef module) {
+    static const char pic[] = "PIC Level", pie[] = "PIE Level";
+    return !LLVMGetModuleFlag(module, pic, strlen(pic)) || LLVMGetModuleFlag(module, pie, strlen(pie));
+}
+
 Emitter emitter_open(LLVMModuleRef module) {
     LLVMContextRef context = LLVMGetModuleContext(module);
     return (Emitter){.module = module,
@@ -16,10 +22,10 @@ Emitter emitter_open(LLVMModuleRef module) {
                      .none = LLVMVoidTypeInContext(context),
                      .i1 = LLVMInt1TypeInContext(context),
                      .i8 = LLVMInt8TypeInContext(context),
-                     .i16 = LLVMInt16TypeInContext(context),
                      .i32 = LLVMInt32TypeInContext(context),
                      .i64 = LLVMInt64TypeInContext(context),
-                     .ptr = LLVMPointerTypeInContext(context, 0)};
+                     .ptr = LLVMPointerTypeInContext(context, 0),
+.uses_segment = is_for_executable(module)};
 }
 
 void emitter_close(Emitter *emitter) {
@@ -135,16 +141,19 @@ void emit_shadow_store(Emitter *emitter, Value value, Value pointer) {
     LLVMSetAlignment(store, sizeof(uint32_t));
 }
 
-/* Adding the table's address before the shift needs one register, where adding it after would need two. */
-Value emit_table_address(Emitter *emitter, uint64_t table, Value address, unsigned shift, size_t entry_size) {
-    Value index = emit_with_constant(emitter, LLVMAdd, address, table / entry_size << shift);
-    index = emit_with_constant(emitter, LLVMLShr, index, shift);
-    return LLVMBuildIntToPtr(emitter->builder, emit_with_constant(emitter, LLVMMul, index, entry_size),
-                             emitter->ptr, "");
+static Value emit_entry_of_granule(Emitter *emitter, Value granule) {
+    enum { GS_ADDRESS_SPACE = 256 };
+    return LLVMBuildIntToPtr(
+        emitter->builder, emit_with_constant(emitter, LLVMMul, granule, sizeof(MsafeEntry)),
+        LLVMPointerTypeInContext(emitter->context, emitter->uses_segment ? GS_ADDRESS_SPACE : 0), "");
 }
 
+/* Adding the table's address before the shift needs one register, where adding it after would need two. */
 Value emit_entry_address(Emitter *emitter, Value address) {
-    return emit_table_address(emitter, MSAFE_SHADOW_BASE, address, MSAFE_GRANULE_SHIFT, sizeof(MsafeEntry));
+    if (!emitter->uses_segment)
+        address = emit_with_constant(emitter, LLVMAdd, address,
+                                     MSAFE_SHADOW_BASE / sizeof(MsafeEntry) << MSAFE_GRANULE_SHIFT);
+    return emit_entry_of_granule(emitter, emit_with_constant(emitter, LLVMLShr, address, MSAFE_GRANULE_SHIFT));
 }
 
 static LLVMTypeRef type_of_call(Emitter *emitter, LLVMTypeRef result, Value *arguments, size_t count) {
@@ -175,50 +184,71 @@ Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, cons
 }
 
 /* LLVM would make a mask of the shifts, which takes a register and more bytes. */
-Value emit_masked(Emitter *emitter, Value address) {
+Value emit_masked_entry_address(Emitter *emitter, Value address) {
     if (LLVMIsAConstantInt(address))
-        return emit_with_constant(emitter, LLVMAnd, address, (1ULL << MSAFE_ADDRESS_BITS) - 1);
+        return emit_entry_address(
+            emitter, emit_with_constant(emitter, LLVMAnd, address, (1ULL << MSAFE_ADDRESS_BITS) - 1));
     const int spare_bits = 64 - MSAFE_ADDRESS_BITS;
-    const char *code = arena_print(&emitter->arena, "shlq $$%d, $0\n\tshrq $$%d, $0", spare_bits, spare_bits);
+    const char *code = arena_print(&emitter->arena, "shlq $$%d, $0\n\tshrq $$%d, $0", spare_bits,
+                                   spare_bits + (emitter->uses_segment ? MSAFE_GRANULE_SHIFT : 0));
     static const char constraints[] = "=r,0,~{flags}";
     LLVMTypeRef type = type_of_call(emitter, emitter->i64, &address, 1);
     Value assembly = LLVMGetInlineAsm(type, code, strlen(code), constraints, strlen(constraints), false,
                                       false, LLVMInlineAsmDialectATT, false);
-    return LLVMBuildCall2(emitter->builder, type, assembly, &address, 1, "");
+    Value shifted = LLVMBuildCall2(emitter->builder, type, assembly, &address, 1, "");
+    return (emitter->uses_segment ? emit_entry_of_granule : emit_entry_address)(emitter, shifted);
 }
 
-/* Through the GOT, since binding a PLT entry would clobber registers. */
-#define COLD_CALL "callq *%s@GOTPCREL(%%rip)"
+/* Inline assembly in the making. */
+typedef struct {
+    const char *code, *constraints;
+    Value operands[MSAFE_ASK_WORDS + 1];
+    size_t count;
+} Assembly;
 
-void emit_ask(Emitter *emitter, const char *name, Value *arguments, size_t count) {
+/* From the caller's stack pointer. */
+static int offset_of_word(size_t index) {
+    return ((int)index - MSAFE_ASK_WORDS - 1) * (int)sizeof(uint64_t);
+}
+
+/* The call goes through the GOT, since binding a PLT entry would clobber registers. */
+static Assembly assemble_ask(Emitter *emitter, const char *name, Value *words, size_t count, size_t results) {
     Arena *arena = &emitter->arena;
-    Value *operands = NEW_ARRAY(arena, Value, count + 1);
-    const char *code = "";
-    const char *constraints = "";
+    Assembly ask = {.code = "", .constraints = ""};
     for (size_t i = 0; i < count; i++) {
+        if (!words[i]) continue;
         int64_t constant = 0;
-        bool immediate = constant_integer(arguments[i], &constant) && constant == (int32_t)constant;
-        code = arena_print(arena, "%spushq $%zu\n\t", code, i);
-        constraints = arena_print(arena, "%s%s", constraints, immediate ? "i," : "r,");
-        operands[i] = arguments[i];
+        bool immediate = constant_integer(words[i], &constant) && constant == (int32_t)constant;
+        ask.code =
+            arena_print(arena, "%smovq $%zu, %d(%%rsp)\n\t", ask.code, results + ask.count, offset_of_word(i));
+        ask.constraints = arena_print(arena, "%s%s", ask.constraints, immediate ? "i," : "r,");
+        ask.operands[ask.count++] = words[i];
     }
-    code = arena_print(arena, "%s" COLD_CALL, code, name);
-    if (emitter->flat) {
-        code = arena_print(arena, "testb $%zu, $%zu\n\tjz .Lmsafe${:uid}\n\t%s\n.Lmsafe${:uid}:", count,
-                           count, code);
-        constraints = arena_print(arena, "%sq,", constraints);
-        operands[count++] = emitter->doubt;
-    }
-    emit_assembly(emitter, emitter->none, code, arena_print(arena, "%s~{flags}", constraints), operands,
-                  count);
+    ask.code = arena_print(arena, "%scallq *%s@GOTPCREL(%%rip)", ask.code, name);
+    return ask;
 }
 
-Value emit_ask_bounds(Emitter *emitter, Value address) {
+void emit_ask(Emitter *emitter, const char *name, Value *words, size_t count) {
+    Arena *arena = &emitter->arena;
+    Assembly ask = assemble_ask(emitter, name, words, count, 0);
+    if (emitter->flat) {
+        ask.code = arena_print(arena, "testb $%zu, $%zu\n\tjz .Lmsafe${:uid}\n\t%s\n.Lmsafe${:uid}:",
+                               ask.count, ask.count, ask.code);
+        ask.constraints = arena_print(arena, "%sq,", ask.constraints);
+        ask.operands[ask.count++] = emitter->doubt;
+    }
+    emit_assembly(emitter, emitter->none, ask.code, arena_print(arena, "%s~{flags}", ask.constraints),
+                  ask.operands, ask.count);
+}
+
+Value emit_ask_for_pair(Emitter *emitter, const char *name, Value *words, size_t count) {
+    Arena *arena = &emitter->arena;
     LLVMTypeRef pair[] = {emitter->i64, emitter->i64};
-    const char *code = arena_print(
-        &emitter->arena, "pushq $2\n\tpushq $2\n\t" COLD_CALL "\n\tpopq $0\n\tpopq $1", MSAFE_ASK_BOUNDS);
-    return emit_assembly(emitter, LLVMStructTypeInContext(emitter->context, pair, 2, false), code,
-                         "=r,=r,r,~{flags}", &address, 1);
+    Assembly ask = assemble_ask(emitter, name, words, count, 2);
+    return emit_assembly(emitter, LLVMStructTypeInContext(emitter->context, pair, 2, false),
+                         arena_print(arena, "%s\n\tmovq %d(%%rsp), $0\n\tmovq %d(%%rsp), $1", ask.code,
+                                     offset_of_word(0), offset_of_word(1)),
+                         arena_print(arena, "=r,=r,%s~{flags}", ask.constraints), ask.operands, ask.count);
 }
 
 bool emit_doubt(Emitter *emitter, Value condition) {
@@ -260,24 +290,9 @@ void emit_weights(const Emitter *emitter, Value branch, unsigned if_true, unsign
         LLVMMetadataAsValue(emitter->context, LLVMMDNodeInContext2(emitter->context, weights, 3)));
 }
 
-enum { RARE = 100000, SELDOM = 16, USUAL = 4 };
-
-void emit_second_doubt(Emitter *emitter, Value certain, Value (*emit_condition)(void *), void *context) {
-    Detour *detour = &emitter->detours.items[emitter->detours.count - 1];
-    LLVMBasicBlockRef test = emit_in_new_block(emitter);
-    Value condition = emit_condition(context);
-    LLVMBasicBlockRef asks = emit_in_new_block(emitter);
-    LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
-    emit_weights(emitter, LLVMBuildCondBr(emitter->builder, certain, asks, test), 1, USUAL);
-    LLVMPositionBuilderAtEnd(emitter->builder, test);
-    detour->way_out = LLVMBuildCondBr(emitter->builder, condition, asks, asks);
-    emit_weights(emitter, detour->way_out, 1, RARE);
-    detour->exit = asks;
-    LLVMPositionBuilderAtEnd(emitter->builder, asks);
-}
-
 /* Backwards, so that a split moves only the instructions up to the one before. */
 void emit_detours(Emitter *emitter) {
+    enum { RARE = 100000 };
     emitter->detour_numbers = (Map){0};
     while (emitter->detours.count) {
         const Detour *detour = &emitter->detours.items[--emitter->detours.count];
@@ -287,13 +302,9 @@ void emit_detours(Emitter *emitter) {
         LLVMPositionBuilderAtEnd(emitter->builder, head);
         Value branch = LLVMBuildCondBr(emitter->builder, operand(detour->marker, 0), detour->if_true,
                                        detour->if_false ? detour->if_false : tail);
-        emit_weights(emitter, branch, detour->if_false ? USUAL : 1,
-                     detour->if_false  ? 1
-                     : detour->way_out ? SELDOM
-                                       : RARE);
+        emit_weights(emitter, branch, 1, RARE);
         LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
         LLVMBuildBr(emitter->builder, detour->onward ? detour->onward : tail);
-        if (detour->way_out) LLVMSetSuccessor(detour->way_out, 1, tail);
         LLVMInstructionEraseFromParent(detour->marker);
     }
 }

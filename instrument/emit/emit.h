@@ -11,7 +11,6 @@ typedef struct {
     LLVMBasicBlockRef if_true, if_false; /* a null if_false goes straight on */
     LLVMBasicBlockRef exit;              /* still open; it will lead to what follows the marker */
     LLVMBasicBlockRef onward;            /* if set, the exit leads here instead */
-    Value way_out;                       /* a branch whose second way is to lead there too; may be null */
 } Detour;
 
 typedef struct {
@@ -19,13 +18,14 @@ typedef struct {
     LLVMContextRef context;
     LLVMTargetDataRef layout;
     LLVMBuilderRef builder;
-    LLVMTypeRef none, i1, i8, i16, i32, i64, ptr;
+    LLVMTypeRef none, i1, i8, i32, i64, ptr;
     Arena arena;
     LIST(Detour) detours;
     /* Parts of LLVM's code generator take time quadratic in the number of blocks. In a flat function the
      * checks add none: their branches are hidden in assembly, at some cost in speed. */
     bool flat;
     Value doubt; /* in a flat function, the condition of the next asks */
+    bool uses_segment; /* the shadow is reached through %gs */
     Map strings;
     Map detour_numbers; /* from markers to their detour's index plus one */
 } Emitter;
@@ -58,9 +58,8 @@ Value emit_alloca(Emitter *emitter, Value function, LLVMTypeRef type, unsigned a
 /* Access the shadow. They are volatile because link-time optimization believes that free cannot touch it. */
 Value emit_shadow_load(Emitter *emitter, LLVMTypeRef type, Value pointer);
 void emit_shadow_store(Emitter *emitter, Value value, Value pointer);
-Value emit_table_address(Emitter *emitter, uint64_t table, Value address, unsigned shift, size_t entry_size);
 Value emit_entry_address(Emitter *emitter, Value address);
-Value emit_masked(Emitter *emitter, Value address); /* its low MSAFE_ADDRESS_BITS */
+Value emit_masked_entry_address(Emitter *emitter, Value address); /* for any 64 bits */
 
 /* An array of values and its length, as two arguments. */
 #define VALUES(...) (Value[]){__VA_ARGS__}, sizeof((Value[]){__VA_ARGS__}) / sizeof(Value)
@@ -82,13 +81,10 @@ bool emit_doubt(Emitter *emitter, Value condition);
  * before run on into these, which saves their jump back. */
 void emit_doubt_of_switch(Emitter *emitter, Value byte, Value position);
 
-/* After emit_doubt, in a function that is not flat: the asks run only if this holds too. The code that
- * computes it is skipped, and the asks run, if `certain` holds. */
-void emit_second_doubt(Emitter *emitter, Value certain, Value (*emit_condition)(void *), void *context);
-
-/* These call the cold paths in runtime/abi.h. The second gives a struct of root - base and the size. */
-void emit_ask(Emitter *emitter, const char *name, Value *arguments, size_t count);
-Value emit_ask_bounds(Emitter *emitter, Value address);
+/* These call the slow path in runtime/abi.h, and skip the words that are null. The second gives a struct of
+ * the first two words, as the runtime left them. */
+void emit_ask(Emitter *emitter, const char *name, Value *words, size_t count);
+Value emit_ask_for_pair(Emitter *emitter, const char *name, Value *words, size_t count);
 
 /* Opens a block that runs only if `condition` holds, which is rare, and moves there. Returns false, and does
  * neither, if the condition is constant false. */

@@ -30,6 +30,7 @@ typedef struct {
     struct {
         Value end, next; /* its last instruction, and what follows it */
     } guard;             /* the latest block that runs only if the frame was entered */
+    bool is_landmark;
     Value chain;         /* of the blocks of run-time size; null if there are none */
 } Frame;
 
@@ -58,7 +59,16 @@ static Value emit_slot_address(const Frame *frame, const Slot *slot) {
     return emit_offset(frame->emitter, frame->frame, word(frame->emitter, slot->offset));
 }
 
-/* Every field of an entry is a constant, or the frame's address plus a constant. */
+/* As msafe_window_entry gives it. */
+static Value emit_live_entry(const Frame *frame, const Slot *slot) {
+    Emitter *emitter = frame->emitter;
+    if (!slot->size) return word(emitter, MSAFE_EMPTY_ENTRY);
+    MsafeEntry relative = msafe_window_entry(slot->offset, slot->size);
+    Value base = LLVMBuildTrunc(emitter->builder, emit_word(emitter, frame->frame), emitter->i32, "");
+    Value low = emit_operation(emitter, LLVMSub, LLVMConstInt(emitter->i32, (uint32_t)relative, false), base);
+    return emit_with_constant(emitter, LLVMOr, emit_word(emitter, low), relative >> 32 << 32);
+}
+
 static void emit_mark(const Frame *frame, const Slot *slot, bool alive) {
     Emitter *emitter = frame->emitter;
     size_t granules = msafe_span(slot->size) / MSAFE_GRANULE;
@@ -67,24 +77,13 @@ static void emit_mark(const Frame *frame, const Slot *slot, bool alive) {
                   VALUES(emit_slot_address(frame, slot), word(emitter, slot->size)));
         return;
     }
-    Value constants[2 * MAX_INLINE_GRANULES];
-    Value lanes[2 * MAX_INLINE_GRANULES]; /* 0 picks the address, and 1 picks zero */
-    for (size_t i = 0; i < granules; i++) {
-        uint64_t end = slot->offset + (alive ? slot->size : i * MSAFE_GRANULE) + MSAFE_END_BIAS;
-        constants[2 * i] = LLVMConstInt(emitter->i16, (uint16_t)end, false);
-        constants[2 * i + 1] =
-            LLVMConstInt(emitter->i16, alive ? slot->size + MSAFE_END_BIAS : MSAFE_TAG_DEAD, false);
-        lanes[2 * i] = LLVMConstInt(emitter->i32, 0, false);
-        lanes[2 * i + 1] = LLVMConstInt(emitter->i32, 1, false);
+    Value entries = alive ? emit_live_entry(frame, slot) : word(emitter, MSAFE_DEAD_ENTRY);
+    if (granules > 1) {
+        Value one = LLVMBuildBitCast(emitter->builder, entries, LLVMVectorType(emitter->i64, 1), "");
+        entries = LLVMBuildShuffleVector(emitter->builder, one, one,
+                                         LLVMConstNull(LLVMVectorType(emitter->i32, granules)), "");
     }
-    Value address = emit_word(emitter, frame->frame);
-    Value low = LLVMBuildTrunc(emitter->builder, emit_with_constant(emitter, LLVMAnd, address, UINT16_MAX),
-                               emitter->i32, "");
-    Value pair = LLVMBuildBitCast(emitter->builder, low, LLVMVectorType(emitter->i16, 2), "");
-    Value spread =
-        LLVMBuildShuffleVector(emitter->builder, pair, pair, LLVMConstVector(lanes, 2 * granules), "");
-    Value entries = LLVMBuildAdd(emitter->builder, spread, LLVMConstVector(constants, 2 * granules), "");
-    Value first = emit_entry_address(emitter, address);
+    Value first = emit_entry_address(emitter, emit_word(emitter, frame->frame));
     emit_shadow_store(
         emitter, entries,
         emit_offset(emitter, first, word(emitter, slot->offset / MSAFE_GRANULE * sizeof(MsafeEntry))));
@@ -104,16 +103,10 @@ static Value add_layout(const Frame *frame) {
         LLVMConstStructInContext(emitter->context, VALUES(word(emitter, count), array), false));
 }
 
-static Value first_after_static_allocas(Value function) {
-    Value at = LLVMGetFirstInstruction(LLVMGetEntryBasicBlock(function));
-    while (LLVMIsAAllocaInst(at) && LLVMIsAConstantInt(operand(at, 0))) at = LLVMGetNextInstruction(at);
-    return at;
-}
-
 /* Binding a PLT entry would clobber registers that the convention preserves. */
 static Value emit_enter_call(const Frame *frame) {
     Emitter *emitter = frame->emitter;
-    Value frame_class = LLVMConstInt(emitter->i32, frame_class_of(frame->size), false);
+    Value frame_class = LLVMConstInt(emitter->i32, frame_class_of(frame->size) + (frame->is_landmark ? MSAFE_FRAME_LANDMARK : 0), false);
     Value call = emit_call(emitter, emitter->ptr, RUNTIME(__msafe_frame_enter),
                            VALUES(frame->reserved, add_layout(frame), frame_class));
     LLVMSetInstructionCallConv(call, LLVMPreserveMostCallConv);
@@ -142,8 +135,10 @@ static void emit_enter(Frame *frame) {
     Emitter *emitter = frame->emitter;
     Value function = frame->procedure->flow.function;
     bool late = frame->region.follows;
-    frame->reserved =
-        emit_alloca(emitter, function, LLVMArrayType2(emitter->i8, frame->size), frame->alignment);
+    /* A granule's alignment would cost the function a register and a realigned stack. */
+    unsigned alignment = frame->alignment > MSAFE_GRANULE ? frame->alignment : MSAFE_STACK_ALIGNMENT;
+    frame->reserved = emit_alloca(
+        emitter, function, LLVMArrayType2(emitter->i8, frame->size + MSAFE_GRANULE - MSAFE_STACK_ALIGNMENT), alignment);
     frame->variable = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
     emit_before(emitter, first_after_static_allocas(function));
     if (late) {
@@ -202,9 +197,13 @@ static void emit_leave(Frame *frame, const Block *block, Value exit) {
         if (local_may_live_at_end(&frame->procedure->locals, slot->local, block))
             emit_mark(frame, slot, false);
     _Static_assert(offsetof(MsafeFrame, owner) == 0, "the owner is stored through the frame's address");
+    Value owner = emit_shadow_load(emitter, emitter->ptr, frame->frame);
+    Value watched = emit_compare(emitter, LLVMIntNE, owner, frame->reserved);
+    Value next = LLVMGetNextInstruction(watched);
+    emit_rarely(emitter, watched);
+    emit_call(emitter, emitter->none, RUNTIME(__msafe_frame_leave), VALUES(frame->frame));
+    emit_before(emitter, next);
     emit_shadow_store(emitter, word(emitter, 0), frame->frame);
-    if (emit_rarely(emitter, emit_compare(emitter, LLVMIntEQ, frame->frame, frame->reserved)))
-        emit_call(emitter, emitter->none, RUNTIME(__msafe_frame_leave), VALUES(frame->frame));
 }
 
 static void move_dynamic(const Frame *frame, Value alloca) {
@@ -216,7 +215,7 @@ static void move_dynamic(const Frame *frame, Value alloca) {
     Value reserved =
         LLVMBuildArrayAlloca(emitter->builder, emitter->i8,
                              emit_with_constant(emitter, LLVMAdd, size, alignment + MSAFE_ALLOCA_EXTRA), "");
-    LLVMSetAlignment(reserved, MSAFE_GRANULE);
+    LLVMSetAlignment(reserved, MSAFE_STACK_ALIGNMENT);
     LLVMReplaceAllUsesWith(alloca, emit_call(emitter, emitter->ptr, RUNTIME(__msafe_alloca_begin),
                                              VALUES(frame->chain, reserved, size, word(emitter, alignment),
                                                     label_of(emitter, alloca))));
@@ -288,7 +287,7 @@ static ValueList dynamic_blocks_to_move(Procedure *procedure) {
     return any_needs_shadow ? blocks : (ValueList){0};
 }
 
-void move_locals_to_frames(Emitter *emitter, Procedure *procedure) {
+void move_locals_to_frames(Emitter *emitter, Procedure *procedure, bool is_landmark) {
     Frame frame = {emitter, procedure, .size = sizeof(MsafeFrame), .alignment = MSAFE_GRANULE};
     Value function = procedure->flow.function;
     ValueList dynamic = dynamic_blocks_to_move(procedure);
@@ -306,6 +305,7 @@ void move_locals_to_frames(Emitter *emitter, Procedure *procedure) {
         FOR_EACH (instruction, instructions) follow_stack_pointer(&frame, *instruction);
     }
     if (frame.slots.count) {
+        frame.is_landmark = is_landmark;
         frame.region = frame_region_find(emitter, procedure);
         emit_enter(&frame);
     }

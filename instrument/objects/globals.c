@@ -101,7 +101,7 @@ static Value add_table(Emitter *emitter, const char *name, const ValueList *rows
     return add_constant(emitter, name, LLVMConstArray2(LLVMTypeOf(rows->items[0]), rows->items, rows->count));
 }
 
-void register_unit(Emitter *emitter, const ValueList *globals, bool scans_stack) {
+void register_unit(Emitter *emitter, const ValueList *globals, unsigned flags) {
     LLVMTypeRef fields[] = {emitter->ptr, emitter->ptr, emitter->i64, emitter->ptr,
                             emitter->i64, emitter->ptr, emitter->i64, emitter->ptr};
     _Static_assert(sizeof fields / sizeof *fields * sizeof(uint64_t) == sizeof(MsafeUnit),
@@ -125,7 +125,7 @@ void register_unit(Emitter *emitter, const ValueList *globals, bool scans_stack)
             VALUES(null, add_table(emitter, "msafe.globals", &unit.globals),
                    word(emitter, unit.globals.count), strays, word(emitter, unit.strays.count),
                    unit.describer ? unit.describer : null,
-                   word(emitter, scans_stack ? MSAFE_UNIT_SCANS_STACK : 0), trail_switch(emitter)),
+                   word(emitter, flags), follow_switch(emitter)),
             false));
     bridge_add_constructor(add_function(emitter, "msafe.register"), PRIORITY);
     emit_call(emitter, emitter->none, MSAFE_REGISTER_UNIT, VALUES(unit.record));

@@ -7,7 +7,8 @@
 /* Call before the pass adds globals of its own. */
 ValueList globals_with_bounds(Emitter *emitter);
 
-/* Changes the globals' types, so it comes after everything that reads their sizes. */
-void register_unit(Emitter *emitter, const ValueList *globals, bool scans_stack);
+/* Changes the globals' types, so it comes after everything that reads their sizes. `flags` are the
+ * MsafeUnit's. */
+void register_unit(Emitter *emitter, const ValueList *globals, unsigned flags);
 
 #endif

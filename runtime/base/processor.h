@@ -10,7 +10,7 @@ extern bool processor_has_avx2;
 /* Marks a function that may run only if that is set. */
 #define NEEDS_AVX2 __attribute__((target("avx2,popcnt")))
 
-/* Tells check/cold_entry.S how to save the vector registers. */
+/* Tells check/entry.S how to save the vector registers. */
 extern int processor_has_xsave;
 
 void processor_examine(void);

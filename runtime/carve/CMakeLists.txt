@@ -1,7 +1,5 @@
-# cold_entry.S saves only the general registers before it calls into these.
-set_source_files_properties(judge.c owners.c PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
-
-add_library(runtime_carve OBJECT asan_interface.c declare.c judge.c owners.c piece.c poison.c)
+set_source_files_properties(judge.c owners.c poison_bounds.c ranges.c PROPERTIES COMPILE_OPTIONS "${MSAFE_SLOW_PATH_OPTIONS}")
+add_library(runtime_carve OBJECT asan_interface.c declare.c judge.c owners.c piece.c poison.c poison_bounds.c ranges.c)
 # The public header then declares the functions that are defined here.
 target_compile_definitions(runtime_carve PRIVATE __MSAFE__)
 

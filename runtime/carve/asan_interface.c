@@ -17,14 +17,17 @@ REPLACEABLE void __asan_unpoison_memory_region(const volatile void *begin, size_
  * else `end`. */
 static uintptr_t first_unusable(uintptr_t begin, uintptr_t end) {
     runtime_start();
-    Extent host = host_at(begin);
+    Extent host = shadow_extent(begin);
     if (host.state == EXTENT_DEAD || (host.state == EXTENT_LIVE && !extent_holds(host, begin, 1)))
         return begin;
     if (host.state == EXTENT_LIVE && end > host.base + host.size) end = host.base + host.size;
+    Extent usable = program_poisons ? poison_usable_around(host, begin) : host;
+    if (usable.state == EXTENT_DEAD) return begin;
+    if (usable.state == EXTENT_LIVE && end > usable.base + usable.size) end = usable.base + usable.size;
     Stretch stretch;
     FOR_STRETCHES (stretch, at, begin, end) {
         const Piece *object = piece_object(stretch.owner);
-        if (piece_is(stretch.owner, PIECE_POISONED) || (object && object->state != PIECE_LIVE)) return at;
+        if (object && object->state != PIECE_LIVE) return at;
     }
     return end;
 }

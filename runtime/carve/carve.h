@@ -1,6 +1,6 @@
 /* runtime/carve/carve.h: what the rest of the runtime asks about memory that a custom allocator has carved
- * into objects (include/msafe.h) or poisoned. The heap block, local, global or unknown memory that holds
- * them is their host. A program that does neither pays for the tests of `program_carves` alone. */
+ * into objects (include/msafe.h). The heap block, local, global or unknown memory that holds
+ * them is their host. A program that declares none pays for the tests of `program_carves` alone. */
 #ifndef MSAFE_CARVE_H
 #define MSAFE_CARVE_H
 
@@ -13,6 +13,9 @@ extern bool program_carves;
 
 /* Held to change what is carved, and with no other lock. Readers take none. */
 extern Lock carve_lock;
+
+/* Whether declared objects decide the entry of the granule. `address` may be any value. */
+bool is_carved(uintptr_t address);
 
 /* These three use no vector register, and return false where the host's own rules are to decide. */
 

@@ -3,6 +3,7 @@
  * lock is released, and changes nothing. */
 #include "include/msafe.h"
 #include "runtime/carve/owners.h"
+#include "runtime/carve/poison.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
 
@@ -66,8 +67,7 @@ static void dissolve_siblings(const Piece *wanted) {
     }
 }
 
-/* Returns the live object that is in the way, if any. free reads a block's size from its first entry, so an
- * object that starts there cannot have ordinary ones. */
+/* Returns the live object that is in the way, if any. */
 static const Piece *place(Piece wanted) {
     if (!wanted.size && piece_is(object_at(wanted.base), PIECE_LIVE) &&
         object_at(wanted.base)->base == wanted.base)
@@ -76,8 +76,7 @@ static const Piece *place(Piece wanted) {
     const Piece *obstacle = find_obstacle(&wanted);
     if (obstacle) return obstacle;
     dissolve_siblings(&wanted);
-    wanted.ordinary = wanted.base % MSAFE_GRANULE == 0 && msafe_span(wanted.size) < MSAFE_LARGE_SPAN &&
-                      wanted.base != host_at(wanted.base).base;
+    poison_lift(wanted.base, owned_end(&wanted));
     if (wanted.parent) wanted.parent->nests = true;
     Piece *object = piece_create(wanted);
     owners_assign(object->base, owned_end(object), object);
@@ -88,7 +87,7 @@ static const Piece *place(Piece wanted) {
 /* Reports a range that is not all in one live host. */
 static bool lies_in_host(uintptr_t base, size_t size, const char *function, Caller caller) {
     runtime_start();
-    Extent host = host_at(base);
+    Extent host = shadow_extent(base);
     if (host.state == EXTENT_LIVE ? extent_holds(host, base, size)
                                   : host.state == EXTENT_UNKNOWN && range_end(base, size) <= ADDRESS_MASK)
         return true;
@@ -178,12 +177,14 @@ void msafe_forget(const void *memory, size_t size) {
         owners_assign(base, base + size, parent);
     else
         owners_erase(base, base + size);
+    poison_lift(base, base + size);
     lock_release(&carve_lock);
 }
 
 void carve_forget(uintptr_t begin, size_t size) {
     lock_acquire(&carve_lock);
     owners_erase(begin, range_end(begin, size));
+    poison_lift(begin, range_end(begin, size));
     lock_release(&carve_lock);
 }
 

@@ -2,12 +2,10 @@
  * of one, the start of the next and the allocator's own pointer at once. Invariant: an access is refused only
  * if it is illegal for each of those. */
 #include "runtime/carve/owners.h"
-#include "runtime/carve/poison.h"
 
 enum {
     LINK_BYTES = 2 * sizeof(void *), /* of a retired object, that a free list may use */
     HEADER_BYTES = 256,              /* the farthest before its object that a header may start */
-    POISON_HORIZON = 4096,           /* how far ahead of a libc call's pointer poison is sought */
 };
 
 /* A link may be larger than the object that last had its slot. */
@@ -30,7 +28,7 @@ static bool is_header(const Piece *object, uintptr_t address, size_t size) {
 /* An allocator copies or clears its whole block, or the part that it has used. */
 static bool is_end_of_block(const Piece *first, uintptr_t end) {
     const Piece *outer = piece_object(first->parent);
-    Extent block = outer ? piece_extent(outer) : host_at(first->base);
+    Extent block = outer ? piece_extent(outer) : shadow_extent(first->base);
     if (block.state == EXTENT_LIVE ? end == block.base + block.size : end % PAGE_BYTES == 0) return true;
     for (uintptr_t at = end; at > piece_end(first) && end - at < MSAFE_GRANULE; at--) {
         const Piece *last = object_at(at - 1);
@@ -44,15 +42,6 @@ static bool may_be_allocators(const Piece *object, uintptr_t root, uintptr_t add
     if (root != object->base || !object->tolerant) return false;
     if (!object->size || is_header(object, address, size)) return true;
     return object->leading && (address - root >= object->size || is_end_of_block(object, address + size));
-}
-
-/* The first poisoned byte, or else `end`. */
-static uintptr_t find_poison(uintptr_t begin, uintptr_t end) {
-    if (!program_poisons) return end;
-    Stretch stretch;
-    FOR_STRETCHES (stretch, at, begin, end)
-        if (piece_is(stretch.owner, PIECE_POISONED)) return at;
-    return end;
 }
 
 /* The live object that holds the bytes and whose end pointer or stray `root` may be. Arithmetic that stayed
@@ -70,8 +59,8 @@ static const Piece *other_claimant(uintptr_t root, const Piece *own, uintptr_t a
 
 /* A stray of another host may lie here, and the rules for hosts know about those. */
 static bool stays_in_host(uintptr_t root, uintptr_t address) {
-    Extent host = host_at(root);
-    return host.state == EXTENT_LIVE ? extent_holds(host, address, 0) : host_at(address).state != EXTENT_LIVE;
+    Extent host = shadow_extent(root);
+    return host.state == EXTENT_LIVE ? extent_holds(host, address, 0) : shadow_extent(address).state != EXTENT_LIVE;
 }
 
 /* The innermost object that `root` points into and is bound to in this access; null if it is free to reach
@@ -82,44 +71,26 @@ static const Piece *binding_object(uintptr_t root, uintptr_t address, size_t siz
     return object;
 }
 
-/* The host, or as much of it as lies before the next poison. */
-static bool judge_in_host(uintptr_t root, uintptr_t address, size_t size, Extent *owner) {
-    Extent host = host_at(root);
-    if (!stays_in_host(root, address) || host.state == EXTENT_DEAD) return false;
-    if (host.state == EXTENT_LIVE && !extent_holds(host, address, size)) return false;
-    uintptr_t horizon = range_end(address, size == 1 ? POISON_HORIZON : size);
-    if (host.state == EXTENT_LIVE && horizon > host.base + host.size) horizon = host.base + host.size;
-    uintptr_t poisoned = find_poison(address, horizon);
-    if (poisoned == horizon)
-        *owner = host;
-    else
-        *owner = (Extent){poisoned - address < size ? EXTENT_DEAD : EXTENT_LIVE, address, poisoned - address};
-    return true;
-}
-
 bool carve_owner(uintptr_t root, uintptr_t address, size_t size, Extent *owner) {
     if (!size) return false;
     const Piece *object = binding_object(root, address, size);
-    if (object && is_link(object, address, size)) return judge_in_host(root, address, size, owner);
+    if (object && is_link(object, address, size)) return false;
     bool within = piece_is(object, PIECE_LIVE) && piece_holds(object, address, size);
     const Piece *claimant = within ? object : other_claimant(root, object, address, size);
     if (claimant) {
         *owner = piece_extent(claimant);
         return true;
     }
-    if (!object) return (is_carved(root) || is_carved(address)) && judge_in_host(root, address, size, owner);
+    if (!object) return false;
     *owner = (Extent){EXTENT_DEAD, 0, 0};
     return stays_in_host(root, address);
 }
 
 bool carve_bounds(uintptr_t root, Extent *bounds) {
     if (!is_carved(root)) return false;
-    Piece *piece = owner_at(root);
-    if (!piece_is_region(piece)) piece = piece_object(piece);
-    if (!piece && !program_poisons) return false;
-    bool usable = piece_is(piece, PIECE_LIVE) || piece_is(piece, PIECE_UNPOISONED);
-    *bounds = usable ? piece_extent(piece) : (Extent){EXTENT_LIVE, root, 0};
-    return true;
+    const Piece *object = object_at(root);
+    if (object) *bounds = object->state == PIECE_LIVE ? piece_extent(object) : (Extent){EXTENT_LIVE, root, 0};
+    return object;
 }
 
 static void extend_reach(Piece *object, uintptr_t value) {
@@ -145,9 +116,5 @@ bool carve_escape(uintptr_t root, uintptr_t value) {
 
 Object carve_describe(uintptr_t root, uintptr_t address, size_t size) {
     const Piece *piece = binding_object(root, address, size);
-    uintptr_t end = range_end(address, size);
-    uintptr_t poisoned = piece || !stays_in_host(root, address) ? end : find_poison(address, end);
-    if (poisoned < end)
-        piece = piece_is(owner_at(root), PIECE_UNPOISONED) ? owner_at(root) : owner_at(poisoned);
     return piece ? piece_describe(piece) : (Object){.storage = STORAGE_NONE};
 }

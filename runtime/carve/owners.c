@@ -9,7 +9,7 @@
 #define SHARED UINT32_MAX
 
 typedef struct {
-    MsafeEntry covered; /* the host's */
+    MsafeEntry entry; /* that was last put in the shadow */
     PieceId owner;      /* of all its bytes, or SHARED */
 } Cell;
 
@@ -53,18 +53,10 @@ static Piece *recorded_owner(Leaf *leaf, uintptr_t address) {
     return piece_of(id == SHARED ? leaf->byte_owners[address % LEAF_BYTES] : id);
 }
 
-static bool same_entry(MsafeEntry left, MsafeEntry right) {
-    return left.end == right.end && left.link == right.link;
-}
-
-/* A later host may have the very bounds of an ordinary piece, but its entries go on to the granule of its
- * end. */
 static bool is_current(Leaf *leaf, uintptr_t address) {
-    MsafeEntry entry = uncontested_entry(address);
-    if (!entry_is_small(entry)) return entry_is_carved(entry);
-    const Piece *owner = recorded_owner(leaf, address);
-    return owner && owner->ordinary && same_entry(entry, small_entry(owner->base, owner->size)) &&
-           !same_entry(entry, uncontested_entry(piece_end(owner)));
+    MsafeEntry entry = __atomic_load_n(shadow_entry(address), __ATOMIC_ACQUIRE);
+    MsafeEntry written = cell_of(leaf, address)->entry;
+    return entry == CARVED_ENTRY || (written && (entry == written || entry == BUSY_ENTRY));
 }
 
 bool is_carved(uintptr_t address) {
@@ -80,14 +72,6 @@ Piece *owner_at(uintptr_t address) {
 Piece *last_owner_at(uintptr_t address) {
     Leaf *leaf = leaf_of(address);
     return leaf ? recorded_owner(leaf, address) : NULL;
-}
-
-MsafeEntry carve_covered_entry(uintptr_t address) {
-    return cell_of(leaf_of(address), address)->covered;
-}
-
-Extent host_at(uintptr_t address) {
-    return is_carved(address) ? entry_extent(carve_covered_entry(address), address) : shadow_extent(address);
 }
 
 /* How many bytes from `address` on are sure to have its owner. */
@@ -137,43 +121,37 @@ static void record_part(Leaf *leaf, uintptr_t begin, uintptr_t end, PieceId owne
     }
 }
 
-/* Near checks pass up to the end of the piece that owns the first byte, and for no pointer beyond it. */
-static MsafeEntry entry_for(Leaf *leaf, uintptr_t granule) {
-    const Piece *first = recorded_owner(leaf, granule);
-    MsafeEntry entry = tagged_entry(granule, MSAFE_TAG_CARVED);
-    if (!(piece_is(first, PIECE_LIVE) || piece_is(first, PIECE_UNPOISONED)) ||
-        !piece_holds(first, granule, 1))
-        return entry;
-    size_t room = piece_end(first) - granule;
-    if (cell_of(leaf, granule)->owner == SHARED) {
-        if (room < MSAFE_GRANULE) entry.end += room;
-        return entry;
+/* Any root in the granule may use its window, so that must be one object's with no other beside it. And it
+ * must differ from the host's, or it would outlast that. */
+static MsafeEntry entry_for(Leaf *leaf, uintptr_t granule, Extent host) {
+    const Piece *only = NULL;
+    size_t step = cell_of(leaf, granule)->owner == SHARED ? 1 : MSAFE_GRANULE;
+    for (uintptr_t at = granule; at < granule + MSAFE_GRANULE; at += step) {
+        const Piece *owner = recorded_owner(leaf, at);
+        if (owner && only && owner != only) return CARVED_ENTRY;
+        if (owner) only = owner;
     }
-    if (first->ordinary) return small_entry(first->base, first->size);
-    entry.end += room < MSAFE_CHUNK ? room : MSAFE_CHUNK;
-    return entry;
+    if (!piece_is(only, PIECE_LIVE) || only->size - 1 >= MSAFE_LARGEST_WINDOW - 1 || only->base == host.base)
+        return CARVED_ENTRY;
+    return msafe_window_entry(only->base, only->size);
 }
 
-static void set_entry(uintptr_t granule, MsafeEntry entry) {
-    __atomic_store(shadow_entry(granule), &entry, __ATOMIC_RELEASE);
-}
-
-static void assign_in_granule(uintptr_t begin, uintptr_t end, PieceId owner) {
+static void assign_in_granule(uintptr_t begin, uintptr_t end, PieceId owner, Extent host) {
     uintptr_t granule = align_down(begin, MSAFE_GRANULE);
     Leaf *leaf = make_leaf(granule);
     if (!is_current(leaf, granule)) {
-        MsafeEntry covered = uncontested_entry(granule);
-        if (entry_is_tagged(covered)) return; /* a range in unknown memory has run into a dead object */
+        /* A range in unknown memory may run into a dead object. */
+        if (host.state != EXTENT_LIVE && shadow_extent(granule).state == EXTENT_DEAD) return;
         record_whole(leaf, granule, 0);
-        cell_of(leaf, granule)->covered = covered;
     }
     /* No reader may take the granule for the host's while its owner and its entry disagree. */
-    set_entry(granule, tagged_entry(granule, MSAFE_TAG_CARVED));
+    shadow_put(granule, CARVED_ENTRY);
     if (end - begin == MSAFE_GRANULE)
         record_whole(leaf, granule, owner);
     else
         record_part(leaf, begin, end, owner);
-    set_entry(granule, entry_for(leaf, granule));
+    cell_of(leaf, granule)->entry = entry_for(leaf, granule, host);
+    shadow_put(granule, cell_of(leaf, granule)->entry);
 }
 
 static uintptr_t granule_limit(uintptr_t address, uintptr_t end) {
@@ -182,15 +160,18 @@ static uintptr_t granule_limit(uintptr_t address, uintptr_t end) {
 }
 
 void owners_assign(uintptr_t begin, uintptr_t end, Piece *owner) {
+    Extent host = shadow_extent(begin);
     for (uintptr_t at = begin; at < end; at = granule_limit(at, end))
-        assign_in_granule(at, granule_limit(at, end), owner ? owner - pieces : 0);
+        assign_in_granule(at, granule_limit(at, end), owner ? owner - pieces : 0, host);
 }
 
 static void erase_in_granule(uintptr_t begin, uintptr_t end) {
     uintptr_t granule = align_down(begin, MSAFE_GRANULE);
-    assign_in_granule(begin, end, 0);
+    assign_in_granule(begin, end, 0, shadow_extent(begin));
     Stretch left = stretch_from(granule, granule + MSAFE_GRANULE);
-    if (!left.owner && left.end == granule + MSAFE_GRANULE) set_entry(granule, carve_covered_entry(granule));
+    if (left.owner || left.end != granule + MSAFE_GRANULE) return;
+    cell_of(leaf_of(granule), granule)->entry = 0;
+    shadow_put(granule, UNSURE_ENTRY);
 }
 
 void owners_erase(uintptr_t begin, uintptr_t end) {

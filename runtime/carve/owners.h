@@ -13,9 +13,7 @@ typedef struct {
 } Stretch;
 
 /* Each takes any value as an address. */
-bool is_carved(uintptr_t address);
 Piece *owner_at(uintptr_t address);
-Extent host_at(uintptr_t address);
 
 /* The owner that the byte had when it was last carved, even if its host has been renewed since. */
 Piece *last_owner_at(uintptr_t address);

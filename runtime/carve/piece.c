@@ -44,10 +44,9 @@ void piece_release(Piece *piece, size_t holds) {
 }
 
 Object piece_describe(const Piece *piece) {
-    bool usable = piece->state == PIECE_LIVE || piece->state == PIECE_UNPOISONED;
     return (Object){.storage = STORAGE_HEAP,
-                    .carving = piece_is_region(piece) ? CARVED_REGION : CARVED_OBJECT,
-                    .life = usable ? LIFE_LIVE : LIFE_FREED,
+                    .carving = CARVED_OBJECT,
+                    .life = piece->state == PIECE_LIVE ? LIFE_LIVE : LIFE_FREED,
                     .base = piece->base,
                     .size = piece->size,
                     .allocated = piece->begun,

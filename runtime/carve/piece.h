@@ -1,4 +1,4 @@
-/* runtime/carve/piece.h: the record of a declared object, or of a region that was poisoned or unpoisoned.
+/* runtime/carve/piece.h: the record of a declared object.
  * A record is recycled once nothing holds it, and never unmapped, so a reader without the lock is safe. */
 #ifndef MSAFE_CARVE_PIECE_H
 #define MSAFE_CARVE_PIECE_H
@@ -10,8 +10,6 @@ typedef enum {
     PIECE_RETIRED,
     PIECE_SWEPT,     /* retired with all the others of its block */
     PIECE_DISSOLVED, /* what is left of it counts as its parent's */
-    PIECE_POISONED,
-    PIECE_UNPOISONED,
 } PieceState;
 
 typedef struct Piece {
@@ -24,7 +22,6 @@ typedef struct Piece {
     uint8_t state; /* a PieceState */
     bool tolerant; /* declared by msafe_declare_in */
     bool leading;  /* its base is also the allocator's pointer to the block */
-    bool ordinary; /* its whole granules have the shadow entries of any small object */
     bool nests;    /* objects have been declared inside it */
 } Piece;
 
@@ -56,14 +53,10 @@ static inline bool piece_is(const Piece *piece, PieceState state) {
     return piece && piece->state == state;
 }
 
-static inline bool piece_is_region(const Piece *piece) {
-    return piece_is(piece, PIECE_POISONED) || piece_is(piece, PIECE_UNPOISONED);
-}
-
 /* The object, live or retired, that the piece's bytes count as; null for the host. */
 static inline Piece *piece_object(Piece *piece) {
     while (piece_is(piece, PIECE_DISSOLVED)) piece = piece->parent;
-    return piece_is_region(piece) ? NULL : piece;
+    return piece;
 }
 
 #endif

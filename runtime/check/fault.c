@@ -2,10 +2,11 @@
 #include "runtime/check/fault.h"
 
 #include "runtime/carve/carve.h"
+#include "runtime/carve/poison.h"
 #include "runtime/check/operand.h"
 #include "runtime/report/report.h"
 #include "runtime/stray/stray.h"
-#include "runtime/stray/trail.h"
+#include "runtime/stray/follow.h"
 #include "runtime/thread.h"
 
 static THREAD_LOCAL const char *audited_prover;
@@ -49,21 +50,28 @@ static void forget_leftover(uintptr_t address) {
 /* Returns whether it has dealt with the access. Only now is the size of a libc call's access known, and with
  * it whether the call is the allocator's own. */
 static bool fault_in_carving(uintptr_t root, const BadAccess *access) {
-    if (stray_origin(root).state == EXTENT_LIVE) return false;
+    Extent origin = stray_origin(root);
     Extent owner;
-    if (carve_owner(root, access->address, access->size, &owner) && owner.state != EXTENT_DEAD) return true;
-    Object object = carve_describe(root, access->address, access->size);
+    Object object = {.storage = STORAGE_NONE};
+    if (program_carves && origin.state != EXTENT_LIVE) {
+        if (carve_owner(root, access->address, access->size, &owner) && owner.state != EXTENT_DEAD) return true;
+        object = carve_describe(root, access->address, access->size);
+    }
+    if (program_poisons && object.storage == STORAGE_NONE)
+        object = poison_describe(origin.state == EXTENT_LIVE ? origin : shadow_extent(root), root, access->address,
+                                 access->size);
     if (object.storage != STORAGE_NONE) report(access, &object);
     return object.storage != STORAGE_NONE;
 }
 
-static void fault_from_root(uintptr_t root, const BadAccess *access) {
+/* `origin` is what a note says of the root, if anything. */
+static void fault_from_root(uintptr_t root, Extent origin, const BadAccess *access) {
     if (is_near_null(root)) {
         if (!program_handles_faults()) report_null_dereference(access);
         return;
     }
-    if (program_carves && fault_in_carving(root, access)) return;
-    uintptr_t inside = address_in_own_object(root, access);
+    if (fault_in_carving(root, access)) return;
+    uintptr_t inside = origin.state == EXTENT_LIVE ? origin.base : address_in_own_object(root, access);
     Object outline = object_outline(inside);
     if (report_repeated_access(&outline, access->caller)) return;
     Object object = object_describe(inside);
@@ -80,23 +88,21 @@ static void fault_in_object(const MsafeObject *known, const BadAccess *access) {
     report(access, &object);
 }
 
-static void fault_access(const AccessQuestion *question, MsafeUse use, Caller caller) {
-    if (question_is_plausible(question) && !trail_shows_stray(question->source, question->root, caller))
-        return;
-    BadAccess access = {question->root + question->offset, question->size, use, NULL, caller};
-    fault_from_root(question->root, &access);
+static void fault_access(const MsafeAsk *ask, MsafeUse use, Caller caller) {
+    BadAccess access = {ask->root + ask->offset, ask->size, use, NULL, caller};
+    fault_from_root(ask->root, follow_origin(ask->source, ask->root), &access);
 }
 
-void fault_read(const AccessQuestion *question, Caller caller) {
-    fault_access(question, MSAFE_READ, caller);
+void fault_read(const MsafeAsk *ask, Caller caller) {
+    fault_access(ask, MSAFE_READ, caller);
 }
 
-void fault_write(const AccessQuestion *question, Caller caller) {
-    fault_access(question, MSAFE_WRITE, caller);
+void fault_write(const MsafeAsk *ask, Caller caller) {
+    fault_access(ask, MSAFE_WRITE, caller);
 }
 
 void fault_object(const ObjectQuestion *question, Caller caller) {
-    BadAccess access = {question->base + question->offset, question->size, question->use, NULL, caller};
+    BadAccess access = {question->base + question->offset, question->size, question->use & ~MSAFE_MAY_SCAN, NULL, caller};
     fault_in_object(&(MsafeObject){question->base, question->object_size, question->label}, &access);
 }
 
@@ -111,10 +117,12 @@ void fault_overlap(const OverlapQuestion *question, Caller caller) {
 void operand_fault(const MsafeOperand *operand, const void *pointer, size_t size, MsafeUse use,
                    const char *function, Caller caller) {
     BadAccess access = {(uintptr_t)pointer, size, use, function, caller};
+    uintptr_t root = operand ? operand->base : access.address;
     if (operand && operand->member.label && size <= operand_whole_room(operand, pointer))
         fault_in_object(&operand->member, &access);
     else if (operand && operand->label)
         fault_in_object(&(MsafeObject){operand->base, operand->size, operand->label}, &access);
-    else
-        fault_from_root(operand ? operand->base : access.address, &access);
+    else if (size > operand_room_slow(root, access.address)) /* a frame that was abandoned leaves its windows */
+        fault_from_root(root, follow_operand_origin(root), &access);
+    follow_drop_arguments();
 }

@@ -3,7 +3,8 @@
 #define MSAFE_OPERAND_H
 
 #include "runtime/base/caller.h"
-#include "runtime/shadow/shadow.h"
+#include "runtime/carve/carve.h"
+#include "runtime/carve/poison.h"
 
 #define ROOM_UNKNOWN ((size_t)PTRDIFF_MAX)
 
@@ -21,11 +22,15 @@ static inline size_t room_within(uintptr_t base, size_t size, uintptr_t address)
     return address - base <= size ? base + size - address : 0;
 }
 
-/* The room of a pointer that is its own root, if it points into a small live object; else zero. */
-static inline __attribute__((always_inline)) size_t room_in_small_object(const void *pointer) {
-    MsafeEntry entry = *shadow_entry((uintptr_t)pointer & ADDRESS_MASK);
-    size_t biased = (uint16_t)(entry.end - (uintptr_t)pointer);
-    return entry_is_small(entry) && biased > MSAFE_END_BIAS ? biased - MSAFE_END_BIAS : 0;
+/* The room that the root's entry shows; zero if the slow path has to tell. A window may be only a part of a
+ * huge object, or have been made before poison was lifted. */
+static inline __attribute__((always_inline)) size_t room_in_window(uintptr_t root, uintptr_t address) {
+    MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
+    intptr_t minus_size = (intptr_t)entry >> 32;
+    uintptr_t from_end = (int32_t)(root + entry) + (address - root);
+    if (__builtin_expect(program_poisons, 0)) return 0;
+    if (!entry) return is_reserved(root) || program_carves ? 0 : ROOM_UNKNOWN;
+    return from_end >= (uintptr_t)minus_size && minus_size != -MSAFE_LARGEST_WINDOW ? -from_end : 0;
 }
 
 /* How many bytes may be accessed from `pointer` on: zero if it is null, dangling or out of bounds, and
@@ -34,12 +39,8 @@ static inline size_t operand_whole_room(const MsafeOperand *operand, const void 
     uintptr_t address = (uintptr_t)pointer;
     if (operand && operand->label) return room_within(operand->base, operand->size, address);
     uintptr_t root = operand ? operand->base : address;
-    MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
-    if (entry_is_small(entry)) {
-        Extent extent = entry_extent(entry, root);
-        if (address - extent.base < extent.size) return extent.base + extent.size - address;
-    }
-    return operand_room_slow(root, address);
+    size_t room = room_in_window(root, address);
+    return room ? room : operand_room_slow(root, address);
 }
 
 /* The same, within the array member that the pointer is held to, if there is one. */

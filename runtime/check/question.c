@@ -3,23 +3,21 @@
 #include "runtime/check/question.h"
 
 #include "runtime/carve/carve.h"
+#include "runtime/carve/poison.h"
 #include "runtime/check/operand.h"
-#include "runtime/stray/notes.h"
-#include "runtime/stray/stray.h"
-#include "runtime/stray/switches.h"
-#include "runtime/stray/trail.h"
-#include "runtime/thread.h"
+#include "runtime/frames/frame.h"
+#include "runtime/stray/follow.h"
 
 #define MAX_NULL_OFFSET UINT32_MAX /* a greater offset from null is taken for an address */
 
 static const Extent unchecked = {EXTENT_UNKNOWN, 0, 0};
 static const Extent refused = {EXTENT_DEAD, 0, 0};
 
-/* All memory here is the runtime's, so an address without an object is not merely unknown. */
-static bool is_reserved(uintptr_t address) {
-    return in_heap(address) || in_pool(address) ||
-           address - MSAFE_TABLES_BEGIN < MSAFE_TABLES_END - MSAFE_TABLES_BEGIN;
-}
+_Static_assert(offsetof(MsafeAsk, offset) == 8 && offsetof(MsafeAsk, source) == 16 && offsetof(MsafeAsk, size) == 32,
+               "entry.S finds the fields");
+_Static_assert(sizeof(MemberQuestion) <= MSAFE_ASK_WORDS * sizeof(uint64_t), "the longest question fits");
+
+size_t slow_path_calls;
 
 static bool holds_live(Extent extent, uintptr_t address, size_t size) {
     return extent.state == EXTENT_LIVE && extent_holds(extent, address, size);
@@ -47,12 +45,9 @@ static bool is_carried_out_of_freed_block(Extent own, uintptr_t root) {
     return own.state == EXTENT_DEAD && in_heap(root);
 }
 
-/* The live object that holds `size` bytes at `address` and to which `root` may belong; or else unchecked
- * or refused. */
-static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
-    Extent carved;
-    if (program_carves && carve_owner(root, address, size, &carved)) return carved;
-    Extent own = shadow_extent(root);
+/* The live object that holds `size` bytes at `address` and to which `root`, whose address names `own`, may
+ * belong; or else unchecked or refused. */
+static Extent host_of(uintptr_t root, Extent own, uintptr_t address, size_t size) {
     if (holds_live(own, address, size) && root <= own.base + own.size) return own;
     Extent origin = stray_origin(root);
     if (holds_live(own, address, size) && (origin.state != EXTENT_LIVE || !is_unrecorded_stray(own, root)))
@@ -65,11 +60,7 @@ static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
         if (is_near_null(root)) return target; /* (char *)0 + address */
         if (origin.state != EXTENT_LIVE && is_carried_out_of_freed_block(own, root)) return target;
         if (origin.state != EXTENT_LIVE && is_unrecorded_stray(own, root)) return target;
-        /* Arithmetic that stayed inside the neighbour was not seen, so all of the neighbour counts. */
-        bool in_neighbour = own.state == EXTENT_LIVE;
-        if (stray_may_reach(target, in_neighbour ? own.base : root,
-                            in_neighbour ? own.base + own.size : root))
-            return target;
+        if (stray_may_come_from(target, root, own)) return target;
     }
     if (target.state == EXTENT_UNKNOWN && !is_reserved(address) &&
         (is_near_null(root) ? address > MAX_NULL_OFFSET : may_belong_to_plain_neighbour(own, root, address)))
@@ -77,54 +68,117 @@ static Extent owner_of(uintptr_t root, uintptr_t address, size_t size) {
     return refused;
 }
 
-/* A zero entry fails near checks just below each multiple of 64 KB. Any other end field means the same. */
-static void quieten_zero_entry(uintptr_t root) {
-    MsafeEntry *entry = shadow_entry(root & ADDRESS_MASK);
-    if (entry->end || entry->link || (uint16_t)-root > MSAFE_QUIET_ROOM) return;
-    Extent own = shadow_extent(root);
-    if (own.state == EXTENT_UNKNOWN || extent_holds(own, root, MSAFE_NEAR_LIMIT + MSAFE_GRANULE))
-        entry_exchange(root & ADDRESS_MASK, (MsafeEntry){0, 0}, (MsafeEntry){MSAFE_CHUNK, 0});
+/* The same, but it is a declared object, or as much of the host as has no poison, where that applies. */
+static Extent owner_of(uintptr_t root, Extent own, uintptr_t address, size_t size) {
+    Extent carved;
+    if (program_carves && carve_owner(root, address, size, &carved)) return carved;
+    Extent host = host_of(root, own, address, size);
+    if (!program_poisons || !size || host.state == EXTENT_DEAD) return host;
+    Extent usable = poison_usable_around(host, address);
+    return usable.state == EXTENT_UNKNOWN || holds_live(usable, address, size) ? usable : refused;
 }
 
-/* A conservative collector reads every word of its stack, starting from the address of any local. */
-static bool is_stack_scan(uintptr_t root, uintptr_t offset, size_t size) {
-    return program_scans_stack && size == sizeof(void *) && attached_thread &&
+static bool is_declared(uintptr_t root) {
+    return program_carves && is_carved(root);
+}
+
+/* Gives an honest root the entry that lets it reach `address` inline, if there is one. */
+static void fill_for_honest(uintptr_t root, Extent own, uintptr_t address) {
+    if (root > ADDRESS_MASK || own.state == EXTENT_DEAD || is_declared(root) || stray_is_followed_near(root)) return;
+    Extent window = program_poisons ? poison_window_around(own, address) : own;
+    if (window.state == EXTENT_DEAD) return;
+    if (window.state == EXTENT_UNKNOWN) {
+        bool is_unbounded = !is_reserved(root) && (!program_poisons || !poison_touches(root));
+        if (is_unbounded) shadow_put(root, 0);
+    } else if (align_down(root, MSAFE_GRANULE) - align_down(window.base, MSAFE_GRANULE) <=
+               window.size + window.base % MSAFE_GRANULE) {
+        shadow_fill(root, own, window);
+    } else if (poison_allow_distant(root, window)) {
+        shadow_put(root, entry_around(window, root));
+    }
+}
+
+static void fill_for_stray(uintptr_t root, Extent origin, uintptr_t address) {
+    if (is_declared(root) || is_declared(address)) return;
+    Extent window = program_poisons ? poison_window_around(origin, address) : origin;
+    if (window.state == EXTENT_LIVE && (window.size == origin.size || poison_allow_distant(root, window)))
+        stray_lend(root, origin, entry_around(window, address));
+}
+
+/* The access is legal, and should not have to be asked about again. */
+static void learn(uintptr_t root, Extent own, uintptr_t address) {
+    if (own.state == EXTENT_LIVE && extent_holds(own, address, 0)) {
+        fill_for_honest(root, own, address);
+        return;
+    }
+    Extent target = shadow_extent(address);
+    bool is_stray = target.state == EXTENT_LIVE && !is_near_null(root) &&
+                    (own.state != EXTENT_UNKNOWN || is_reserved(root) || stray_origin(root).base == target.base);
+    if (is_stray) {
+        stray_note_use(root, target);
+        fill_for_stray(root, target, address);
+    } else if (own.state == EXTENT_UNKNOWN) {
+        fill_for_honest(root, own, address);
+    }
+}
+
+/* Whether a note shows the root to be a stray whose origin does not hold the bytes. */
+static bool strays_from(Extent origin, uintptr_t address, size_t size) {
+    return origin.state == EXTENT_LIVE && !extent_holds(origin, address, size);
+}
+
+bool question_write(const MsafeAsk *ask) {
+    uintptr_t address = ask->root + ask->offset;
+    if (!ask->size) return true;
+    Extent own = shadow_extent(ask->root);
+    if (owner_of(ask->root, own, address, ask->size).state == EXTENT_DEAD ||
+        (holds_live(own, address, ask->size) &&
+         strays_from(follow_origin(ask->source, ask->root), address, ask->size)))
+        return false;
+    learn(ask->root, own, address);
+    return true;
+}
+
+/* A conservative collector reads every word of its stack, starting from the address of one of its locals. */
+static bool may_scan_stack(uintptr_t root, uintptr_t offset, size_t size) {
+    return stack_is_scanned() && size == sizeof(void *) && attached_thread &&
            on_stack_of(attached_thread, root) && on_stack_of(attached_thread, root + offset);
 }
 
-bool question_is_plausible(const AccessQuestion *question) {
-    return !question->size ||
-           owner_of(question->root, question->root + question->offset, question->size).state != EXTENT_DEAD;
+/* An index into an ordinary function's array is no such start. */
+static bool is_stack_scan(uintptr_t root, uintptr_t offset, size_t size) {
+    if (!may_scan_stack(root, offset, size)) return false;
+    Extent own = shadow_extent(root);
+    return !offset || own.base != root || own.size <= size || is_in_landmark_frame(root);
 }
 
-/* Whether the access is legal for an honest pointer of the root's value, but not for the stray. */
-static bool depends_on_trail(uintptr_t root, uintptr_t address, size_t size) {
-    if (!size || !trail_may_hold(root)) return false;
-    Extent origin = stray_origin(root);
-    return origin.state == EXTENT_LIVE && !extent_holds(origin, address, size) &&
-           holds_live(shadow_extent(root), address, size);
+bool question_read(const MsafeAsk *ask) {
+    return is_stack_scan(ask->root, ask->offset, ask->size) || question_write(ask);
 }
 
-bool question_write(const AccessQuestion *question) {
-    if (!question_is_plausible(question)) return false;
-    quieten_zero_entry(question->root);
-    return question->source == MSAFE_NOWHERE ||
-           !depends_on_trail(question->root, question->root + question->offset, question->size);
+/* No bounds at all send each access to the slow path, which can judge it. */
+static Extent bounds_of(const MsafeAsk *ask) {
+    uintptr_t root = ask->root;
+    const Extent none = {EXTENT_LIVE, root, 0};
+    Extent bounds;
+    if (follow_origin(ask->source, root).state == EXTENT_LIVE) return none;
+    if (program_carves && carve_bounds(root, &bounds)) return bounds;
+    bounds = may_be_suspect(root) ? unchecked : stray_origin(root);
+    if (bounds.state == EXTENT_LIVE) {
+        if (program_poisons && poison_usable_around(bounds, bounds.base).size != bounds.size) return none;
+        fill_for_stray(root, bounds, bounds.base);
+        return bounds;
+    }
+    Extent own = shadow_extent(root);
+    fill_for_honest(root, own, root);
+    if (own.state == EXTENT_DEAD || (own.state == EXTENT_UNKNOWN && is_reserved(root))) return none;
+    return program_poisons ? poison_usable_around(own, root) : own;
 }
 
-bool question_read(const AccessQuestion *question) {
-    return is_stack_scan(question->root, question->offset, question->size) || question_write(question);
-}
-
-bool question_move(const MoveQuestion *question) {
-    trail_spend(QUESTION_STEPS);
-    return !trail_may_hold(question->root) && !trail_may_hold(question->root + question->offset);
-}
-
-bool question_copy(const OverlapQuestion *question) {
-    trail_spend(QUESTION_STEPS);
-    return !notes_may_lie_in(question->destination, question->size) &&
-           !notes_may_lie_in(question->source, question->size);
+void question_bounds(MsafeAsk *ask) {
+    Extent bounds = bounds_of(ask);
+    ask->root -= bounds.base;
+    ask->offset = bounds.state == EXTENT_UNKNOWN ? SIZE_MAX : bounds.size;
 }
 
 /* A pointer that stays in the block of its custom allocator is no stray of that block. */
@@ -132,57 +186,94 @@ static bool may_stray(uintptr_t root, uintptr_t value) {
     return !is_near_null(root) && !(program_carves && carve_escape(root, value));
 }
 
-bool question_leaves_object(uintptr_t root, uintptr_t value) {
-    return may_stray(root, value) && owner_of(root, value, 0).state == EXTENT_DEAD;
+/* A pointer that is moved by the distance from its own object to another belongs to that one. */
+static bool is_rebased(const MsafeAsk *ask, Extent own) {
+    uintptr_t from = ask->source.place;
+    uintptr_t to = ask->source.context;
+    return from && holds_live(own, from, 0) && holds_live(shadow_extent(to), ask->root + ask->offset, 0);
 }
 
 /* A stray of a freed block that moves by the distance to another block is that block's stray now. */
-static void follow_rebased_stray(Extent freed, uintptr_t distance, uintptr_t value) {
+static void record_rebased_stray(Extent freed, uintptr_t distance, uintptr_t value) {
     Extent moved = shadow_extent(freed.base + distance);
     if (moved.state == EXTENT_LIVE && moved.base == freed.base + distance) stray_record(value, moved);
 }
 
-bool question_escape(const EscapeQuestion *question) {
-    uintptr_t root = question->root;
-    uintptr_t value = root + question->offset;
-    if (!may_stray(root, value)) return true;
-    if (owner_of(root, value, 0).state == EXTENT_LIVE) {
-        quieten_zero_entry(root);
-        return true;
+static void record_stray(uintptr_t value, Extent origin) {
+    if (!is_declared(value)) {
+        stray_record(value, origin);
+        return;
     }
-    /* A root that may be a stray or an honest pointer gives both objects a claim to the new value. */
-    Extent own = shadow_extent(root);
-    Extent origin = stray_origin(root);
-    if (own.state == EXTENT_LIVE) stray_record(value, own);
-    if (origin.state == EXTENT_LIVE) stray_record(value, origin);
-    if (origin.state == EXTENT_DEAD) follow_rebased_stray(origin, question->offset, value);
-    if (own.state == EXTENT_UNKNOWN) quieten_zero_entry(root);
-    return true;
+    stray_note_use(value, origin); /* the granule's entry is not ours to change */
 }
 
-bool question_bounds(BoundsQuestion *question) {
-    uintptr_t root = question->back;
-    Extent extent = stray_origin(root);
-    if (extent.state != EXTENT_LIVE && !(program_carves && carve_bounds(root, &extent)))
-        extent = shadow_extent(root);
-    question->back = root - extent.base;
-    question->size = extent.state == EXTENT_UNKNOWN ? SIZE_MAX : extent.size;
-    return true;
+void question_escape(const MsafeAsk *ask) {
+    uintptr_t root = ask->root;
+    uintptr_t value = root + ask->offset;
+    if (!may_stray(root, value)) return;
+    Extent own = shadow_extent(root);
+    Extent host = host_of(root, own, value, 0);
+    Extent origin = stray_origin(root);
+    if (host.state == EXTENT_LIVE && host.base != own.base) {
+        if (host.base == origin.base) learn(root, own, value);
+        return;
+    }
+    if (host.state != EXTENT_DEAD && entry_is_tag(*shadow_entry(root & ADDRESS_MASK)) && origin.state != EXTENT_LIVE)
+        fill_for_honest(root, own, root);
+    if (host.state == EXTENT_LIVE || is_rebased(ask, own)) return;
+    /* A root that may be a stray or an honest pointer gives both objects a claim to the new value. */
+    if (own.state == EXTENT_LIVE) record_stray(value, own);
+    if (origin.state == EXTENT_LIVE) record_stray(value, origin);
+    if (origin.state == EXTENT_DEAD) record_rebased_stray(origin, ask->offset, value);
+}
+
+/* Arithmetic on a suspect makes another, which the escape's test does not notice inside the neighbour. */
+void question_move(const MsafeAsk *ask) {
+    uintptr_t value = ask->root + ask->offset;
+    Extent origin = follow_origin(ask->source, ask->root);
+    if (origin.state == EXTENT_LIVE) {
+        if (extent_holds(origin, value, 0))
+            origin = unchecked;
+        else if (ask->offset)
+            record_stray(value, origin);
+    } else if (ask->offset) {
+        Extent own = shadow_extent(ask->root);
+        bool leaves = host_of(ask->root, own, value, 0).state == EXTENT_DEAD;
+        origin = leaves ? stray_origin(value) : unchecked;
+    }
+    follow_move(ask->destination, value, origin.state == EXTENT_LIVE ? origin.base : 0);
+}
+
+/* A wrapper has yet to check its operands. */
+void question_copy(const MsafeAsk *ask) {
+    uintptr_t source = ask->source.place;
+    if (!source)
+        slot_forget_notes(ask->destination.place);
+    else if (ask->offset >= sizeof(void *) && source <= ADDRESS_MASK &&
+             host_of(source, shadow_extent(source), source, ask->offset).state != EXTENT_DEAD)
+        follow_copy(ask->destination.place, source, ask->offset, source);
+}
+
+void question_entry(const EntryQuestion *question) {
+    follow_entry(question->function, question->activation);
 }
 
 bool question_object(const ObjectQuestion *question) {
     Extent object = {EXTENT_LIVE, question->base, question->object_size};
-    return !question->size || extent_holds(object, question->base + question->offset, question->size) ||
-           (question->use == MSAFE_READ && is_stack_scan(question->base, question->offset, question->size));
+    if (!question->size || extent_holds(object, question->base + question->offset, question->size)) return true;
+    return (question->use == MSAFE_READ + MSAFE_MAY_SCAN ||
+            (question->use == MSAFE_READ && object.size <= sizeof(void *))) &&
+           may_scan_stack(question->base, question->offset, question->size);
 }
 
 /* An access that is wrong for the whole object too is left to that object's check. */
 bool question_member(const MemberQuestion *question) {
     const ObjectQuestion *member = &question->member;
-    if (question_object(member) || is_near_null(question->root)) return true;
+    uintptr_t root = question->root;
+    if (question_object(member) || is_near_null(root)) return true;
     uintptr_t address = member->base + member->offset;
-    if (!question->whole_size) return owner_of(question->root, address, member->size).state == EXTENT_DEAD;
-    return !holds_live((Extent){EXTENT_LIVE, question->root, question->whole_size}, address, member->size);
+    if (!question->whole_size) return owner_of(root, shadow_extent(root), address, member->size).state == EXTENT_DEAD;
+    return !holds_live((Extent){EXTENT_LIVE, root, question->whole_size}, address, member->size);
 }
 
 bool question_overlap(const OverlapQuestion *question) {
@@ -191,15 +282,11 @@ bool question_overlap(const OverlapQuestion *question) {
 }
 
 size_t operand_room_slow(uintptr_t root, uintptr_t address) {
-    MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
-    if (entry.link <= MSAFE_LONGEST_STEP && root <= ADDRESS_MASK) {
-        Extent large = entry_extent(entry, root);
-        if (address - large.base < large.size && root - large.base <= large.size)
-            return large.base + large.size - address;
-        if (large.state == EXTENT_UNKNOWN && !is_reserved(root) && !program_carves) return ROOM_UNKNOWN;
-    }
-    if (depends_on_trail(root, address, 1) && trail_shows_stray_operand(root)) return 0;
-    Extent owner = owner_of(root, address, 1);
-    if (owner.state == EXTENT_UNKNOWN) return ROOM_UNKNOWN;
-    return owner.state == EXTENT_LIVE ? owner.base + owner.size - address : 0;
+    slow_path_calls++;
+    Extent own = shadow_extent(root);
+    if (holds_live(own, address, 1) && strays_from(follow_operand_origin(root), address, 1)) return 0;
+    Extent owner = owner_of(root, own, address, 1);
+    if (owner.state == EXTENT_DEAD) return 0;
+    learn(root, own, address);
+    return owner.state == EXTENT_LIVE ? owner.base + owner.size - address : ROOM_UNKNOWN;
 }

@@ -1,66 +1,48 @@
 /* runtime/check/question.h: a failed inline check is a question, and these answer it. They use no vector
- * register and call nothing in libc, so cold_entry.S need not save those. */
+ * register and call nothing in libc, so entry.S need not save those. */
 #ifndef MSAFE_QUESTION_H
 #define MSAFE_QUESTION_H
 
 #include "runtime/stray/stray.h"
 
-/* The arguments of a cold path lie on the stack, so the last one pushed comes first. */
 typedef struct {
-    size_t size;
-    uintptr_t offset;
-    uintptr_t root;
-    uintptr_t source;
-} AccessQuestion;
-
-typedef struct {
-    uintptr_t offset;
-    uintptr_t root;
-} EscapeQuestion;
-
-typedef struct {
-    uintptr_t offset;
-    uintptr_t root;
-    uintptr_t source;
-    uintptr_t destination;
-} MoveQuestion;
-
-typedef struct {
-    size_t use; /* a MsafeUse */
-    size_t size;
-    uintptr_t offset;
-    MsafeLabel label;
-    size_t object_size;
     uintptr_t base;
+    size_t object_size;
+    MsafeLabel label;
+    uintptr_t offset;
+    size_t size;
+    size_t use; /* a MsafeUse, plus MSAFE_MAY_SCAN */
 } ObjectQuestion;
 
 typedef struct {
-    ObjectQuestion member;
-    size_t whole_size;
     uintptr_t root;
+    size_t whole_size;
+    ObjectQuestion member;
 } MemberQuestion;
 
 typedef struct {
+    uintptr_t destination, source;
     size_t size;
-    uintptr_t source;
-    uintptr_t destination;
 } OverlapQuestion;
 
+typedef struct {
+    uintptr_t function, activation;
+} EntryQuestion;
+
+/* Threads may lose each other's counts. */
+extern size_t slow_path_calls;
+
 /* Each returns true if the program may go on without a word. */
-bool question_read(const AccessQuestion *question);
-bool question_write(const AccessQuestion *question);
-bool question_move(const MoveQuestion *question);
-bool question_copy(const OverlapQuestion *question);
-bool question_escape(const EscapeQuestion *question);
-bool question_bounds(BoundsQuestion *question);
+bool question_read(const MsafeAsk *ask);
+bool question_write(const MsafeAsk *ask);
 bool question_object(const ObjectQuestion *question);
 bool question_member(const MemberQuestion *question);
 bool question_overlap(const OverlapQuestion *question);
 
-/* Whether the access is legal if its root is an honest pointer. */
-bool question_is_plausible(const AccessQuestion *question);
-
-/* Whether `value`, derived from `root`, lies outside every object that the root may belong to. */
-bool question_leaves_object(uintptr_t root, uintptr_t value);
+void question_bounds(MsafeAsk *ask);
+void question_escape(const MsafeAsk *ask);
+void question_move(const MsafeAsk *ask);
+void question_copy(const MsafeAsk *ask);
+void question_entry(const EntryQuestion *question);
 
 #endif

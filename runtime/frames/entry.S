@@ -1,5 +1,5 @@
 /* runtime/frames/entry.S: __msafe_frame_enter of abi.h. It changes no general register but %rax and %r11, so
- * a function's arguments stay where they are. The quick way is frame_take of frame.h, with stores in its order. */
+ * a function's arguments stay where they are. The quick way is frame_pool_take of pool.h. */
 
 #include "runtime/frame_abi.h"
 
@@ -10,29 +10,30 @@
 __msafe_frame_enter:
         .cfi_startproc
         endbr64
-        mov     next_frames@gottpoff(%rip), %r11
+        cmp     machine_frames_from(%rip), %edx
+        jae     2f
+        mov     last_frames@gottpoff(%rip), %r11
         mov     %edx, %eax
+        and     $MSAFE_FRAME_LANDMARK - 1, %eax
         lea     (%r11, %rax, 8), %r11
         mov     %fs:(%r11), %rax
         test    %rax, %rax
-        jz      1f
-        cmpq    $0, FRAME_OWNER(%rax)
-        jne     1f
-        push    %rcx
-        .cfi_adjust_cfa_offset 8
-        movabs  $FRAME_SEAL_KEY, %rcx
-        xor     %rax, %rcx
-        mov     %rcx, FRAME_SEAL(%rdi)
-        mov     %rdi, FRAME_OWNER(%rax)
-        mov     %rsi, FRAME_LAYOUT(%rax)
+        jz      2f
+        mov     %rcx, -8(%rsp)
         mov     FRAME_NEXT(%rax), %rcx
-        mov     %rcx, %fs:(%r11)
-        prefetcht0 (%rcx)
-        pop     %rcx
-        .cfi_adjust_cfa_offset -8
+        movabs  $FRAME_SEAL_KEY, %rax
+        xor     %rcx, %rax
+        mov     %rax, FRAME_SEAL(%rdi)
+        xor     %eax, %eax
+        cmpxchg %rdi, FRAME_OWNER(%rcx)
+        mov     %rcx, %rax
+        mov     -8(%rsp), %rcx
+        jne     2f
+        mov     %rsi, FRAME_LAYOUT(%rax)
+        mov     %rax, %fs:(%r11)
         ret
 
-1:      push    %rbp
+2:      push    %rbp
         .cfi_def_cfa_offset 16
         .cfi_offset %rbp, -16
         mov     %rsp, %rbp

@@ -4,33 +4,57 @@
 #include "runtime/frames/frame.h"
 
 #include "runtime/base/system.h"
-#include "runtime/shadow/shadow.h"
+#include "runtime/report/options.h"
+#include "runtime/stray/stray.h"
 
+#include <limits.h>
 #include <unwind.h>
 
 _Static_assert(offsetof(MsafeFrame, owner) == FRAME_OWNER && offsetof(MsafeFrame, next) == FRAME_NEXT &&
                    offsetof(MsafeFrame, layout) == FRAME_LAYOUT && offsetof(MsafeFrame, seal) == FRAME_SEAL,
                "frames/entry.S finds the fields");
 
+unsigned machine_frames_from = UINT_MAX;
+
+static void keep_on_machine_stack(unsigned from) {
+    if (options.stack_scanning != WHEN_NEVER && from < machine_frames_from) machine_frames_from = from;
+}
+
+void frames_adapt_to(size_t unit_flags) {
+    if (unit_flags & MSAFE_UNIT_LOCATES_STACK) keep_on_machine_stack(MSAFE_FRAME_LANDMARK);
+    if (unit_flags & MSAFE_UNIT_SCANS_STACK || options.stack_scanning == WHEN_ALWAYS) keep_on_machine_stack(0);
+}
+
+void __msafe_stack_exposed(void) {
+    keep_on_machine_stack(0);
+}
+
+static MsafeFrame *enter_on_machine_stack(MsafeFrame *reserved, const MsafeFrameLayout *layout, bool is_landmark,
+                                          uintptr_t pc) {
+    MsafeFrame *frame = (MsafeFrame *)align_up((uintptr_t)reserved, MSAFE_GRANULE);
+    uintptr_t owner = (uintptr_t)reserved + MSAFE_FRAME_WATCHED + (is_landmark ? FRAME_IS_LANDMARK : 0);
+    *frame = (MsafeFrame){owner, {.entered_at = pc}, layout, {frame_seal(frame)}};
+    return frame;
+}
+
 MsafeFrame *frame_enter_slowly(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class,
                                uintptr_t pc) {
     Thread *thread = current_thread();
-    bool pooled = thread && frame_class < MSAFE_FRAME_CLASSES &&
-                  !(program_scans_stack && on_stack_of(thread, (uintptr_t)reserved));
-    MsafeFrame *frame = pooled ? frame_pool_advance(frame_class) : NULL;
-    if (frame) return frame_take(frame, reserved, layout, frame_class);
-    *reserved = (MsafeFrame){(uintptr_t)reserved, {.entered_at = pc}, layout, frame_seal(reserved)};
-    return reserved;
+    unsigned size_class = frame_class % MSAFE_FRAME_LANDMARK;
+    bool pooled = thread && size_class < MSAFE_FRAME_CLASSES &&
+                  !(frame_class >= machine_frames_from && on_stack_of(thread, (uintptr_t)reserved));
+    MsafeFrame *frame = pooled && frame_pool_advance(size_class) ? frame_pool_take(reserved, layout, size_class) : NULL;
+    return frame ? frame : enter_on_machine_stack(reserved, layout, frame_class != size_class, pc);
 }
 
-/* Plain code will reuse this part of the stack, so the objects become unknown instead of dead. */
+/* Plain code will reuse the machine stack, so objects there become unknown instead of dead. */
 void __msafe_frame_leave(MsafeFrame *frame) {
-    for (size_t i = 0; i < frame->layout->count; i++)
-        shadow_forget((uintptr_t)frame + frame->layout->objects[i].base, frame->layout->objects[i].size);
-    frame->owner = frame->seal = 0;
-    if (!in_heap((uintptr_t)frame)) return;
-    Extent stack = shadow_extent((uintptr_t)frame); /* a coroutine's, or a signal stack */
-    if (stack.state == EXTENT_LIVE) shadow_mark(stack.base, stack.size);
+    bool pooled = in_pool((uintptr_t)frame);
+    for (const MsafeObject *local = frame->layout->objects; local < frame->layout->objects + frame->layout->count; local++) {
+        if (program_has_strays) stray_origin_ends((uintptr_t)frame + local->base);
+        if (!pooled) shadow_forget((uintptr_t)frame + local->base, local->size);
+    }
+    if (!pooled) frame->seal = 0;
 }
 
 void __msafe_scope_begin(uintptr_t base, size_t size) {
@@ -38,7 +62,7 @@ void __msafe_scope_begin(uintptr_t base, size_t size) {
 }
 
 void __msafe_scope_end(uintptr_t base, size_t size) {
-    frame_pool_kill(base, size);
+    shadow_kill(base, size);
 }
 
 typedef struct {
@@ -71,7 +95,7 @@ static const MsafeFrame *find_machine_frame(uintptr_t address) {
              at -= MSAFE_GRANULE) {
             if (at % PAGE_BYTES == PAGE_BYTES - sizeof *found && !system_can_read(at)) break;
             const MsafeFrame *frame = (const MsafeFrame *)at;
-            if (frame->seal == frame_seal(frame) && frame->owner == at) found = frame;
+            if (frame->seal == frame_seal(frame) && align_up(frame->owner & -MSAFE_STACK_ALIGNMENT, MSAFE_GRANULE) == at) found = frame;
         }
     }
     threads_unlock();
@@ -81,7 +105,7 @@ static const MsafeFrame *find_machine_frame(uintptr_t address) {
 Object frame_describe(uintptr_t address) {
     const MsafeFrame *frame = in_pool(address) ? frame_pool_find(address) : find_machine_frame(address);
     /* The layout of a frame that was left may have been unloaded with its module. */
-    if (frame && system_can_read((uintptr_t)frame->layout)) {
+    if (frame && frame->layout && system_can_read((uintptr_t)frame->layout)) {
         for (size_t i = 0; i < frame->layout->count; i++) {
             MsafeObject known = frame->layout->objects[i];
             known.base += (uintptr_t)frame;

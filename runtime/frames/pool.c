@@ -1,193 +1,227 @@
-/* runtime/frames/pool.c: grows the rings, and recovers the frames that longjmp abandons.
- * Frames are left in any order and on any thread, as coroutines need: leaving only zeroes the owner. A ring
- * changes only on its own thread, and the list of blocks only grows, so nothing here takes a lock. */
+/* runtime/frames/pool.c: keeps each ring's length fixed. A frame that is still in use when its turn comes is
+ * parked in a queue, and the oldest parked one that has been left takes its place; failing that, a spare.
+ *
+ * Frames are left in any order and on any thread, as coroutines need: leaving only zeroes the owner. A thread's
+ * rings and lists change only on that thread, so nothing here takes a lock. */
 #include "runtime/frames/pool.h"
 
-#include "runtime/base/signal_state.h"
 #include "runtime/base/system.h"
-#include "runtime/shadow/shadow.h"
+#include "runtime/frames/frame.h"
 
 #include <stdatomic.h>
 
+#define LIST_END ((MsafeFrame *)1)
+
 typedef struct {
-    MsafeFrame *member; /* any one */
-    size_t length;
+    MsafeFrame *member; /* any one, while the thread is detached */
+    MsafeFrame *oldest_parked, *newest_parked;
+    size_t parked_count;
+    MsafeFrame *spares;
+    Range unused; /* of the latest units */
 } Ring;
 
 typedef struct FramePool {
     Ring rings[MSAFE_FRAME_CLASSES];
+    uintptr_t changing_at; /* on the stack of the code that is changing them; else zero */
 } FramePool;
 
-/* Frames of one class, side by side. */
-typedef struct {
-    uintptr_t begin;
-    _Atomic uintptr_t end; /* set last */
-    size_t frame_size;
-} Block;
+/* With this many looks for each new frame, the queue stays within half as much again as was ever in use. */
+enum { PARKED_LOOKS = 3 };
 
-#define MAX_BLOCKS (1UL << 20)
-#define MOST_KILLED (256UL << 10)   /* of a larger object, only the first chunk dies */
-#define LONG_RING_FRAMES 1024       /* a ring is long from this many frames on, */
-#define LONG_RING_BYTES (1UL << 20) /* or from this size on */
-#define RECOVERED_SHARE 4           /* it grows unless recovery leaves more than this share of it free */
+/* Coroutines that copy their stacks away break seals too, so a broken one is believed only once this much is
+ * parked: for a frame of the thread's own stack, and for one of any other. */
+#define OWN_STACK_PATIENCE (1UL << 20)
+#define OTHER_STACK_PATIENCE (32UL << 20)
 
-THREAD_LOCAL MsafeFrame *next_frames[MSAFE_FRAME_CLASSES + 1];
-
-static Block *_Atomic blocks;
-static atomic_size_t block_count;
-static _Atomic uintptr_t pool_top = MSAFE_POOL_BASE + PAGE_BYTES;
+THREAD_LOCAL MsafeFrame *last_frames[MSAFE_FRAME_LANDMARK];
+static _Atomic uintptr_t pool_top = MSAFE_POOL_BASE + POOL_UNIT_BYTES;
 
 static size_t frame_size_of(unsigned frame_class) {
     return (size_t)1 << (frame_class + MSAFE_MIN_FRAME_SHIFT);
 }
 
-static size_t blocks_listed(void) {
-    size_t count = atomic_load(&block_count);
-    return count < MAX_BLOCKS ? count : MAX_BLOCKS;
-}
-
-static Block *block_list(void) {
-    if (!blocks) {
-        Block *none = NULL;
-        Block *fresh = system_map(MAX_BLOCKS * sizeof(Block));
-        if (!atomic_compare_exchange_strong(&blocks, &none, fresh))
-            system_unmap(fresh, MAX_BLOCKS * sizeof(Block));
-    }
-    return blocks;
-}
-
-/* Maps the gap that alignment leaves too, so that the kernel sees one mapping. */
-static uintptr_t new_block(size_t frame_size, size_t count) {
+/* Maps the gap that alignment leaves too, so that the kernel sees one mapping. Empty if there is no room. */
+static Range new_units(size_t frame_size) {
+    size_t size = frame_size > POOL_UNIT_BYTES ? frame_size : POOL_UNIT_BYTES;
     uintptr_t top = atomic_load(&pool_top);
     uintptr_t begin;
-    uintptr_t end;
     do {
-        begin = align_up(top, frame_size);
-        end = align_up(begin + frame_size * count, PAGE_BYTES);
-        if (end > MSAFE_POOL_END) return 0;
-    } while (!atomic_compare_exchange_weak(&pool_top, &top, end));
-    if (system_map_at(top, end - top)) return 0;
-
-    Block *list = block_list();
-    size_t index = atomic_fetch_add(&block_count, 1);
-    if (index >= MAX_BLOCKS) return 0;
-    list[index].begin = begin;
-    list[index].frame_size = frame_size;
-    atomic_store(&list[index].end, begin + frame_size * count);
-    return begin;
+        begin = align_up(top, size);
+        if (begin + size > MSAFE_POOL_END) return (Range){0};
+    } while (!atomic_compare_exchange_weak(&pool_top, &top, begin + size));
+    if (system_map_at(top, begin + size - top)) return (Range){0};
+    shadow_rest(begin, begin + size);
+    for (uintptr_t at = begin; at < begin + size; at += POOL_UNIT_BYTES)
+        pool_unit(at)->frame_shift = __builtin_ctzl(frame_size);
+    return (Range){begin, begin + size};
 }
 
-/* A frame that was left is missed only while it is in use again, so short rings do, and they stay in cache.
- * Prime lengths keep a loop's calls from landing on the same frame each time. */
-static size_t first_length(size_t frame_size) {
-    return frame_size <= 256 ? 31 : frame_size <= 1024 ? 13 : frame_size <= 8192 ? 5 : 3;
+static MsafeFrame *take_spare(Ring *ring, size_t frame_size) {
+    MsafeFrame *frame = ring->spares;
+    if (frame) {
+        ring->spares = frame->link == LIST_END ? NULL : frame->link;
+        frame->link = NULL;
+    } else {
+        if (ring->unused.begin == ring->unused.end) ring->unused = new_units(frame_size);
+        frame = (MsafeFrame *)ring->unused.begin;
+        if (!frame) return NULL;
+        ring->unused.begin += frame_size;
+    }
+    pool_unit((uintptr_t)frame)->active++;
+    return frame;
 }
 
-/* Doubles the ring, and returns the first of the new frames. */
-static MsafeFrame *grow(Ring *ring, size_t frame_size) {
-    size_t count = ring->length ? ring->length : first_length(frame_size);
-    uintptr_t begin = new_block(frame_size, count);
-    if (!begin) return NULL;
-    MsafeFrame *first = (MsafeFrame *)begin;
-    MsafeFrame *after = ring->member ? ring->member->next : first;
-    for (size_t i = 1; i <= count; i++, begin += frame_size)
-        ((MsafeFrame *)begin)->next = i < count ? (MsafeFrame *)(begin + frame_size) : after;
-    if (ring->member)
-        ring->member->next = first;
-    else
-        ring->member = first;
-    ring->length += count;
-    return first;
+static void add_spare(Ring *ring, MsafeFrame *frame) {
+    pool_unit((uintptr_t)frame)->active--;
+    frame->link = ring->spares ? ring->spares : LIST_END;
+    ring->spares = frame;
 }
 
-/* Killing costs a quarter of an object's size in writes, which a call cannot afford for a huge buffer. */
-void frame_pool_kill(uintptr_t base, size_t size) {
-    if (size >= MOST_KILLED) shadow_forget(base, size);
-    shadow_kill(base, size < MOST_KILLED ? size : MSAFE_CHUNK);
+/* A context that was switched away from within frame_pool_take can bring a parked frame back into the ring. */
+static void park(Ring *ring, MsafeFrame *frame) {
+    if (frame->link) return;
+    frame->link = LIST_END;
+    *(ring->parked_count ? &ring->newest_parked->link : &ring->oldest_parked) = frame;
+    ring->newest_parked = frame;
+    ring->parked_count++;
+}
+
+static MsafeFrame *unpark_oldest(Ring *ring) {
+    MsafeFrame *frame = ring->oldest_parked;
+    ring->parked_count--;
+    ring->oldest_parked = frame->link;
+    frame->link = NULL;
+    return frame;
 }
 
 /* The function that abandoned the frame may have been unloaded, and its layout with it. */
 static void release_abandoned(MsafeFrame *frame, size_t frame_size) {
-    uintptr_t contents = (uintptr_t)(frame + 1);
-    shadow_forget(contents, frame_size - sizeof *frame - 1);
-    frame_pool_kill(contents, frame_size - sizeof *frame - 1);
+    if (frame->owner & MSAFE_FRAME_WATCHED && system_can_read((uintptr_t)frame->layout)) __msafe_frame_leave(frame);
+    shadow_rest((uintptr_t)frame, (uintptr_t)frame + frame_size);
     __atomic_store_n(&frame->owner, 0, __ATOMIC_RELEASE);
 }
 
 /* A running function never touches the space that it reserved, so a broken seal shows that it is gone. */
-static bool is_abandoned(const MsafeFrame *frame, const Thread *thread) {
-    const MsafeFrame *reserved = (const MsafeFrame *)frame->owner;
+static bool is_abandoned(const MsafeFrame *frame, size_t parked_bytes) {
+    const MsafeFrame *reserved = (const MsafeFrame *)align_down(frame->owner, MSAFE_STACK_ALIGNMENT);
     if (!reserved) return false;
-    if (!on_stack_of(thread, (uintptr_t)reserved) && !system_can_read((uintptr_t)&reserved->seal))
-        return true;
-    return reserved->seal != frame_seal(frame);
+    if (on_stack_of(attached_thread, (uintptr_t)reserved))
+        return parked_bytes > OWN_STACK_PATIENCE && reserved->seal != frame_seal(frame);
+    if (in_heap((uintptr_t)reserved) && shadow_extent((uintptr_t)reserved).state == EXTENT_DEAD) return true;
+    return parked_bytes > OTHER_STACK_PATIENCE &&
+           (!system_can_read((uintptr_t)&reserved->seal) || reserved->seal != frame_seal(frame));
 }
 
-/* Returns how many frames are free afterwards. */
-static size_t recover(Ring *ring, size_t frame_size, const Thread *thread) {
-    size_t free_count = 0;
-    MsafeFrame *frame = ring->member;
-    for (size_t i = 0; i < ring->length; i++, frame = frame->next) {
-        if (is_abandoned(frame, thread)) release_abandoned(frame, frame_size);
-        free_count += !frame->owner;
-    }
-    return free_count;
-}
-
-static MsafeFrame *first_free(MsafeFrame *frame, size_t most_skipped) {
-    for (size_t skipped = 0; frame && skipped <= most_skipped; skipped++, frame = frame->next)
+static MsafeFrame *take_free(Ring *ring, size_t frame_size) {
+    for (size_t looks = 0; looks < PARKED_LOOKS && looks < ring->parked_count; looks++) {
+        MsafeFrame *frame = unpark_oldest(ring);
+        if (is_abandoned(frame, ring->parked_count * frame_size)) release_abandoned(frame, frame_size);
         if (!frame->owner) return frame;
-    return NULL;
+        park(ring, frame);
+    }
+    return take_spare(ring, frame_size);
 }
 
-/* Coroutines that copy their stacks away break seals too, so short rings grow rather than recover. */
-static bool is_worth_recovering(const Ring *ring, size_t frame_size) {
-    return ring->length >= LONG_RING_FRAMES || ring->length * frame_size >= LONG_RING_BYTES;
+/* A frame that was left is missed only while it is in use again, so short rings do, and they stay in cache.
+ * Prime lengths keep a loop's calls from landing on the same frame each time. */
+static size_t ring_length(size_t frame_size) {
+    return frame_size <= 256 ? 31 : frame_size <= 1024 ? 13 : frame_size <= 8192 ? 5 : 3;
 }
 
-/* A signal handler must neither change the ring meanwhile, nor jump away and leave it half changed. */
-static MsafeFrame *make_room(Ring *ring, size_t frame_size, const Thread *thread) {
-    SignalMask mask = set_blocked_signals(ALL_SIGNALS & ~SIGNAL_BIT(SIGSEGV));
+/* Returns the last member. */
+static MsafeFrame *build_ring(Ring *ring, size_t frame_size) {
+    MsafeFrame *last = take_spare(ring, frame_size);
+    if (!last) return NULL;
+    last->next = last;
     MsafeFrame *frame = NULL;
-    if (is_worth_recovering(ring, frame_size) &&
-        recover(ring, frame_size, thread) > ring->length / RECOVERED_SHARE)
-        frame = first_free(ring->member, ring->length);
-    if (!frame) frame = grow(ring, frame_size);
-    set_blocked_signals(mask);
-    return frame;
+    for (size_t length = 1; length < ring_length(frame_size) && (frame = take_spare(ring, frame_size)); length++) {
+        frame->next = last->next;
+        last = last->next = frame;
+    }
+    return last;
 }
 
-MsafeFrame *frame_pool_advance(unsigned frame_class) {
+/* A signal handler that finds the lists being changed leaves them alone, and its frame stays on the machine
+ * stack. One that jumped away left the mark behind, deeper in the stack than we are now. */
+static bool begin_change(FramePool *pool) {
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    uintptr_t mark = pool->changing_at;
+    if (mark && !(mark <= here && on_stack_of(attached_thread, mark) && on_stack_of(attached_thread, here)))
+        return false;
+    if (mark)
+        for (Ring *ring = pool->rings; ring < pool->rings + MSAFE_FRAME_CLASSES; ring++) *ring = (Ring){0};
+    pool->changing_at = here;
+    atomic_signal_fence(memory_order_seq_cst);
+    return true;
+}
+
+static void end_change(FramePool *pool) {
+    atomic_signal_fence(memory_order_seq_cst);
+    pool->changing_at = 0;
+}
+
+static bool advance(Ring *ring, unsigned frame_class) {
+    size_t frame_size = frame_size_of(frame_class);
+    if (!last_frames[frame_class]) last_frames[frame_class] = ring->member ? ring->member : build_ring(ring, frame_size);
+    MsafeFrame *last = last_frames[frame_class];
+    MsafeFrame *busy = last ? last->next : NULL;
+    if (!busy || !busy->owner) return busy;
+    MsafeFrame *fresh = take_free(ring, frame_size);
+    if (!fresh) return false;
+    fresh->next = busy->next;
+    atomic_signal_fence(memory_order_seq_cst);
+    last->next = fresh;
+    park(ring, busy);
+    return true;
+}
+
+bool frame_pool_advance(unsigned frame_class) {
     Thread *thread = attached_thread;
     if (!thread->frames) thread->frames = system_map(sizeof(FramePool));
-    Ring *ring = &thread->frames->rings[frame_class];
-    MsafeFrame *start = next_frames[frame_class] ? next_frames[frame_class] : ring->member;
-    MsafeFrame *frame = first_free(start, ring->length / 2);
-    return frame ? frame : make_room(ring, frame_size_of(frame_class), thread);
+    if (!begin_change(thread->frames)) return false;
+    bool advanced = advance(&thread->frames->rings[frame_class], frame_class);
+    end_change(thread->frames);
+    return advanced;
+}
+
+/* Parked frames that were left become spares, which no visit looks at. With `ending`, that thread's own stack
+ * is gone, and so are the frames that belong to it. */
+static void retire_parked(Ring *ring, size_t frame_size, const Thread *ending) {
+    for (size_t left = ring->parked_count; left; left--) {
+        MsafeFrame *frame = unpark_oldest(ring);
+        if (ending && on_stack_of(ending, frame->owner)) release_abandoned(frame, frame_size);
+        (frame->owner ? park : add_spare)(ring, frame);
+    }
 }
 
 void frame_pool_detach(Thread *thread) {
     for (unsigned frame_class = 0; thread->frames && frame_class < MSAFE_FRAME_CLASSES; frame_class++) {
-        next_frames[frame_class] = NULL;
-        const Ring *ring = &thread->frames->rings[frame_class];
-        MsafeFrame *frame = ring->member;
-        for (size_t i = 0; i < ring->length; i++, frame = frame->next)
-            if (on_stack_of(thread, frame->owner)) release_abandoned(frame, frame_size_of(frame_class));
+        Ring *ring = &thread->frames->rings[frame_class];
+        size_t frame_size = frame_size_of(frame_class);
+        MsafeFrame *frame = last_frames[frame_class];
+        if (!frame) continue;
+        ring->member = frame;
+        last_frames[frame_class] = NULL;
+        for (size_t i = ring_length(frame_size); i; i--, frame = frame->next)
+            if (on_stack_of(thread, frame->owner)) release_abandoned(frame, frame_size);
+        retire_parked(ring, frame_size, thread);
     }
 }
 
-MsafeFrame *frame_pool_find(uintptr_t address) {
-    for (size_t i = 0; i < blocks_listed(); i++)
-        if (address < atomic_load(&blocks[i].end) && address >= blocks[i].begin)
-            return (MsafeFrame *)align_down(address, blocks[i].frame_size);
-    return NULL;
-}
-
-void frame_pool_visit(void (*visit)(uintptr_t begin, uintptr_t end, void *context), void *context) {
-    for (size_t i = 0; i < blocks_listed(); i++) {
-        uintptr_t end = atomic_load(&blocks[i].end);
-        for (uintptr_t at = blocks[i].begin; at < end; at += blocks[i].frame_size)
-            if (((const MsafeFrame *)at)->owner)
-                visit(at + sizeof(MsafeFrame), at + blocks[i].frame_size, context);
+size_t frame_pool_visit(void (*visit)(uintptr_t begin, uintptr_t end, void *context), void *context) {
+    FramePool *own = attached_thread ? attached_thread->frames : NULL;
+    if (own && begin_change(own)) {
+        for (unsigned frame_class = 0; frame_class < MSAFE_FRAME_CLASSES; frame_class++)
+            retire_parked(&own->rings[frame_class], frame_size_of(frame_class), NULL);
+        end_change(own);
     }
+    size_t looked_at = 0;
+    for (uintptr_t unit = MSAFE_POOL_BASE, top = pool_top; unit < top; unit += POOL_UNIT_BYTES) {
+        size_t frame_size = (size_t)1 << pool_unit(unit)->frame_shift;
+        for (uintptr_t at = unit; pool_unit(unit)->active && at < unit + POOL_UNIT_BYTES; at += frame_size) {
+            if (((const MsafeFrame *)at)->owner) visit(at + sizeof(MsafeFrame), at + frame_size, context);
+            looked_at++;
+        }
+    }
+    return looked_at;
 }

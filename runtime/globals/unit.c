@@ -5,21 +5,20 @@
 #include "runtime/base/lock.h"
 #include "runtime/base/system.h"
 #include "runtime/check/question.h"
+#include "runtime/frames/frame.h"
 #include "runtime/globals/copies.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
-#include "runtime/stray/switches.h"
+#include "runtime/stray/follow.h"
 
 typedef struct ThreadLocal {
     struct ThreadLocal *next;
     const MsafeUnit *unit;
-    const Thread *thread;
     MsafeObject object;
 } ThreadLocal;
 
 static Lock lock;
 static MsafeUnit *units;
-static ThreadLocal *thread_locals;
 static ThreadLocal *spare_thread_locals;
 
 void units_lock(void) {
@@ -46,19 +45,32 @@ static ThreadLocal *new_thread_local(void) {
 void __msafe_thread_local(MsafeUnit *unit, uintptr_t base, size_t size, MsafeLabel label) {
     if (shadow_extent(base).state == EXTENT_LIVE) return;
     ThreadLocal *record = new_thread_local();
-    *record = (ThreadLocal){thread_locals, unit, attached_thread, {base, size, label}};
-    thread_locals = record;
+    *record = (ThreadLocal){attached_thread->thread_locals, unit, {base, size, label}};
+    attached_thread->thread_locals = record;
     shadow_mark(base, size);
 }
 
-static void forget_thread_locals(const MsafeUnit *unit, const Thread *thread) {
-    for (ThreadLocal **link = &thread_locals; *link;) {
+static void forget(MsafeObject object) {
+    if (program_has_strays) stray_origin_ends(object.base);
+    shadow_forget(object.base, object.size);
+}
+
+/* Records are never unlinked, so the list can be walked without its lock. */
+static Thread *first_thread(void) {
+    Thread *first = threads_lock();
+    threads_unlock();
+    return first;
+}
+
+/* Those of one unit, or with null all. */
+static void forget_thread_locals(Thread *thread, const MsafeUnit *unit) {
+    for (ThreadLocal **link = &thread->thread_locals; *link;) {
         ThreadLocal *record = *link;
-        if (record->unit != unit && record->thread != thread) {
+        if (unit && record->unit != unit) {
             link = &record->next;
             continue;
         }
-        shadow_forget(record->object.base, record->object.size);
+        forget(record->object);
         *link = record->next;
         record->next = spare_thread_locals;
         spare_thread_locals = record;
@@ -72,9 +84,9 @@ void units_attach(void) {
     units_unlock();
 }
 
-void units_detach(const Thread *thread) {
+void units_detach(Thread *thread) {
     units_lock();
-    forget_thread_locals(NULL, thread);
+    forget_thread_locals(thread, NULL);
     units_unlock();
 }
 
@@ -82,7 +94,7 @@ void units_detach(const Thread *thread) {
 static void record_static_strays(const MsafeUnit *unit) {
     for (size_t i = 0; i < unit->stray_count; i++) {
         const MsafeStaticStray *stray = &unit->strays[i];
-        question_escape(&(EscapeQuestion){.root = stray->origin, .offset = stray->value - stray->origin});
+        question_escape(&(MsafeAsk){.root = stray->origin, .offset = stray->value - stray->origin});
     }
 }
 
@@ -100,8 +112,8 @@ void register_loaded_unit(MsafeUnit *unit) {
     units_lock();
     unit->next = units;
     units = unit;
-    trail_add_switch(unit->trail_switch);
-    if (unit->flags & MSAFE_UNIT_SCANS_STACK) program_scans_stack = true;
+    follow_add_switch(unit->follow_switch);
+    frames_adapt_to(unit->flags);
     for (size_t i = 0; i < unit->global_count; i++)
         shadow_mark(in_use(&unit->globals[i]).base, unit->globals[i].size);
     if (attached && unit->describe_thread_locals) unit->describe_thread_locals();
@@ -111,22 +123,17 @@ void register_loaded_unit(MsafeUnit *unit) {
     units_unlock();
 }
 
-/* Objects that name no version are of version 1. */
-_Static_assert(__builtin_strcmp(MSAFE_RUNTIME_VERSION, "1") == 0, "remove this entry point");
-MSAFE_EXPORT void __msafe_register_unit(MsafeUnit *unit) {
-    register_loaded_unit(unit);
-}
-
 void __msafe_unregister_unit(MsafeUnit *unit) {
     report_code_unloaded();
     units_lock();
     MsafeUnit **link = &units;
     while (*link && *link != unit) link = &(*link)->next;
     if (*link) *link = unit->next;
-    trail_remove_switch(unit->trail_switch);
+    follow_remove_switch(unit->follow_switch);
     for (size_t i = 0; i < unit->global_count; i++)
-        shadow_forget(in_use(&unit->globals[i]).base, unit->globals[i].size);
-    if (unit->describe_thread_locals) forget_thread_locals(unit, NULL);
+        forget(in_use(&unit->globals[i]));
+    for (Thread *thread = first_thread(); thread && unit->describe_thread_locals; thread = thread->next)
+        forget_thread_locals(thread, unit);
     units_unlock();
 }
 
@@ -144,7 +151,8 @@ bool unit_find_object(uintptr_t address, MsafeObject *found) {
             global = in_use(&unit->globals[i]);
             if (span_holds(&global, address)) match = &global;
         }
-    for (const ThreadLocal *record = thread_locals; record && !match; record = record->next)
+    for (const Thread *thread = first_thread(); thread; thread = thread->next)
+    for (const ThreadLocal *record = thread->thread_locals; record && !match; record = record->next)
         if (span_holds(&record->object, address)) match = &record->object;
     if (match) *found = *match;
     units_unlock();

@@ -9,7 +9,7 @@ bool unit_find_object(uintptr_t address, MsafeObject *found);
 
 /* Marks the calling thread's thread-locals, and forgets those of a thread that is gone. */
 void units_attach(void);
-void units_detach(const Thread *thread);
+void units_detach(Thread *thread);
 
 void units_lock(void);
 void units_unlock(void);

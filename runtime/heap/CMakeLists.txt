@@ -1,6 +1,7 @@
-add_library(runtime_heap OBJECT area.c backing.c block.c heap.c hooks.c jemalloc_imports.c large.c malloc.c marks.c peek.c
+add_library(runtime_heap OBJECT area.c backing.c block.c extent.c heap.c hooks.c jemalloc_imports.c large.c malloc.c marks.c peek.c
             quarantine.c roots.c run.c scan.c slab.c tuning.c leak/check.c leak/graph.c leak/interface.c leak/memory.c
             leak/origin.c leak/sort.c leak/world.c)
+set_source_files_properties(extent.c PROPERTIES COMPILE_OPTIONS "${MSAFE_SLOW_PATH_OPTIONS}")
 # The compiler must not turn the body of one allocation function into a call of another.
 set_source_files_properties(malloc.c PROPERTIES COMPILE_OPTIONS -fno-builtin-malloc)
 

@@ -2,10 +2,20 @@
 #include "runtime/heap/heap.h"
 
 #include "runtime/base/replaceable.h"
+#include "runtime/shadow/shadow.h"
 
 Object heap_describe(uintptr_t address) {
     (void)address;
     return (Object){.storage = STORAGE_NONE};
+}
+
+Extent heap_extent(uintptr_t address) {
+    (void)address;
+    return (Extent){EXTENT_UNKNOWN, 0, 0};
+}
+
+size_t heap_sweep_count(void) {
+    return 0;
 }
 
 size_t heap_live_bytes(void) {

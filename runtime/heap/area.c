@@ -14,7 +14,7 @@ static void prefer_huge_pages(uintptr_t begin, uintptr_t end) {
     SYSTEM_CALL(SYS_madvise, begin, end - begin, MADV_HUGEPAGE);
 }
 
-uintptr_t area_grow(size_t size, bool huge_pages) {
+uintptr_t area_grow(size_t size, AreaUse use) {
     size_t top = area_used();
     size_t offset;
     do {
@@ -28,7 +28,8 @@ uintptr_t area_grow(size_t size, bool huge_pages) {
         atomic_compare_exchange_strong(&area_top, &claimed, top);
         return 0;
     }
-    if (huge_pages) {
+    if (use == AREA_SPARSE) shadow_rest_lazily(base, base + size);
+    if (use == AREA_DENSE) {
         prefer_huge_pages(base, base + size);
         prefer_huge_pages((uintptr_t)shadow_entry(base), (uintptr_t)shadow_entry(base + size));
     }
@@ -46,12 +47,6 @@ bool area_may_commit(size_t size) {
 
 bool area_discard(uintptr_t base, size_t size) {
     return SYSTEM_CALL(SYS_madvise, base, size, MADV_DONTNEED) == 0;
-}
-
-void area_discard_shadow(uintptr_t base, size_t size) {
-    uintptr_t begin = align_up((uintptr_t)shadow_entry(base), PAGE_BYTES);
-    uintptr_t end = align_down((uintptr_t)shadow_entry(base + size), PAGE_BYTES);
-    if (begin < end) area_discard(begin, end - begin);
 }
 
 void area_unprotect(uintptr_t base, size_t size) {

@@ -17,8 +17,14 @@ static inline size_t area_used(void) {
     return atomic_load_explicit(&area_top, memory_order_relaxed);
 }
 
-/* Maps `size` more bytes, or returns 0. Memory that is going to be used densely may ask for huge pages. */
-uintptr_t area_grow(size_t size, bool huge_pages);
+typedef enum {
+    AREA_PLAIN,
+    AREA_DENSE,  /* asks for huge pages */
+    AREA_SPARSE, /* its shadow rests dead from the start */
+} AreaUse;
+
+/* Maps `size` more bytes, or returns 0. */
+uintptr_t area_grow(size_t size, AreaUse use);
 
 /* Whether the kernel would promise this much to a plain malloc. The area itself is not accounted, since
  * fork would fail on all the freed blocks in it. */
@@ -26,7 +32,6 @@ bool area_may_commit(size_t size);
 
 /* Each of these takes whole pages. Discarded ones cost nothing and read as zero; locked ones refuse. */
 bool area_discard(uintptr_t base, size_t size);
-void area_discard_shadow(uintptr_t base, size_t size);
 void area_unprotect(uintptr_t base, size_t size);
 
 /* Moves pages without copying them, and leaves zeros behind. If it cannot, the source is unchanged. */

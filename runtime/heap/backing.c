@@ -24,7 +24,7 @@ _Static_assert(BACKING_USES == 3, "narenas above counts the uses");
 /* Left on, it pads every run with a page. jemalloc 5.3 does not accept it in the string above. */
 extern bool msafe_je_je_opt_cache_oblivious;
 
-THREAD_LOCAL bool backing_takes_slab;
+THREAD_LOCAL BackingUse backing_in_use;
 
 /* An estimate of each arena's pages that were given back and not yet taken again. Races only blur it. */
 static atomic_size_t idle_bytes[BACKING_USES];
@@ -62,9 +62,10 @@ uintptr_t backing_take(BackingUse use, size_t size, size_t alignment, bool zeroe
     if (!area_used()) msafe_je_je_opt_cache_oblivious = false;
     if (use != BACKING_RECORDS) account_taken(use, size);
     int flags = MALLOCX_ARENA(use) | MALLOCX_LG_ALIGN(__builtin_ctzl(alignment)) | MALLOCX_TCACHE_NONE;
-    backing_takes_slab = use == BACKING_SLABS;
+    BackingUse outer = backing_in_use;
+    backing_in_use = use;
     void *memory = msafe_je_mallocx(size, zeroed ? flags | MALLOCX_ZERO : flags);
-    backing_takes_slab = false;
+    backing_in_use = outer;
     errno = saved_errno;
     return (uintptr_t)memory;
 }

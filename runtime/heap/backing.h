@@ -17,8 +17,8 @@ uintptr_t backing_take(BackingUse use, size_t size, size_t alignment, bool zeroe
 /* `resident` tells how many of its bytes may still occupy memory. */
 void backing_give(BackingUse use, uintptr_t base, size_t resident);
 
-/* Set while the calling thread asks jemalloc for a slab. */
-extern THREAD_LOCAL bool backing_takes_slab;
+/* What the calling thread is asking jemalloc for. */
+extern THREAD_LOCAL BackingUse backing_in_use;
 
 /* jemalloc's own fork handlers, which have to run in step with the heap's locks. */
 void backing_before_fork(void);

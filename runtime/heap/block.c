@@ -72,7 +72,7 @@ void *block_resize(Slot slot, uintptr_t block, size_t size, TraceId allocated) {
         if (resized) return resized;
     }
     void *moved = block_allocate(size, MSAFE_GRANULE, false, allocated);
-    size_t old_size = block_size(slot, block);
+    size_t old_size = block_size(slot);
     return moved ? memcpy(moved, (const void *)block, size < old_size ? size : old_size) : NULL;
 }
 

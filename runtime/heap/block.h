@@ -3,8 +3,10 @@
 #ifndef MSAFE_HEAP_BLOCK_H
 #define MSAFE_HEAP_BLOCK_H
 
+#include "runtime/carve/poison.h"
 #include "runtime/heap/quarantine.h"
 #include "runtime/heap/slab.h"
+#include "runtime/stray/stray.h"
 #include "runtime/thread.h"
 
 #include <sys/single_threaded.h>
@@ -48,8 +50,8 @@ static inline Slot block_find(uintptr_t address) {
     return (Slot){run, &run->states[index]};
 }
 
-static inline size_t block_size(Slot slot, uintptr_t block) {
-    return run_is_large(slot.run) ? slot.run->large.history.size : slab_block_size(block);
+static inline size_t block_size(Slot slot) {
+    return run_block_size(slot.run, slot.state - slot.run->states);
 }
 
 /* Charges the quarantine with `bytes` and with whatever this thread has left uncharged. */
@@ -63,12 +65,14 @@ static inline __attribute__((always_inline)) bool block_free(Slot slot, uintptr_
     uint8_t live = SLOT_LIVE;
     if (!__libc_single_threaded && !atomic_compare_exchange_strong(slot.state, &live, SLOT_DYING))
         return false;
+    if (program_has_strays) stray_origin_ends(block);
+    if (program_poisons) poison_host_ends(block, block_size(slot));
     if (run_is_large(slot.run)) {
         block_free_large(slot.run, freed);
         return true;
     }
     size_t bytes = slot.run->slot_size;
-    slab_kill(block, freed);
+    slab_kill(slot.run, block, freed);
     slot_set(slot.state, quarantine_state);
     ThreadHeap *heap = own_heap;
     if (heap && heap->uncharged + bytes < CHARGE_BATCH)

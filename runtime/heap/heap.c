@@ -13,9 +13,8 @@ static bool locked_for_fork;
 
 static Object describe_slot(const Run *run, size_t index) {
     uint8_t state = run->states[index];
-    BlockHistory history = run->large.history;
-    if (state == SLOT_VACANT || (!run_is_large(run) && !slab_history(run, index, &history)))
-        return (Object){.storage = STORAGE_NONE};
+    if (state == SLOT_VACANT) return (Object){.storage = STORAGE_NONE};
+    BlockHistory history = run_is_large(run) ? run->large.history : slab_history(run, index);
     return (Object){.storage = STORAGE_HEAP,
                     .life = state == SLOT_LIVE ? LIFE_LIVE : LIFE_FREED,
                     .base = run_slot(run, index),
@@ -39,9 +38,13 @@ size_t heap_live_bytes(void) {
     SignalMask mask = sweep_lock_acquire();
     for (const Run *run = runs_newest(); run; run = run->next)
         for (size_t index = 0; index < run->slots; index++)
-            if (run->states[index] == SLOT_LIVE) bytes += describe_slot(run, index).size;
+            if (run->states[index] == SLOT_LIVE) bytes += run_block_size(run, index);
     sweep_lock_release(mask);
     return bytes;
+}
+
+size_t heap_sweep_count(void) {
+    return sweep_count;
 }
 
 void heap_purge(void) {

@@ -12,6 +12,8 @@ Object heap_describe(uintptr_t address);
 /* The sizes of the live blocks, added up. It walks the whole heap. */
 size_t heap_live_bytes(void);
 
+size_t heap_sweep_count(void);
+
 /* Gives back now the freed blocks that nothing points to. */
 void heap_purge(void);
 

@@ -19,7 +19,8 @@ void *msafe_je_mmap(void *address, size_t size, int protection, int flags, int f
         bool done = protection != PROT_NONE || area_discard((uintptr_t)address, size);
         return done ? address : MAP_FAILED;
     }
-    uintptr_t base = area_grow(size, backing_takes_slab && size >= HUGE_PAGE_MAPPING);
+    bool is_dense = backing_in_use == BACKING_SLABS && size >= HUGE_PAGE_MAPPING;
+    uintptr_t base = area_grow(size, is_dense ? AREA_DENSE : backing_in_use == BACKING_LARGE ? AREA_SPARSE : AREA_PLAIN);
     return base ? (void *)base : MAP_FAILED;
 }
 
@@ -30,7 +31,7 @@ int msafe_je_munmap(void *address, size_t size) {
 
 /* jemalloc purges only memory that no block occupies, so its dead shadow can go with it. */
 int msafe_je_madvise(void *address, size_t size, int advice) {
-    if (advice == MADV_DONTNEED) area_discard_shadow((uintptr_t)address, size);
+    if (advice == MADV_DONTNEED) shadow_discard((uintptr_t)address, (uintptr_t)address + size);
     return SYSTEM_CALL(SYS_madvise, address, size, advice) < 0 ? -1 : 0;
 }
 

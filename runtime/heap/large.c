@@ -1,6 +1,9 @@
 /* runtime/heap/large.c: allocates, resizes and kills large blocks, touching as few pages as it can. */
 #include "runtime/heap/large.h"
 
+#include "runtime/carve/poison.h"
+#include "runtime/stray/stray.h"
+
 #include <string.h>
 
 #define MAPPED_SIZE (128UL << 10) /* from here on glibc may give a block a mapping of its own */
@@ -50,8 +53,10 @@ void *large_resize(Run *run, size_t size, TraceId allocated) {
     unsigned steps = small_step ? run->large.small_steps + 1 : 0;
     bool creeping = steps > MOVING_STEPS;
     if (creeping && msafe_span(size) <= run->slot_size) {
-        shadow_grow(run->base, old_size, size);
+        if (program_has_strays) stray_recall_loans(run->base);
+        if (program_poisons) poison_host_ends(run->base, old_size);
         run->large.history = (BlockHistory){.size = size, .allocated = allocated};
+        shadow_withhold((Extent){EXTENT_LIVE, run->base, size}, (Range){run->base, run->base + msafe_span(old_size)}, false, is_carved);
         return (void *)run->base;
     }
     if (!area_may_commit(size)) return NULL;
@@ -74,12 +79,7 @@ size_t large_kill(Run *run, TraceId freed, bool discard) {
     area_unprotect(run->base, run->slot_size);
     run->discarded = (discard || size >= BULKY_SIZE) && area_discard(run->base, run->slot_size);
     if (!run->discarded) return size;
-    /* Only its shadow is left; of a huge block, only that of its ends and its chunks. */
-    if (msafe_span(size) < SHADOW_HUGE_SPAN) return size / MSAFE_GRANULE * sizeof(MsafeEntry);
-    return MAPPED_SIZE + size / MSAFE_CHUNK * sizeof(MsafeChunk);
-}
-
-void large_release(const Run *run) {
-    size_t size = run->large.history.size;
-    if (msafe_span(size) >= SHADOW_HUGE_SPAN) shadow_forget(run->base, size);
+    if (size < BULKY_SIZE) return MAPPED_SIZE / SHADOW_SCALE;
+    shadow_discard(run->base, run->base + run->slot_size);
+    return MAPPED_SIZE + size / SHADOW_CHUNK_SPAN;
 }

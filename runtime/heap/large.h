@@ -15,7 +15,4 @@ void *large_resize(Run *run, size_t size, TraceId allocated);
  * Returns how much memory it will occupy while it waits in quarantine. */
 size_t large_kill(Run *run, TraceId freed, bool discard);
 
-/* Readies a block that leaves the quarantine for its run to be destroyed. */
-void large_release(const Run *run);
-
 #endif

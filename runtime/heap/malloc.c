@@ -10,8 +10,7 @@
 #include "runtime/report/options.h"
 #include "runtime/report/report.h"
 #include "runtime/start.h"
-#include "runtime/stray/notes.h"
-#include "runtime/stray/switches.h"
+#include "runtime/stray/follow.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -80,13 +79,13 @@ static void *resize(void *block, size_t size, const char *function, Caller calle
         return fail(ENOMEM);
     }
     TraceId trace = record_allocation(caller);
-    size_t trailed = trail_period ? block_size(slot, (uintptr_t)block) : 0;
+    size_t old_size = block_size(slot);
     void *resized = size ? block_resize(slot, (uintptr_t)block, size, trace) : NULL;
     if (size && !resized) return fail(ENOMEM);
     if (program_carves && resized != block)
-        carve_carry((uintptr_t)block, block_size(slot, (uintptr_t)block), (uintptr_t)resized, size);
-    if (trailed && resized != block)
-        notes_copy((uintptr_t)resized, (uintptr_t)block, size < trailed ? size : trailed);
+        carve_carry((uintptr_t)block, old_size, (uintptr_t)resized, size);
+    if (following && resized != block)
+        follow_copy((uintptr_t)resized, (uintptr_t)block, size < old_size ? size : old_size, (uintptr_t)resized);
     if (heap_is_hooked()) hooks_freeing(block);
     if (heap_is_hooked() && resized) hooks_allocated(resized, size);
     if (resized != block && !block_free(slot, (uintptr_t)block, trace)) reject(block, function, caller);
@@ -165,7 +164,7 @@ REPLACEABLE void *pvalloc(size_t size) {
 /* Exactly the size requested, since no byte beyond it may be used. */
 REPLACEABLE size_t malloc_usable_size(void *block) {
     Slot slot = block_find((uintptr_t)block);
-    if (slot.run) return block_size(slot, (uintptr_t)block);
+    if (slot.run) return block_size(slot);
     if (!block || !stands_aside() || !dlsym) return 0;
     size_t (*next)(void *) = (size_t (*)(void *))dlsym(RTLD_NEXT, "malloc_usable_size");
     return next ? next(block) : 0;

@@ -5,7 +5,7 @@
 #include "runtime/heap/area.h"
 
 #define WORD_BITS 64UL
-#define WORD_REACH (WORD_BITS * MSAFE_GRANULE)
+#define WORD_REACH (WORD_BITS * MARK_BYTES)
 #define REGION_WORDS 64UL
 #define REGION_REACH (REGION_WORDS * WORD_REACH)
 
@@ -30,14 +30,14 @@ void marks_add(const size_t *offsets, size_t count) {
     bool *regions = region_table;
     for (size_t i = 0; i < count; i++) {
         size_t offset = offsets[i];
-        bits[offset / WORD_REACH] |= 1ULL << offset / MSAFE_GRANULE % WORD_BITS;
+        bits[offset / WORD_REACH] |= 1ULL << offset / MARK_BYTES % WORD_BITS;
         regions[offset / REGION_REACH] = true;
     }
 }
 
 bool marks_any(uintptr_t base, size_t size) {
-    size_t first = (base - MSAFE_HEAP_BASE) / MSAFE_GRANULE;
-    size_t last = first + (size - 1) / MSAFE_GRANULE;
+    size_t first = (base - MSAFE_HEAP_BASE) / MARK_BYTES;
+    size_t last = first + (size - 1) / MARK_BYTES;
     for (size_t word = first / WORD_BITS; word <= last / WORD_BITS; word++) {
         if (!region_table[word / REGION_WORDS]) {
             word |= REGION_WORDS - 1;

@@ -6,11 +6,12 @@
 
 #include <limits.h>
 
-/* A bit for each granule of the area. */
+/* A bit for each MARK_BYTES of the area: half a granule, so that a slot's end is told from its start. */
+#define MARK_BYTES (MSAFE_GRANULE / 2UL)
 extern uint64_t *mark_bits;
 
 /* One unaligned load holds the marks of this many bytes, wherever they start. */
-#define MARKS_WINDOW ((sizeof(uint64_t) - 1) * CHAR_BIT * MSAFE_GRANULE)
+#define MARKS_WINDOW ((sizeof(uint64_t) - 1) * CHAR_BIT * MARK_BYTES)
 
 /* Empties the set. Comes before any other use. */
 void marks_reset(void);
@@ -23,10 +24,10 @@ bool marks_any(uintptr_t base, size_t size);
 
 /* The marks of a range of whole granules that is no longer than the window, the first in the lowest bit. */
 static inline uint64_t marks_of(uintptr_t base, size_t size) {
-    size_t first = (base - MSAFE_HEAP_BASE) / MSAFE_GRANULE;
+    size_t first = (base - MSAFE_HEAP_BASE) / MARK_BYTES;
     uint64_t bits;
     __builtin_memcpy(&bits, (const char *)mark_bits + first / CHAR_BIT, sizeof bits);
-    return bits >> first % CHAR_BIT & ((1ULL << size / MSAFE_GRANULE) - 1);
+    return bits >> first % CHAR_BIT & ((1ULL << size / MARK_BYTES) - 1);
 }
 
 #endif

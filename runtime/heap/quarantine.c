@@ -24,6 +24,7 @@
 
 SlotState quarantine_state = SLOT_FREED_EVEN;
 Lock sweep_lock;
+size_t sweep_count;
 
 static atomic_size_t charged;
 static atomic_size_t budget = MIN_BUDGET;
@@ -60,15 +61,12 @@ static void scan_live_blocks(Scan *scan) {
     scan_flush(scan);
 }
 
-/* A one-based array is held by a pointer into the granule before it. Among slots of one granule, such a
- * pointer is too likely to be a neighbour's. */
+/* A one-based array is held by a pointer just before it. */
 static inline bool is_pinned(uintptr_t block, size_t slot_size) {
-    size_t before = slot_size > MSAFE_GRANULE ? MSAFE_GRANULE : 0;
-    size_t reach = before + slot_size;
-    if (reach <= MARKS_WINDOW ? !marks_of(block - before, reach) : !marks_any(block - before, reach))
+    size_t reach = MARK_BYTES + slot_size;
+    if (reach <= MARKS_WINDOW ? !marks_of(block - MARK_BYTES, reach) : !marks_any(block - MARK_BYTES, reach))
         return false;
-    return !before || marks_any(block, slot_size) ||
-           stray_may_reach((Extent){EXTENT_LIVE, block, 0}, block - 1, block - 1);
+    return marks_any(block, slot_size) || stray_went_below(block);
 }
 
 /* The pointers that a freed block still holds would hide leaks once its memory is part of a live one. */
@@ -88,7 +86,7 @@ static uint64_t find_pinned(const Run *run, size_t first, uint64_t due) {
     size_t slot_size = run->slot_size;
     uintptr_t group = run_slot(run, first);
     size_t lowest = __builtin_ctzl(due), end = GROUP_SLOTS - __builtin_clzl(due);
-    if (!marks_any(group + lowest * slot_size - MSAFE_GRANULE, MSAFE_GRANULE + (end - lowest) * slot_size))
+    if (!marks_any(group + lowest * slot_size - MARK_BYTES, MARK_BYTES + (end - lowest) * slot_size))
         return 0;
     uint64_t pinned = 0;
     for (; due; due &= due - 1)
@@ -130,9 +128,7 @@ static bool sweep_run(Run *run, void *context) {
         run->discarded = false;
         return slab_settle(run);
     }
-    if (run->states[0] != SLOT_VACANT) return false;
-    large_release(run);
-    return true;
+    return run->states[0] == SLOT_VACANT;
 }
 
 static size_t budget_for(size_t cost) {
@@ -144,6 +140,7 @@ static size_t budget_for(size_t cost) {
 
 static void sweep(void) {
     size_t swept = charged;
+    sweep_count++;
     Sweep sweep = {.due_state = quarantine_state};
     quarantine_state = sweep.due_state == SLOT_FREED_EVEN ? SLOT_FREED_ODD : SLOT_FREED_EVEN;
 
@@ -204,9 +201,8 @@ void quarantine_sweep_if_due(void) {
 }
 
 void quarantine_note_allocation(size_t bytes) {
-    if (!much_pinned || !attached_thread) return;
-    charged += bytes;
-    if (charged >= budget) try_sweep(SWEEP_IF_DUE);
+    if (much_pinned) charged += bytes;
+    if (attached_thread && charged >= budget) try_sweep(SWEEP_IF_DUE);
 }
 
 /* Before the first sweep there is little to gain, and no memory for its tables if malloc has just failed. */

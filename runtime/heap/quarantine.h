@@ -11,6 +11,8 @@ extern SlotState quarantine_state;
 /* Held for the whole of a sweep, and taken before any other lock. While it is held no run is destroyed. */
 extern Lock sweep_lock;
 
+extern size_t sweep_count;
+
 /* Takes that lock with the program's signals blocked, since a handler could fork, report, jump away or
  * protect a page. Returns the mask to put back. */
 SignalMask sweep_lock_acquire(void);
@@ -23,7 +25,8 @@ void quarantine_count(size_t bytes);
 void quarantine_sweep_if_due(void);
 
 /* Counts memory that is being allocated. When much was pinned at the last sweep, that brings on the next:
- * a program that frees a table's blocks and then the table may never free again. */
+ * a program that frees a table's blocks and then the table may never free again. It also starts a sweep
+ * that is due, since a thread that ends cannot. */
 void quarantine_note_allocation(size_t bytes);
 
 /* Sweeps now, for want of memory, if this thread can. */

@@ -72,6 +72,6 @@ static __attribute__((noinline)) void scan_threads(Scan *scan, size_t thread_loc
 void scan_roots(Scan *scan) {
     __builtin_unwind_init();
     scan_threads(scan, scan_modules(scan) + SPARE_THREAD_LOCALS);
-    frame_pool_visit(scan_part, scan);
+    scan->cost += frame_pool_visit(scan_part, scan) * 2 * sizeof(MsafeFrame);
     scan_flush(scan);
 }

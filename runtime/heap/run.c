@@ -3,7 +3,7 @@
 
 #include "runtime/heap/backing.h"
 
-Run **runs_by_page;
+Run **runs_by_page, **runs_by_stretch;
 Lock run_lock;
 
 static Run *_Atomic newest;
@@ -12,6 +12,7 @@ static Run *_Atomic newest;
 static void map_table_once(void) {
     if (area_used()) return;
     lock_acquire(&run_lock);
+    if (!runs_by_stretch) runs_by_stretch = area_map_table(AREA_BYTES / STRETCH_BYTES * sizeof(Run *));
     if (!runs_by_page) runs_by_page = area_map_table(AREA_BYTES / PAGE_BYTES * sizeof(Run *));
     lock_release(&run_lock);
 }
@@ -23,11 +24,13 @@ static BackingUse use_of(const Run *run) {
 Run *run_create(size_t slot_size, size_t slots, size_t alignment, bool zeroed) {
     map_table_once();
     size_t states = align_up(slots, GROUP_SLOTS);
-    Run *run = (Run *)backing_take(BACKING_RECORDS, sizeof(Run) + states, _Alignof(Run), true);
+    size_t sizes = slots > 1 ? slots * sizeof(uint16_t) : 0;
+    Run *run = (Run *)backing_take(BACKING_RECORDS, sizeof(Run) + states + sizes, _Alignof(Run), true);
     if (!run) return NULL;
     run->slot_size = slots > 1 ? slot_size : backing_round(slot_size);
     run->reciprocal = slots > 1 ? UINT32_MAX / slot_size + 1 : 0;
     run->slots = slots;
+    if (sizes) run->slab.sizes = (uint16_t *)&run->states[states];
     for (size_t i = slots; i < states; i++) slot_set(&run->states[i], SLOT_ABSENT);
     run->base = backing_take(use_of(run), run_bytes(run), alignment, zeroed);
     if (run->base) return run;
@@ -36,9 +39,18 @@ Run *run_create(size_t slot_size, size_t slots, size_t alignment, bool zeroed) {
 }
 
 static void set_pages(const Run *run, Run *value) {
-    Run **entries = &runs_by_page[(run->base - MSAFE_HEAP_BASE) / PAGE_BYTES];
-    size_t pages = run_is_large(run) ? 1 : run_bytes(run) / PAGE_BYTES;
-    for (size_t i = 0; i < pages; i++) entries[i] = value;
+    size_t begin = run->base - MSAFE_HEAP_BASE;
+    size_t end = begin + run_bytes(run);
+    runs_by_page[begin / PAGE_BYTES] = value;
+    for (size_t at = begin; at < end;) {
+        if (at % STRETCH_BYTES == 0 && end - at >= STRETCH_BYTES) {
+            runs_by_stretch[at / STRETCH_BYTES] = value;
+            at += STRETCH_BYTES;
+        } else {
+            runs_by_page[at / PAGE_BYTES] = value;
+            at += PAGE_BYTES;
+        }
+    }
 }
 
 /* Puts a chain of runs, whose last link is `end`, in front of the others. */
@@ -54,13 +66,6 @@ void run_publish(Run *run) {
 
 Run *runs_newest(void) {
     return newest;
-}
-
-Run *run_around(uintptr_t address) {
-    Run *run = run_at(address);
-    if (!run) run = newest;
-    while (run && address - run->base >= run->slots * run->slot_size) run = run->next;
-    return run;
 }
 
 static void destroy(Run *run) {

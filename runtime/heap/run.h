@@ -43,6 +43,7 @@ typedef struct Run {
             LIST_ENTRY(Run) link;
             SlabPlace place;
             unsigned size_class;
+            uint16_t *sizes; /* of the latest block in each slot; they follow the states */
         } slab;
         struct {
             BlockHistory history;
@@ -52,8 +53,9 @@ typedef struct Run {
     SlotState states[]; /* padded to whole groups with SLOT_ABSENT */
 } Run;
 
-/* For each page of the area, the run that may start a block in it. */
-extern Run **runs_by_page;
+/* The run of each page of the area; but inside a large block, that of each whole stretch. */
+#define STRETCH_BYTES (256UL << 10)
+extern Run **runs_by_page, **runs_by_stretch;
 
 /* Guards the slabs' places and lists. */
 extern Lock run_lock;
@@ -78,6 +80,19 @@ static inline size_t run_index(const Run *run, uintptr_t address) {
 static inline Run *run_at(uintptr_t address) {
     size_t offset = address - MSAFE_HEAP_BASE;
     return offset < area_used() ? runs_by_page[offset / PAGE_BYTES] : NULL;
+}
+
+/* The run with a slot that holds `address`, which may be any value; or null. */
+static inline Run *run_around(uintptr_t address) {
+    size_t offset = address - MSAFE_HEAP_BASE;
+    if (offset >= area_used()) return NULL;
+    Run *run = runs_by_stretch[offset / STRETCH_BYTES];
+    if (!run) run = runs_by_page[offset / PAGE_BYTES];
+    return run && address - run->base < run->slots * run->slot_size ? run : NULL;
+}
+
+static inline size_t run_block_size(const Run *run, size_t index) {
+    return run_is_large(run) ? run->large.history.size : run->slab.sizes[index];
 }
 
 static inline void slot_set(SlotState *slot, uint8_t state) {
@@ -113,9 +128,6 @@ void run_publish(Run *run);
 
 /* The newest run, from which `next` leads to the rest. Walking them takes the sweep's lock. */
 Run *runs_newest(void);
-
-/* The run with a slot that holds `address`, or null. It may walk them. */
-Run *run_around(uintptr_t address);
 
 /* Destroys the runs for which `is_spent` returns true. */
 void runs_filter(bool (*is_spent)(Run *run, void *context), void *context);

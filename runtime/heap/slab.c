@@ -29,6 +29,7 @@ static Run *create_slab(unsigned size_class) {
     if (!run) return NULL;
     run->slab.place = SLAB_OWNED;
     run->slab.size_class = size_class;
+    shadow_rest(run->base, run->base + run_bytes(run));
     run_publish(run);
     return run;
 }
@@ -99,17 +100,13 @@ bool slab_settle(Run *run) {
     return empty;
 }
 
-bool slab_history(const Run *run, size_t index, BlockHistory *history) {
+BlockHistory slab_history(const Run *run, size_t index) {
     uintptr_t block = run_slot(run, index);
-    *history = (BlockHistory){0};
-    peek(&history->allocated, (uintptr_t)slot_trace(run, block), sizeof(TraceId));
-    if (run->states[index] == SLOT_LIVE) {
-        history->size = slab_block_size(block);
-        return true;
-    }
-    Epitaph epitaph = {0};
-    peek(&epitaph, block, sizeof epitaph);
-    history->size = (size_t)epitaph.size_plus_one - 1;
-    history->freed = epitaph.freed;
-    return history->size < run->slot_size;
+    BlockHistory history = {.size = run->slab.sizes[index]};
+    if (run->slot_size < PAGE_BYTES)
+        history.allocated = *slot_trace(run, block);
+    else
+        peek(&history.allocated, (uintptr_t)slot_trace(run, block), sizeof(TraceId));
+    if (run->states[index] != SLOT_LIVE) peek(&history.freed, block, sizeof(TraceId));
+    return history;
 }

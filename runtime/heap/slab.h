@@ -1,5 +1,6 @@
 /* runtime/heap/slab.h: small blocks. A thread owns one slab of each size class that it uses, and takes its
- * vacant slots in address order. A slot's last four bytes name the stack that allocated its block. */
+ * vacant slots in address order. A slot's last four bytes name the stack that allocated its block, and
+ * once that is freed its first four name the stack that did so. */
 #ifndef MSAFE_HEAP_SLAB_H
 #define MSAFE_HEAP_SLAB_H
 
@@ -7,7 +8,7 @@
 
 #define MAX_SLOT_SIZE (16UL << 10)
 #define MAX_SMALL_SIZE (MAX_SLOT_SIZE - sizeof(TraceId))
-#define SIZE_CLASSES 64
+#define SIZE_CLASSES 56
 #define CLASS_STEP_BITS 3                 /* eight classes to each doubling, but no closer than a granule */
 #define INLINE_SIZE (4UL * MSAFE_GRANULE) /* below it, shadow is written without a call */
 
@@ -17,12 +18,6 @@ typedef struct {
     Run *run;
     size_t first; /* of the group */
 } SlabCursor;
-
-/* What a freed block keeps in its first bytes. Nothing but a report's detail depends on it. */
-typedef struct {
-    TraceId freed;
-    uint32_t size_plus_one; /* zero once the slab's pages are discarded */
-} Epitaph;
 
 static inline unsigned slab_class(size_t size) {
     size_t last_byte = size + sizeof(TraceId) - 1;
@@ -37,17 +32,6 @@ static inline TraceId *slot_trace(const Run *run, uintptr_t block) {
     return (TraceId *)(block + run->slot_size) - 1;
 }
 
-/* Writes the one to four entries of a span, whose end fields grow by `step`, with no branch. Each is one
- * store, which a check that follows at once can load back without a stall. */
-static inline void fill_few(uintptr_t block, size_t size, MsafeEntry first, uint16_t step) {
-    uint32_t __attribute__((may_alias)) *entries = (void *)shadow_entry(block);
-    size_t last = size / MSAFE_GRANULE;
-    const size_t indices[] = {0, last / 2, (last + 1) / 2, last};
-#pragma GCC unroll 4
-    for (size_t i = 0; i < sizeof indices / sizeof *indices; i++)
-        entries[indices[i]] = (uint32_t)first.link << 16 | (uint16_t)(first.end + indices[i] * step);
-}
-
 /* Takes the cursor's next slot, which must exist, for a live block. */
 static inline void *slab_allocate(SlabCursor *cursor, size_t size, TraceId allocated) {
     Run *run = cursor->run;
@@ -58,28 +42,23 @@ static inline void *slab_allocate(SlabCursor *cursor, size_t size, TraceId alloc
     __builtin_prefetch((char *)block + 4 * run->slot_size, 1);
     __builtin_prefetch(shadow_entry(block + 8 * run->slot_size), 1);
     *slot_trace(run, block) = allocated;
+    run->slab.sizes[index] = size;
     slot_set(&run->states[index], SLOT_LIVE);
 
-    if (size < INLINE_SIZE)
-        fill_few(block, size, small_entry(block, size), 0);
+    if (size - 1 < INLINE_SIZE - 1)
+        fill_few(shadow_entry(block), size / MSAFE_GRANULE, msafe_window_entry(block, size));
     else
         shadow_mark(block, size);
     return (void *)block;
 }
 
-static inline size_t slab_block_size(uintptr_t block) {
-    MsafeEntry entry = *shadow_entry(block);
-    if (__builtin_expect(entry_is_small(entry), 1)) return entry_extent(entry, block).size;
-    return shadow_extent(block).size;
-}
-
-static inline void slab_kill(uintptr_t block, TraceId freed) {
-    size_t size = slab_block_size(block);
-    *(Epitaph *)block = (Epitaph){freed, size + 1};
-    if (size < INLINE_SIZE)
-        fill_few(block, size, dead_entry(block), MSAFE_GRANULE);
+static inline void slab_kill(const Run *run, uintptr_t block, TraceId freed) {
+    size_t last_byte = run->slot_size - 1;
+    *(TraceId *)block = freed;
+    if (last_byte < INLINE_SIZE)
+        fill_few(shadow_entry(block), last_byte / MSAFE_GRANULE, MSAFE_DEAD_ENTRY);
     else
-        shadow_kill(block, size);
+        shadow_kill(block, last_byte);
 }
 
 /* Moves a cursor that has run out to more vacant slots. False if there is no memory. */
@@ -91,7 +70,7 @@ void slab_leave(SlabCursor *cursor);
 /* After a sweep: lists the slab if it has room, or returns true if it is empty and can be destroyed. */
 bool slab_settle(Run *run);
 
-/* What is still known of the block in a slot that is not vacant. False if nothing is. */
-bool slab_history(const Run *run, size_t index, BlockHistory *history);
+/* Of the block in a slot that is not vacant. Its stacks are lost once its pages are discarded. */
+BlockHistory slab_history(const Run *run, size_t index);
 
 #endif

@@ -74,7 +74,7 @@ FOLDED Word forward(const Call *call) {
 /* ---- Buffers ---- */
 
 FOLDED Buffer buffer_at(const MsafeOperand *operand, const void *pointer) {
-    size_t room = operand ? 0 : room_in_small_object(pointer);
+    size_t room = operand ? 0 : room_in_window((uintptr_t)pointer, (uintptr_t)pointer);
     return (Buffer){operand, (char *)pointer, UNLIKELY(!room) ? operand_room(operand, pointer) : room};
 }
 

@@ -35,9 +35,18 @@ static bool in_a_register(uintptr_t value, const greg_t *registers) {
     return false;
 }
 
-/* As instrumented code computes it: the shadow's address is added before the shift, and the sum may wrap. */
+/* As a library computes it: the shadow's address is added before the shift, and the sum may wrap. */
 static uintptr_t lookup_index(uintptr_t pointer) {
     return (pointer + (MSAFE_SHADOW_BASE / sizeof(MsafeEntry) << MSAFE_GRANULE_SHIFT)) >> MSAFE_GRANULE_SHIFT;
+}
+
+/* An executable leaves the addition to %gs. */
+static bool lookup_is_in_registers(uintptr_t pointer, const greg_t *registers) {
+    const uintptr_t indices[] = {lookup_index(pointer), pointer >> MSAFE_GRANULE_SHIFT};
+    for (size_t i = 0; i < sizeof indices / sizeof *indices; i++)
+        if (in_a_register(indices[i], registers) || in_a_register(indices[i] * sizeof(MsafeEntry), registers))
+            return true;
+    return false;
 }
 
 /* Looking up a pointer that is too wide for the shadow faults before the access does, and it is the pointer
@@ -50,7 +59,7 @@ static uintptr_t pointer_being_looked_up(const siginfo_t *info, const greg_t *re
         uintptr_t entry = lookup_index(value) * sizeof(MsafeEntry);
         if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT
                 ? (uintptr_t)info->si_addr - entry < sizeof(MsafeEntry)
-                : in_a_register(entry, registers) || in_a_register(lookup_index(value), registers))
+                : lookup_is_in_registers(value, registers))
             return value;
     }
     return 0;
@@ -121,6 +130,7 @@ static void handle_fault(int signal, siginfo_t *info, void *context) {
             return;
         }
     } else if (info->si_code > 0) { /* from the processor, not from kill */
+        if (shadow_set_segment()) return; /* the thread is older than the runtime, and looked up a pointer */
         report_fault(info, registers);
     }
     raise_with_default_action(signal);

@@ -1,31 +1,42 @@
-/* runtime/shadow/shadow.c: maps the shadow, and marks objects in it.
- * Invariant: marking costs memory only at an object's two ends, however large it is. */
+/* runtime/shadow/shadow.c: maps the shadow, and marks and kills objects in it.
+ * Invariant: a chunk of managed memory that is untouched has only dead entries, apart from objects' heads. */
 #include "runtime/shadow/shadow.h"
 
 #include "runtime/base/message.h"
 #include "runtime/base/processor.h"
 #include "runtime/base/system.h"
 
+#include <asm/prctl.h>
 #include <errno.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #define TABLES_SIZE (MSAFE_TABLES_END - MSAFE_TABLES_BEGIN)
-#define SHADOW_SCALE (MSAFE_GRANULE / sizeof(MsafeEntry))
+#define SHADOW_PAGE_SPAN (PAGE_BYTES * SHADOW_SCALE)
+#define MAPPED_SPAN (1UL << 20) /* from here on, mapping entries is cheaper than writing them */
 
-_Static_assert(MSAFE_SHADOW_BASE + (ADDRESS_MASK + 1) / SHADOW_SCALE <= MSAFE_CHUNKS_BASE, "entries fit");
-_Static_assert(MSAFE_CHUNKS_BASE + ((ADDRESS_MASK + 1) >> MSAFE_CHUNK_SHIFT) * sizeof(MsafeChunk) <=
-                   MSAFE_TABLES_END,
-               "chunks fit");
+_Static_assert(SPARE_FOR(ADDRESS_MASK + 1 + MSAFE_LOOKUP_MARGIN) <= MSAFE_TABLES_END, "the entries fit");
+_Static_assert(ADDRESS_MASK / SHADOW_CHUNK_SPAN < SPARE_TABLE_BYTES, "the chunks' states fit");
 
-/* Eight entries, where the processor has AVX2. */
-typedef uint16_t EntryOctet __attribute__((vector_size(32), aligned(4), may_alias));
-enum { OCTET = sizeof(EntryOctet) / sizeof(MsafeEntry), SHORT_FILL = 4 * QUAD };
+/* Set once dead entries had to be written that a discard would turn to zeros. */
+static bool rest_is_written;
 
 static const char *obstacle(int error) {
     if (error == EEXIST)
         return "something else is mapped there; run without `setarch -L` and without another sanitizer";
     return system_limit_or(
         "the kernel refused; run on x86-64 Linux with a 47-bit address space, outside an emulator");
+}
+
+static void advise(void *entries, size_t size) {
+    SYSTEM_CALL(SYS_madvise, entries, size, MADV_DONTDUMP);
+    SYSTEM_CALL(SYS_madvise, entries, size, MADV_NOHUGEPAGE);
+}
+
+bool shadow_set_segment(void) {
+    uintptr_t base = 0;
+    SYSTEM_CALL(SYS_arch_prctl, ARCH_GET_GS, &base);
+    return !base && !SYSTEM_CALL(SYS_arch_prctl, ARCH_SET_GS, MSAFE_SHADOW_BASE);
 }
 
 void shadow_reserve(void) {
@@ -37,195 +48,133 @@ void shadow_reserve(void) {
     if (error)
         runtime_fail("cannot reserve %zu TB of address space at %p for shadow memory: %s",
                      (size_t)(TABLES_SIZE >> 40), (void *)MSAFE_TABLES_BEGIN, obstacle(error));
-    SYSTEM_CALL(SYS_madvise, MSAFE_TABLES_BEGIN, TABLES_SIZE, MADV_DONTDUMP);
-    SYSTEM_CALL(SYS_madvise, MSAFE_TABLES_BEGIN, TABLES_SIZE, MADV_NOHUGEPAGE);
+    advise((void *)MSAFE_TABLES_BEGIN, TABLES_SIZE);
+    shadow_set_segment();
     /* A null pointer must get no bounds, or a large offset would lead it to mapped memory unnoticed. */
     shadow_kill(0, PAGE_BYTES - 1);
 }
 
-/* As fill does. No store but the first and the last crosses a cache line. */
-static NEEDS_AVX2 void fill_wide(MsafeEntry *entry, size_t count, MsafeEntry first, uint16_t step) {
-    const EntryOctet ends = {1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0};
-    const EntryOctet indices = {0, 0, 1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7, 0};
-    EntryOctet steps = ends * step;
-    EntryOctet octet = ends * first.end + (ends ^ 1) * (uint16_t)first.link + indices * step;
-    MsafeEntry *last = entry + count - OCTET;
-    *(EntryOctet *)entry = octet;
-    *(EntryOctet *)last = octet + steps * (uint16_t)(count - OCTET);
-    MsafeEntry *at = (MsafeEntry *)align_up((uintptr_t)entry, sizeof octet);
-    octet += steps * (uint16_t)(at - entry);
-    for (; at < last; at += OCTET, octet += steps * OCTET) *(EntryOctet *)at = octet;
-}
-
-/* Writes `count` entries, whose end fields start at first's and grow by `step`. */
-static inline __attribute__((always_inline)) void fill(MsafeEntry *entry, size_t count, MsafeEntry first,
-                                                       uint16_t step) {
-    if (count < QUAD) {
-        for (; count; count--, first.end += step) *entry++ = first;
+static inline void fill(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
+    typedef MsafeEntry Quad __attribute__((vector_size(4 * sizeof(MsafeEntry)), aligned(8), may_alias));
+    MsafeEntry *at = shadow_entry(begin);
+    size_t count = (end - begin) / MSAFE_GRANULE;
+    if (count <= 4) {
+        if (count) fill_few(at, count - 1, entry);
         return;
     }
-    if (count > SHORT_FILL && processor_has_avx2) {
-        fill_wide(entry, count, first, step);
-        return;
+    Quad quad = (Quad){0} + entry;
+    for (size_t done = 0; done + 4 < count; done += 4) *(Quad *)(at + done) = quad;
+    *(Quad *)(at + (count - 4)) = quad;
+}
+
+/* A file that holds the same entry throughout; or minus the error number. */
+static long create_file_of(MsafeEntry entry, uintptr_t scratch, size_t size) {
+    struct rlimit limit = {0};
+    SYSTEM_CALL(SYS_getrlimit, RLIMIT_FSIZE, &limit);
+    if (limit.rlim_cur < size) return -EFBIG; /* the write would raise a signal */
+    long file = SYSTEM_CALL(SYS_memfd_create, "msafe-shadow", MFD_CLOEXEC);
+    if (file < 0) return file;
+    fill(scratch, scratch + SHADOW_PAGE_SPAN, entry);
+    for (size_t written = 0; written < size; written += PAGE_BYTES)
+        if (SYSTEM_CALL(SYS_write, file, shadow_entry(scratch), PAGE_BYTES) != PAGE_BYTES) {
+            SYSTEM_CALL(SYS_close, file);
+            return -ENOSPC;
+        }
+    return file;
+}
+
+/* Maps one file over and over, to be copied on write. Its size is the square root that balances the cost of
+ * writing it against that of the mappings. Takes whole pages of entries, and returns how far it got. */
+static uintptr_t map_entries(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
+    size_t step = end - begin;
+    long file = -1;
+    if (entry) {
+        for (step = SHADOW_PAGE_SPAN; step / SHADOW_PAGE_SPAN * (step / SHADOW_SCALE) < end - begin;) step *= 2;
+        file = create_file_of(entry, begin, step / SHADOW_SCALE);
+        if (file < 0) return begin;
     }
-    typedef uint32_t Words __attribute__((vector_size(sizeof(EntryQuad))));
-    EntryQuad steps = (EntryQuad)((Words){0} + step);
-    EntryQuad quad = (EntryQuad)((Words){0} + entry_bits(first)) + steps * (EntryQuad)(Words){0, 1, 2, 3};
-    /* Four stores, which may overlap, cover up to four quads with no branch on how many there are. */
-    for (; count > SHORT_FILL; count -= QUAD, entry += QUAD, quad += steps * QUAD) *(EntryQuad *)entry = quad;
-    size_t last = count - QUAD;
-    size_t second = last < QUAD ? last : QUAD;
-    const size_t starts[] = {0, second, last - second, last};
-#pragma GCC unroll 4
-    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
-        *(EntryQuad *)(entry + starts[i]) = quad + steps * (uint16_t)starts[i];
-}
-
-static inline void fill_same(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
-    fill(shadow_entry(begin), (end - begin) / MSAFE_GRANULE, entry, 0);
-}
-
-static inline void fill_dead(uintptr_t begin, uintptr_t end) {
-    fill(shadow_entry(begin), (end - begin) / MSAFE_GRANULE, dead_entry(begin), MSAFE_GRANULE);
-}
-
-enum { PAGE_ENTRIES = PAGE_BYTES / sizeof(MsafeEntry) };
-
-static NEEDS_AVX2 bool is_zero_page_wide(const MsafeEntry *page) {
-    const EntryOctet *octets = (const EntryOctet *)page;
-    union {
-        EntryOctet whole;
-        unsigned __int128 halves[2];
-    } seen = {{0}};
-    for (size_t at = 0; at < PAGE_ENTRIES / OCTET; at += 4)
-        seen.whole |= (octets[at] | octets[at + 1]) | (octets[at + 2] | octets[at + 3]);
-    return !(seen.halves[0] | seen.halves[1]);
-}
-
-static bool is_zero_page(const MsafeEntry *page) {
-    if (page->link) return false;
-    if (processor_has_avx2) return is_zero_page_wide(page);
-    EntryQuad seen = {0};
-    for (size_t at = 0; at < PAGE_ENTRIES; at += QUAD) seen |= *(const EntryQuad *)(page + at);
-    return !(unsigned __int128)seen;
-}
-
-/* Zeroes entries without paying for pages that are zero already. */
-static void clear(uintptr_t begin, uintptr_t end) {
-    const size_t per_page = PAGE_BYTES * SHADOW_SCALE;
-    const MsafeEntry zero = {0, 0};
-    uintptr_t first = align_up(begin, per_page);
-    uintptr_t last = align_down(end, per_page);
-    if (first >= last) {
-        fill_same(begin, end, zero);
-        return;
+    int flags = MAP_PRIVATE | MAP_NORESERVE | MAP_FIXED | (entry ? 0 : MAP_ANONYMOUS);
+    uintptr_t at = begin;
+    for (size_t span; at < end; at += span) {
+        span = end - at < step ? end - at : step;
+        if (SYSTEM_CALL(SYS_mmap, shadow_entry(at), span / SHADOW_SCALE, PROT_READ | PROT_WRITE, flags, file) < 0)
+            break;
     }
-    fill_same(begin, first, zero);
-    fill_same(last, end, zero);
-    if (end - begin < SHADOW_HUGE_SPAN) {
-        for (uintptr_t page = first; page < last; page += per_page)
-            if (!is_zero_page(shadow_entry(page))) fill_same(page, page + per_page, zero);
-        return;
+    if (entry) SYSTEM_CALL(SYS_close, file);
+    advise(shadow_entry(begin), (at - begin) / SHADOW_SCALE);
+    return at;
+}
+
+/* Returns whether it mapped every entry. */
+static __attribute__((noinline)) bool spread(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
+    uintptr_t first = align_up(begin, SHADOW_PAGE_SPAN);
+    uintptr_t last = align_down(end, SHADOW_PAGE_SPAN);
+    uintptr_t mapped = map_entries(first, last, entry);
+    fill(begin, first, entry);
+    fill(mapped, end, entry);
+    return first == begin && mapped == end;
+}
+
+static inline void fill_all(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
+    if (end - begin < MAPPED_SPAN)
+        fill(begin, end, entry);
+    else
+        spread(begin, end, entry);
+}
+
+/* A chunk that the range shares keeps its state, for its other objects. */
+static __attribute__((noinline)) void reset_chunks(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
+    const unsigned touched = CHUNK_FILLED | CHUNK_WITHHELD;
+    for (uintptr_t chunk = align_down(begin, SHADOW_CHUNK_SPAN);
+         (chunk = next_chunk_with(touched, chunk, end)) < end; chunk += SHADOW_CHUNK_SPAN) {
+        uintptr_t from = chunk < begin ? begin : chunk;
+        uintptr_t to = chunk + SHADOW_CHUNK_SPAN < end ? chunk + SHADOW_CHUNK_SPAN : end;
+        if (to - from == SHADOW_CHUNK_SPAN) *chunk_state(chunk) = CHUNK_UNTOUCHED;
+        fill(from, to, entry);
     }
-    MsafeEntry *pages = shadow_entry(first);
-    size_t size = (last - first) / SHADOW_SCALE;
-    if (SYSTEM_CALL(SYS_mmap, pages, size, PROT_READ | PROT_WRITE,
-                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED, -1) < 0)
-        runtime_fail("cannot renew shadow memory: %s", system_limit_or("raise `sysctl vm.max_map_count`"));
-    SYSTEM_CALL(SYS_madvise, pages, size, MADV_DONTDUMP);
-    SYSTEM_CALL(SYS_madvise, pages, size, MADV_NOHUGEPAGE);
-}
-
-static void set_chunks(uintptr_t base, size_t span, MsafeChunk value) {
-    if (span < MSAFE_LARGE_SPAN) return;
-    MsafeChunk *end = shadow_chunk(base + span);
-    for (MsafeChunk *chunk = shadow_chunk(align_up(base, MSAFE_CHUNK)); chunk < end; chunk++) *chunk = value;
-}
-
-static __attribute__((noinline)) void mark_large(uintptr_t base, size_t size, size_t span) {
-    uintptr_t first_chunk = align_up(base, MSAFE_CHUNK);
-    uintptr_t last_chunk = align_down(base + span, MSAFE_CHUNK);
-    uintptr_t near_end = align_down(base + size - MSAFE_NEAR_LIMIT, MSAFE_GRANULE);
-    if (near_end > last_chunk) near_end = last_chunk;
-    uint16_t end = (uint16_t)(base + size + MSAFE_END_BIAS);
-
-    set_chunks(base, span, (MsafeChunk){base, ~size});
-    fill_same(base, first_chunk, (MsafeEntry){(uint16_t)(first_chunk + MSAFE_CHUNK), 1});
-    clear(first_chunk, near_end);
-    fill_same(near_end, last_chunk, (MsafeEntry){end, 0});
-    fill_same(last_chunk, base + span, (MsafeEntry){end, -1});
 }
 
 void shadow_mark(uintptr_t base, size_t size) {
     size_t span = msafe_span(size);
-    if (span < MSAFE_LARGE_SPAN)
-        fill_same(base, base + span, small_entry(base, size));
-    else
-        mark_large(base, size, span);
-}
-
-/* Dead entries repeat every 64 KB of addresses, so one shared window of them can stand for any number. */
-#define DEAD_WINDOW_SPAN (4UL << 20)
-#define DEAD_WINDOW_BYTES (DEAD_WINDOW_SPAN / SHADOW_SCALE)
-#define MAX_DEAD_WINDOWS 4096 /* for one span: each counts against vm.max_map_count */
-
-static MsafeEntry *dead_window(void) {
-    static MsafeEntry *shared;
-    MsafeEntry *window = __atomic_load_n(&shared, __ATOMIC_ACQUIRE);
-    if (window) return window;
-    long memory =
-        SYSTEM_CALL(SYS_mmap, 0, DEAD_WINDOW_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1);
-    if (memory < 0) return NULL;
-    window = (MsafeEntry *)memory;
-    fill(window, DEAD_WINDOW_SPAN / MSAFE_GRANULE, dead_entry(0), MSAFE_GRANULE);
-    SYSTEM_CALL(SYS_madvise, window, DEAD_WINDOW_BYTES, MADV_DONTDUMP);
-    __atomic_store_n(&shared, window, __ATOMIC_RELEASE);
-    return window;
-}
-
-/* Where no window can be had the inside stays unknown, which loses a detection and nothing else. */
-static void kill_huge(uintptr_t begin, uintptr_t end) {
-    uintptr_t first = align_up(begin, DEAD_WINDOW_SPAN);
-    uintptr_t last = align_down(end, DEAD_WINDOW_SPAN);
-    fill_dead(begin, first);
-    clear(first, last);
-    fill_dead(last, end);
-    MsafeEntry *window = dead_window();
-    for (int count = 0; window && first < last && count < MAX_DEAD_WINDOWS;
-         count++, first += DEAD_WINDOW_SPAN)
-        if (SYSTEM_CALL(SYS_mremap, window, 0, DEAD_WINDOW_BYTES, MREMAP_MAYMOVE | MREMAP_FIXED,
-                        shadow_entry(first)) < 0)
-            break;
-}
-
-static __attribute__((noinline)) void kill_large(uintptr_t base, size_t span) {
-    if (span < SHADOW_HUGE_SPAN)
-        fill_dead(base, base + span);
-    else
-        kill_huge(base, base + span);
-    set_chunks(base, span, (MsafeChunk){0, 0});
+    MsafeEntry entry = entry_around((Extent){EXTENT_LIVE, base, size}, base);
+    if (span <= SHADOW_HEAD_SPAN || is_managed(base))
+        fill(base, base + (span < SHADOW_HEAD_SPAN ? span : SHADOW_HEAD_SPAN), entry);
+    else if (size < MSAFE_LARGEST_WINDOW)
+        fill_all(base, base + span, entry);
 }
 
 void shadow_kill(uintptr_t base, size_t size) {
     size_t span = msafe_span(size);
-    if (span < MSAFE_LARGE_SPAN)
-        fill_dead(base, base + span);
-    else
-        kill_large(base, span);
+    if (span <= SHADOW_HEAD_SPAN) {
+        fill(base, base + span, MSAFE_DEAD_ENTRY);
+    } else if (is_managed(base)) {
+        fill(base, base + SHADOW_HEAD_SPAN, MSAFE_DEAD_ENTRY);
+        reset_chunks(base + SHADOW_HEAD_SPAN, base + span, MSAFE_DEAD_ENTRY);
+    } else if (size < MSAFE_LARGEST_WINDOW) {
+        fill_all(base, base + span, MSAFE_DEAD_ENTRY);
+    }
 }
 
 void shadow_forget(uintptr_t base, size_t size) {
-    size_t span = msafe_span(size);
-    clear(base, base + span);
-    set_chunks(base, span, (MsafeChunk){0, 0});
+    if (is_managed(base)) {
+        shadow_kill(base, size);
+        return;
+    }
+    if (size >= SHADOW_CHUNK_SPAN) reset_chunks(base, base + msafe_span(size), 0);
+    fill_all(base, base + msafe_span(size), 0);
 }
 
-/* Only the chunks and the entries near the end depend on the size, so the end is marked as if it were a
- * large object by itself, and then the chunks are given back to the whole. */
-void shadow_grow(uintptr_t base, size_t old_size, size_t size) {
-    uintptr_t tail = align_down(base + old_size - MSAFE_LARGE_SPAN, MSAFE_CHUNK);
-    size_t kept = tail > base ? tail - base : 0;
-    shadow_forget(base + kept, old_size - kept);
-    shadow_mark(base + kept, size - kept);
-    if (kept) set_chunks(base, msafe_span(size), (MsafeChunk){base, ~size});
+void shadow_rest(uintptr_t begin, uintptr_t end) {
+    fill_all(begin, end, MSAFE_DEAD_ENTRY);
+}
+
+void shadow_rest_lazily(uintptr_t begin, uintptr_t end) {
+    if (!spread(begin, end, MSAFE_DEAD_ENTRY)) rest_is_written = true;
+}
+
+void shadow_discard(uintptr_t begin, uintptr_t end) {
+    begin = align_up(begin, SHADOW_PAGE_SPAN);
+    end = align_down(end, SHADOW_PAGE_SPAN);
+    if (begin < end && !rest_is_written)
+        SYSTEM_CALL(SYS_madvise, shadow_entry(begin), (end - begin) / SHADOW_SCALE, MADV_DONTNEED);
 }

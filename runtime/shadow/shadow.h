@@ -1,9 +1,21 @@
 /* runtime/shadow/shadow.h: reads and writes the shadow, whose encoding is in abi.h.
- * The shadow knows where objects are and whether they live, and nothing else about them. */
+ *
+ * In the heap and the pool of frames, which are called managed, entries rest dead. Marking an object fills only
+ * its head, the slow path fills a chunk when a root there is used, and killing resets what was filled. The
+ * keepers of those objects know the rest. Elsewhere entries rest zero, and an object's are all written. */
 #ifndef MSAFE_SHADOW_H
 #define MSAFE_SHADOW_H
 
-#include "runtime/base/address.h"
+#include "runtime/shadow/spare.h"
+
+#define SHADOW_HEAD_SPAN 1024UL
+#define SHADOW_CHUNK_SPAN PAGE_BYTES
+#define SHADOW_SCALE (MSAFE_GRANULE / sizeof(MsafeEntry))
+
+/* The tags that only the runtime tells apart. */
+#define UNSURE_ENTRY MSAFE_TAG(3) /* a window may be put here when one is needed */
+#define CARVED_ENTRY MSAFE_TAG(4) /* no one window suits the objects that were declared here */
+#define BUSY_ENTRY MSAFE_TAG(5)   /* shadow_put is at work */
 
 typedef enum { EXTENT_UNKNOWN, EXTENT_LIVE, EXTENT_DEAD } ExtentState;
 
@@ -14,101 +26,113 @@ typedef struct {
     size_t size;
 } Extent;
 
-/* Four entries, as their sixteen-bit fields. */
-typedef uint16_t EntryQuad __attribute__((vector_size(16), aligned(4), may_alias));
-enum { QUAD = sizeof(EntryQuad) / sizeof(MsafeEntry) };
+static inline bool extent_holds(Extent extent, uintptr_t address, size_t size) {
+    return address - extent.base <= extent.size && size <= extent.size - (address - extent.base);
+}
+
+static inline bool is_managed(uintptr_t address) {
+    return in_heap(address) || in_pool(address);
+}
+
+/* All memory here is the runtime's, so an address without an object is not merely unknown. */
+static inline bool is_reserved(uintptr_t address) {
+    return is_managed(address) || address - MSAFE_TABLES_BEGIN < MSAFE_TABLES_END - MSAFE_TABLES_BEGIN;
+}
+
+/* ---- Entries ---- */
 
 /* `address` must have at most MSAFE_ADDRESS_BITS bits. */
 static inline MsafeEntry *shadow_entry(uintptr_t address) {
     return (MsafeEntry *)MSAFE_SHADOW_BASE + (address >> MSAFE_GRANULE_SHIFT);
 }
 
-static inline MsafeChunk *shadow_chunk(uintptr_t address) {
-    return (MsafeChunk *)MSAFE_CHUNKS_BASE + (address >> MSAFE_CHUNK_SHIFT);
+static inline bool entry_is_tag(MsafeEntry entry) {
+    return entry >= MSAFE_LOWEST_TAG;
 }
 
-static inline MsafeEntry small_entry(uintptr_t base, size_t size) {
-    return (MsafeEntry){(uint16_t)(base + size + MSAFE_END_BIAS), (int16_t)(size + MSAFE_END_BIAS)};
+/* The window of an entry that is neither zero nor a tag, as seen from an address in its granule. */
+static inline Extent entry_window(MsafeEntry entry, uintptr_t address) {
+    size_t size = (uint32_t)-(entry >> 32);
+    return (Extent){EXTENT_LIVE, address - (int32_t)(address + entry) - size, size};
 }
 
-/* No inline test passes on it. */
-static inline MsafeEntry tagged_entry(uintptr_t granule, int16_t tag) {
-    return (MsafeEntry){(uint16_t)(granule + MSAFE_END_BIAS), tag};
+/* The entry for all of a window, or for the part around `address` if it is too large. */
+static inline MsafeEntry entry_around(Extent window, uintptr_t address) {
+    if (!window.size) return MSAFE_EMPTY_ENTRY;
+    if (window.size < MSAFE_LARGEST_WINDOW) return msafe_window_entry(window.base, window.size);
+    size_t offset = align_down(address, SHADOW_CHUNK_SPAN) - window.base;
+    size_t skipped = (intptr_t)offset > MSAFE_LARGEST_WINDOW / 2 ? offset - MSAFE_LARGEST_WINDOW / 2 : 0;
+    size_t most = window.size - MSAFE_LARGEST_WINDOW;
+    return msafe_window_entry(window.base + (skipped < most ? skipped : most), MSAFE_LARGEST_WINDOW);
 }
 
-static inline MsafeEntry dead_entry(uintptr_t granule) {
-    return tagged_entry(granule, MSAFE_TAG_DEAD);
+/* Writes one to four entries, up to index `last`, with no branch. */
+static inline void fill_few(MsafeEntry *entries, size_t last, MsafeEntry entry) {
+    entries[0] = entries[last / 2] = entries[(last + 1) / 2] = entries[last] = entry;
 }
 
-/* An entry as one word. Copying the struct would stall on its halves. */
-static inline uint32_t entry_bits(MsafeEntry entry) {
-    return entry.end | (uint32_t)entry.link << 16;
+/* ---- Chunks ---- */
+
+/* Whether entries beyond a head may have been written in a chunk; withheld ones hold no window. */
+typedef enum { CHUNK_UNTOUCHED, CHUNK_FILLED, CHUNK_WITHHELD } ChunkState;
+
+static inline uint8_t *chunk_state(uintptr_t address) {
+    return (uint8_t *)SPARE_TABLE(SPARE_CHUNKS) + address / SHADOW_CHUNK_SPAN;
 }
 
-static inline bool entry_is_small(MsafeEntry entry) {
-    return entry.link >= MSAFE_END_BIAS;
+/* The first chunk from `chunk` on whose state has one of these bits; or at least `end`. */
+static inline uintptr_t next_chunk_with(unsigned bits, uintptr_t chunk, uintptr_t end) {
+    for (uint64_t states; chunk < end; chunk += sizeof states * SHADOW_CHUNK_SPAN) {
+        __builtin_memcpy(&states, chunk_state(chunk), sizeof states);
+        states &= UINT64_MAX / UINT8_MAX * bits;
+        if (states) return chunk + __builtin_ctzl(states) / 8 * SHADOW_CHUNK_SPAN;
+    }
+    return chunk;
 }
 
-static inline bool entry_is_tagged(MsafeEntry entry) {
-    return entry.link > MSAFE_LONGEST_STEP && !entry_is_small(entry);
-}
-
-/* What `entry`, which is not contested, says about `address`. */
-static inline Extent entry_extent(MsafeEntry entry, uintptr_t address) {
-    if (entry_is_small(entry))
-        return (Extent){EXTENT_LIVE, address + (uint16_t)(entry.end - address) - entry.link,
-                        entry.link - MSAFE_END_BIAS};
-    if (entry_is_tagged(entry)) return (Extent){EXTENT_DEAD, 0, 0};
-    MsafeChunk chunk = shadow_chunk(address)[entry.link];
-    if (!chunk.base) return (Extent){EXTENT_UNKNOWN, 0, 0};
-    return (Extent){EXTENT_LIVE, chunk.base, ~chunk.inverted_size};
-}
-
-/* Replaces an entry unless another thread has changed it. */
-static inline bool entry_exchange(uintptr_t address, MsafeEntry expected, MsafeEntry desired) {
-    return __atomic_compare_exchange(shadow_entry(address), &expected, &desired, false, __ATOMIC_SEQ_CST,
-                                     __ATOMIC_SEQ_CST);
-}
-
-/* The entry that a contested granule had before a stray pointer landed in it (stray/stray.c). */
-MsafeEntry stray_covered_entry(uintptr_t address);
-
-static inline MsafeEntry uncontested_entry(uintptr_t address) {
-    MsafeEntry entry = *shadow_entry(address);
-    return entry.link == MSAFE_TAG_CONTESTED ? stray_covered_entry(address) : entry;
-}
-
-static inline bool entry_is_carved(MsafeEntry entry) {
-    return entry.link == MSAFE_TAG_CARVED;
-}
-
-/* The entry that a granule had before it was carved (carve/owners.c). */
-MsafeEntry carve_covered_entry(uintptr_t address);
-
-/* The object whose span holds `address`, which may be any value. */
-static inline Extent shadow_extent(uintptr_t address) {
-    if (address > ADDRESS_MASK) return (Extent){EXTENT_UNKNOWN, 0, 0};
-    MsafeEntry entry = uncontested_entry(address);
-    return entry_extent(entry_is_carved(entry) ? carve_covered_entry(address) : entry, address);
-}
-
-static inline bool extent_holds(Extent extent, uintptr_t address, size_t size) {
-    return address - extent.base <= extent.size && size <= extent.size - (address - extent.base);
-}
+/* ---- Objects (shadow.c) ---- */
 
 /* Maps the tables unless that is done, or dies with a line that names the limit in the way. */
 void shadow_reserve(void);
 
+/* Makes the shadow the base of the calling thread's %gs, which new threads inherit. False if it was. */
+bool shadow_set_segment(void);
+
 /* Each takes a granule-aligned base and an object's exact size, and covers its span. A span must be killed
- * or forgotten, with the size it was marked with, before any of it is marked again. */
+ * or forgotten before any of it is marked again. */
 void shadow_mark(uintptr_t base, size_t size);
 void shadow_kill(uintptr_t base, size_t size);
-void shadow_forget(uintptr_t base, size_t size); /* back to unknown; frees the shadow of a huge span */
+void shadow_forget(uintptr_t base, size_t size); /* back to rest */
 
-/* Enlarges a live object of at least MSAFE_CHUNK bytes. */
-void shadow_grow(uintptr_t base, size_t old_size, size_t size);
+/* Makes all entries of a managed range dead, whatever they were. */
+void shadow_rest(uintptr_t begin, uintptr_t end);
 
-/* A killed span of this size or more costs no memory, but shares its shadow until it is forgotten. */
-#define SHADOW_HUGE_SPAN (8UL << 20)
+/* The same, and they cost no memory until they are written, and none again once they are discarded. */
+void shadow_rest_lazily(uintptr_t begin, uintptr_t end);
+
+/* Gives back the whole pages of entries of a managed range that holds no object. */
+void shadow_discard(uintptr_t begin, uintptr_t end);
+
+/* ---- The slow path's part (overlay.c), which uses no vector register ---- */
+
+/* The object whose span holds `address`, which may be any value. */
+Extent shadow_extent(uintptr_t address);
+
+/* For shadow_extent: the heap's answer (heap/extent.c), and the base of the local whose span holds an address
+ * of the pool, whether in scope or not; or zero (frames/locate.c). */
+Extent heap_extent(uintptr_t address);
+uintptr_t frame_local_around(uintptr_t address);
+
+/* Lays an entry over a granule's own, until the next or until its object is killed or marked. It changes
+ * nothing that shadow_extent says. */
+void shadow_put(uintptr_t address, MsafeEntry entry);
+
+/* Puts `window`, which is `host` or a part of it, in the granule of `root`, and in those of its chunk that
+ * overlap the window and have no entry yet. */
+void shadow_fill(uintptr_t root, Extent host, Extent window);
+
+/* Takes the windows out of a range of `host`, but for the granules that are `kept`. Only with `unfilled` does
+ * that include those that marking wrote outside managed memory, and zero entries. */
+void shadow_withhold(Extent host, Range range, bool unfilled, bool (*kept)(uintptr_t granule));
 
 #endif

@@ -1,111 +1,120 @@
-/* runtime/stray/notes.c: a cache of the places that strays were moved to. A note that is pushed out costs a
- * detection and nothing else.
- *
- * A note outlasts the storing of other values in its place, since a function may still hold what it loaded
- * from there. It lapses with its trail and with its stray's record: only while both last are we sure to hear
- * of an honest pointer of the same value going there. */
+/* runtime/stray/notes.c: a hash table of slots, with linear probing, which grows and drops no note that holds.
+ * A slot has notes for its last two suspects, since `*(*cursor)++` stores the next before it uses the first. */
 #include "runtime/stray/notes.h"
 
 #include "runtime/base/hash.h"
-#include "runtime/shadow/spare.h"
-#include "runtime/stray/stray.h"
-#include "runtime/stray/switches.h"
+#include "runtime/base/system.h"
+#include "runtime/stray/origin.h"
 
 #include <stdatomic.h>
+#include <sys/mman.h>
 
 typedef struct {
-    uintptr_t place, value;
-    unsigned period, record;
-    Note note;
-} Entry;
+    uintptr_t slot;
+    Note latest, earlier;
+} Row;
 
-enum {
-    ENTRY_BITS = 14,
-    ENTRY_COUNT = 1 << ENTRY_BITS,
-    SLOT = sizeof(void *),
-    WORDS_IN_A_STEP = 8, /* of the trail */
-    MOST_COPIED = 32,    /* further notes of one copy are dropped */
-};
-
-static Entry *const entries = (Entry *)SPARE_NOTES;
-_Static_assert(ENTRY_COUNT * sizeof(Entry) <= SPARE_TABLE_BYTES, "the notes fit");
-
-/* The slots that have ever had a note lie in [lowest_slot, highest_slot]. */
-static _Atomic uintptr_t lowest_slot = UINTPTR_MAX, highest_slot;
-
-static Entry *entry_of(uintptr_t place) {
-    return &entries[hash_index(place, ENTRY_BITS)];
-}
-
-static void widen_slots(uintptr_t slot) {
-    for (uintptr_t seen = lowest_slot;
-         slot < seen && !atomic_compare_exchange_weak(&lowest_slot, &seen, slot);)
-        continue;
-    for (uintptr_t seen = highest_slot;
-         slot > seen && !atomic_compare_exchange_weak(&highest_slot, &seen, slot);)
-        continue;
-}
-
-static void put(Entry entry) {
-    if (entry.place <= ADDRESS_MASK) widen_slots(entry.place);
-    *entry_of(entry.place) = entry;
-}
-
-void note_write(uintptr_t place, uintptr_t value, Note note) {
-    if (note.kind != NOTE_NONE)
-        put((Entry){place, value, trail_period, stray_version(value), note});
-    else if (entry_of(place)->place == place && entry_of(place)->value == value)
-        entry_of(place)->place = 0;
-}
-
-Note note_read(uintptr_t place, uintptr_t value) {
-    Entry entry = *entry_of(place);
-    bool holds = entry.place == place && entry.value == value && entry.period == trail_period &&
-                 entry.record == stray_version(value);
-    return holds ? entry.note : (Note){NOTE_NONE, 0};
-}
-
-bool notes_may_lie_in(uintptr_t begin, size_t size) {
-    return begin <= highest_slot && begin + size > lowest_slot;
-}
-
-/* Calls `visit` on the entries of the aligned slots in a range, by slot or by entry, whichever are fewer. */
-static void visit_range(uintptr_t begin, size_t size, void (*visit)(Entry *entry, void *context),
-                        void *context) {
-    if (!notes_may_lie_in(begin, size)) return;
-    size_t probes = size / SLOT < ENTRY_COUNT ? size / SLOT : ENTRY_COUNT;
-    trail_spend((long)probes / WORDS_IN_A_STEP);
-    for (size_t i = 0; i < probes; i++) {
-        uintptr_t slot = align_up(begin, SLOT) + i * SLOT;
-        Entry *entry = probes == ENTRY_COUNT ? &entries[i] : entry_of(slot);
-        if ((probes == ENTRY_COUNT || entry->place == slot) && entry->place - begin <= size - SLOT)
-            visit(entry, context);
-    }
-}
-
-/* The ranges may overlap, so the source's notes are set aside first. */
 typedef struct {
-    size_t count;
-    Entry entries[MOST_COPIED];
-} Batch;
+    Row *rows;
+    unsigned bits;
+    size_t used;
+} Table;
 
-static void set_aside(Entry *entry, void *context) {
-    Batch *batch = context;
-    if (entry->period == trail_period && batch->count < MOST_COPIED) batch->entries[batch->count++] = *entry;
+static Table table;
+static void *_Atomic holder; /* of the lock: its thread pointer */
+static atomic_uint last_episode;
+static atomic_uint spoilt_until; /* the episode in which an honest pointer last went unrecorded */
+
+uint32_t notes_new_episode(void) {
+    uint32_t episode = ++last_episode;
+    return episode ? episode : ++last_episode;
 }
 
-static void forget(Entry *entry, void *context) {
-    (void)context;
-    entry->place = 0;
+bool note_holds(Note note) {
+    return note.origin && note.episode > spoilt_until && origin_at(note.origin)->episode == note.episode;
 }
 
-void notes_copy(uintptr_t destination, uintptr_t source, size_t size) {
-    Batch batch;
-    batch.count = 0;
-    if (source) visit_range(source, size, set_aside, &batch);
-    visit_range(destination, size, forget, NULL);
-    for (Entry *entry = batch.entries; entry < batch.entries + batch.count; entry++) {
-        entry->place += destination - source;
-        if (entry->place % SLOT == 0) put(*entry);
+/* Fails in a signal handler that interrupted the holder. */
+static bool lock(void) {
+    void *self = __builtin_thread_pointer();
+    for (int tries = 0; tries < PATIENCE; tries++) {
+        void *seen = NULL;
+        if (atomic_compare_exchange_strong(&holder, &seen, self)) return true;
+        if (seen == self) break;
+        SYSTEM_CALL(SYS_sched_yield);
     }
+    return false;
+}
+
+static void unlock(void) {
+    holder = NULL;
+}
+
+void notes_after_fork_in_child(void) {
+    if (!holder) return;
+    table = (Table){0};
+    unlock();
+}
+
+static size_t capacity(const Table *of) {
+    return of->rows ? (size_t)1 << of->bits : 0;
+}
+
+/* The slot's row, or the empty one that it would get. */
+static Row *find(const Table *in, uintptr_t slot) {
+    size_t at = hash_index(slot, in->bits);
+    while (in->rows[at].slot && in->rows[at].slot != slot) at = (at + 1) % capacity(in);
+    return &in->rows[at];
+}
+
+static bool row_holds(const Row *row) {
+    return note_holds(row->latest) || note_holds(row->earlier);
+}
+
+static bool make_room(void) {
+    if (table.used < capacity(&table) / 2) return true;
+    Table fresh = {.bits = 8};
+    for (size_t i = 0; i < capacity(&table); i++) fresh.used += row_holds(&table.rows[i]);
+    while (fresh.used > (size_t)1 << fresh.bits >> 2) fresh.bits++;
+    fresh.rows = spare_allocate(sizeof(Row) << fresh.bits);
+    if (!fresh.rows) return false;
+    for (size_t i = 0; i < capacity(&table); i++)
+        if (row_holds(&table.rows[i])) *find(&fresh, table.rows[i].slot) = table.rows[i];
+    if (table.rows) SYSTEM_CALL(SYS_madvise, table.rows, sizeof(Row) << table.bits, MADV_DONTNEED);
+    table = fresh;
+    return true;
+}
+
+Note slot_note(uintptr_t slot, uintptr_t value) {
+    Note note = {value, 0, 0};
+    if (!table.used || !lock()) return note;
+    const Row *row = find(&table, slot);
+    if (row->earlier.value == value) note = row->earlier;
+    if (row->latest.value == value) note = row->latest;
+    unlock();
+    return note;
+}
+
+/* Without the lock a note cannot be cancelled, and then none of the open episodes' can be believed. */
+static bool lock_to_change(void) {
+    if (lock()) return true;
+    spoilt_until = last_episode;
+    return false;
+}
+
+void slot_set_note(uintptr_t slot, Note note) {
+    if ((!note.origin && !table.used) || !lock_to_change()) return;
+    Row *row = !note.origin || make_room() ? find(&table, slot) : NULL;
+    if (row && (row->slot || note.origin)) {
+        table.used += !row->slot;
+        *row = (Row){slot, note, row->latest.value == note.value ? row->earlier : row->latest};
+    }
+    unlock();
+}
+
+void slot_forget_notes(uintptr_t slot) {
+    if (!table.used || !lock_to_change()) return;
+    Row *row = find(&table, slot);
+    *row = (Row){.slot = row->slot};
+    unlock();
 }

@@ -1,25 +1,29 @@
-/* runtime/stray/notes.h: the places that hold strays. A place is a slot's address, or a frame's key. */
+/* runtime/stray/notes.h: the slots of memory that suspects (follow.h) have been stored in. */
 #ifndef MSAFE_NOTES_H
 #define MSAFE_NOTES_H
 
 #include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
-typedef enum { NOTE_NONE, NOTE_STRAY, NOTE_HONEST } NoteKind;
-
+/* A pointer of this value is a stray of the object at `origin`; or, if that is zero, it is honest. */
 typedef struct {
-    NoteKind kind;
-    uintptr_t author; /* whatever the writer wants to know again */
+    uintptr_t value, origin;
+    uint32_t episode;
 } Note;
 
-void note_write(uintptr_t place, uintptr_t value, Note note);
-Note note_read(uintptr_t place, uintptr_t value);
+/* How often to yield to a thread that a signal may have parked, or fork left behind, before giving up. */
+enum { PATIENCE = 1 << 14 };
 
-/* False if no slot in the range has a note. */
-bool notes_may_lie_in(uintptr_t begin, size_t size);
+/* Never zero. */
+uint32_t notes_new_episode(void);
 
-/* Follows a copy of memory. With a null source, forgets the destination. */
-void notes_copy(uintptr_t destination, uintptr_t source, size_t size);
+/* Whether it is about a stray whose episode lasts. */
+bool note_holds(Note note);
+
+Note slot_note(uintptr_t slot, uintptr_t value);
+void slot_set_note(uintptr_t slot, Note note);
+void slot_forget_notes(uintptr_t slot);
+
+void notes_after_fork_in_child(void);
 
 #endif

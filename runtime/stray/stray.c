@@ -1,159 +1,172 @@
-/* runtime/stray/stray.c: remembers strays, in two forms that both stay bounded.
+/* runtime/stray/stray.c: remembers strays in two sparse tables, which forget nothing by themselves.
  *
- * An object's reach says how far its strays have gone, on a logarithmic scale. That alone keeps every
- * legal use of a stray legal. A cache of records holds exact values; a record's granule is contested in
- * the shadow, so that lookups of the value come to the runtime and get the origin's bounds.
- *
- * Nothing here blocks, since it runs in signal handlers: a writer that finds a record busy gives up.
- * Invariant: while a granule is contested, its record holds the entry that the mark covers. */
+ * A landing has the exact value and origin of the latest stray in a granule. An origin's reach says how far any
+ * of its strays have gone, which keeps a legal use legal when the landing is of no help: arithmetic within a
+ * neighbour passes the inline test, and so is not seen. */
 #include "runtime/stray/stray.h"
 
-#include "runtime/base/hash.h"
-#include "runtime/shadow/spare.h"
-#include "runtime/stray/switches.h"
+#include "runtime/stray/follow.h"
+#include "runtime/stray/origin.h"
 
-#include <stdatomic.h>
+/* Two words that are written apart, so each says which origin it is about. */
+typedef struct {
+    uintptr_t origin_and_offset; /* of the value in its granule */
+    uint32_t life, origin_check;
+} Landing;
 
-/* One byte for each object: the reach below its base in the low nibble, and above its end in the high. */
-static atomic_uchar *reach_of(Extent object) {
-    return (atomic_uchar *)SPARE_REACHES + (object.base >> MSAFE_GRANULE_SHIFT);
+bool program_has_strays;
+
+static bool is_alive(const Origin *origin) {
+    return origin && origin->life % 2;
 }
 
-enum { REACH_BITS = 4, ENDLESS_REACH = (1 << REACH_BITS) - 1 };
-
-/* Level 1 is a granule, and each further one four times the last. Zero says that no stray has left. */
-static unsigned reach_level(uintptr_t distance) {
-    unsigned level = 1;
-    for (uintptr_t limit = MSAFE_GRANULE; distance > limit && level < ENDLESS_REACH; limit *= 4) level++;
-    return level;
+static Landing *landing_at(uintptr_t value) {
+    return program_has_strays ? sparse_find(SPARE_LANDINGS, value, sizeof(Landing)) : NULL;
 }
 
-static bool lies_below(uintptr_t value, Extent object) {
-    return (intptr_t)(value - object.base) < 0;
+static void recall_loan(uintptr_t base, const Origin *origin, int32_t loan) {
+    uintptr_t granule = base + loan;
+    MsafeEntry entry = *shadow_entry(granule);
+    if (loan && entry && !entry_is_tag(entry) &&
+        extent_holds((Extent){EXTENT_LIVE, base, origin->size}, entry_window(entry, granule).base, 1))
+        shadow_put(granule, UNSURE_ENTRY);
 }
 
-static void extend_reach(Extent origin, uintptr_t value) {
-    bool below = lies_below(value, origin);
-    unsigned shift = below ? 0 : REACH_BITS;
-    unsigned level = reach_level(below ? origin.base - value : value - origin.base - origin.size);
-    unsigned char reach = atomic_load_explicit(reach_of(origin), memory_order_relaxed);
-    while ((reach >> shift & ENDLESS_REACH) < level &&
-           !atomic_compare_exchange_weak(reach_of(origin), &reach,
-                                         (reach & ~(ENDLESS_REACH << shift)) | level << shift))
+void stray_recall_loans(uintptr_t base) {
+    const Origin *origin = origin_at(base);
+    for (size_t i = 0; is_alive(origin) && i < sizeof origin->loans / sizeof *origin->loans; i++)
+        recall_loan(base, origin, origin->loans[i]);
+}
+
+void stray_origin_ends(uintptr_t base) {
+    Origin *origin = origin_at(base);
+    if (!is_alive(origin)) return;
+    stray_recall_loans(base);
+    origin->life++;
+    follow_end(origin);
+}
+
+/* A block that grows in place keeps its record. */
+static Origin *make_origin(Extent object) {
+    program_has_strays = true;
+    Origin *origin = sparse_make(SPARE_ORIGINS, object.base, sizeof *origin);
+    if (!origin) return NULL;
+    if (!is_alive(origin)) {
+        if (in_pool(object.base)) frame_watch(object.base);
+        *origin = (Origin){.life = origin->life + 1};
+    }
+    origin->size = object.size;
+    return origin;
+}
+
+static Side side_of(uintptr_t value, Extent object) {
+    return (intptr_t)(value - object.base) < 0 ? SIDE_BELOW : SIDE_ABOVE;
+}
+
+/* Level 1 is 16 bytes, and each further one four times the last. */
+static uint8_t reach_level(uintptr_t value, Extent object) {
+    uintptr_t distance =
+        side_of(value, object) == SIDE_BELOW ? object.base - value : value - object.base - object.size;
+    return distance <= 16 ? 1 : (64 - __builtin_clzl(distance - 1) + 1) / 2 - 1;
+}
+
+static void extend_reach(Origin *origin, Extent object, uintptr_t value) {
+    uint8_t *reach = &origin->reach[side_of(value, object)];
+    uint8_t level = reach_level(value, object);
+    for (uint8_t seen = *reach;
+         seen < level &&
+         !__atomic_compare_exchange_n(reach, &seen, level, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED);)
         continue;
 }
 
-bool stray_may_reach(Extent origin, uintptr_t begin, uintptr_t end) {
-    unsigned reach = atomic_load_explicit(reach_of(origin), memory_order_relaxed);
-    if (lies_below(end, origin)) return reach_level(origin.base - end) <= (reach & ENDLESS_REACH);
-    return reach_level(begin - origin.base - origin.size) <= reach >> REACH_BITS;
+/* Null if there is no room for the records. */
+static Origin *land(uintptr_t value, Extent object) {
+    Origin *origin = make_origin(object);
+    Landing *landing = sparse_make(SPARE_LANDINGS, value, sizeof *landing);
+    if (!origin || !landing) return NULL;
+    extend_reach(origin, object, value);
+    *landing = (Landing){object.base + value % MSAFE_GRANULE, origin->life, (uint32_t)object.base};
+    return origin;
 }
 
-typedef struct {
-    uintptr_t value;
-    uintptr_t origin;
-    size_t origin_size;
-    MsafeEntry covered;
-} Stray;
-
-typedef struct {
-    atomic_uint version; /* odd while the stray is being written */
-    volatile Stray stray;
-} Record;
-
-enum { RECORD_BITS = 15 };
-_Static_assert(sizeof(Record) << RECORD_BITS <= SPARE_TABLE_BYTES, "the records fit");
-
-static Record *record_of(uintptr_t value) {
-    return (Record *)SPARE_RECORDS + hash_index((value & ADDRESS_MASK) >> MSAFE_GRANULE_SHIFT, RECORD_BITS);
+void stray_lend(uintptr_t value, Extent object, MsafeEntry window) {
+    Origin *origin = origin_at(object.base);
+    uintptr_t granule = align_down(value, MSAFE_GRANULE);
+    int32_t loan = (int32_t)(granule - object.base);
+    bool can_be_encoded = object.base + loan == granule && object.size < MSAFE_LARGEST_WINDOW &&
+                          (intptr_t)object.size - loan < MSAFE_LARGEST_WINDOW && object.size;
+    if (!is_alive(origin) || !can_be_encoded || value > ADDRESS_MASK || is_near_null(value) ||
+        (in_pool(object.base) && !frame_watch(object.base)) || stray_is_followed_near(value))
+        return;
+    if (origin->loans[0] != loan && origin->loans[1] != loan) {
+        recall_loan(object.base, origin, origin->loans[1]);
+        origin->loans[1] = origin->loans[0];
+        origin->loans[0] = loan;
+    }
+    shadow_put(granule, window);
 }
 
-static bool record_lock(Record *record) {
-    unsigned version = atomic_load(&record->version) & ~1U;
-    return atomic_compare_exchange_strong(&record->version, &version, version + 1);
-}
-
-static void record_unlock(Record *record) {
-    atomic_fetch_add(&record->version, 1);
-}
-
-static MsafeEntry contested_entry(uintptr_t address) {
-    return tagged_entry(align_down(address, MSAFE_GRANULE), MSAFE_TAG_CONTESTED);
-}
-
-static void withdraw_mark(Record *record) {
-    uintptr_t address = record->stray.value & ADDRESS_MASK;
-    if (shadow_entry(address)->link == MSAFE_TAG_CONTESTED)
-        entry_exchange(address, contested_entry(address), record->stray.covered);
-}
-
-/* A dead granule needs no mark: its lookups come to the runtime anyway. */
-static void place_mark(Record *record) {
-    uintptr_t address = record->stray.value & ADDRESS_MASK;
-    MsafeEntry entry = *shadow_entry(address);
-    if (entry_is_tagged(entry)) return;
-    record->stray.covered = entry;
-    entry_exchange(address, entry, contested_entry(address));
-}
-
-MsafeEntry stray_covered_entry(uintptr_t address) {
-    Record *record = record_of(address);
-    for (;;) {
-        unsigned version = atomic_load(&record->version);
-        MsafeEntry entry;
-        __atomic_load(shadow_entry(address), &entry, __ATOMIC_ACQUIRE);
-        if (entry.link == MSAFE_TAG_CONTESTED) entry = record->stray.covered;
-        if (version == atomic_load(&record->version)) return entry;
+void stray_record(uintptr_t value, Extent object) {
+    Origin *origin = land(value, object);
+    Extent host = shadow_extent(value);
+    if (!origin || value > ADDRESS_MASK || (host.state == EXTENT_LIVE && host.base == object.base)) return;
+    Origin *neighbour = host.state == EXTENT_LIVE ? make_origin(host) : NULL;
+    if (neighbour) neighbour->hosts = true;
+    MsafeEntry entry = *shadow_entry(value);
+    if (entry == CARVED_ENTRY) return;
+    if (neighbour && extent_holds(host, value, 1) && !origin->is_idiom[side_of(value, object)]) {
+        follow_begin(origin, value);
+        shadow_put(value, MSAFE_SUSPECT_ENTRY);
+    } else if (!entry_is_tag(entry) && entry != entry_around(object, object.base)) {
+        shadow_put(value, UNSURE_ENTRY);
     }
 }
 
-void stray_record(uintptr_t value, Extent origin) {
-    extend_reach(origin, value);
-    Record *record = record_of(value);
-    if (record->stray.value == value && record->stray.origin == origin.base &&
-        record->stray.origin_size == origin.size && entry_is_tagged(*shadow_entry(value & ADDRESS_MASK)))
-        return;
-    if (!record_lock(record)) return;
-    withdraw_mark(record);
-    record->stray.value = value;
-    record->stray.origin = origin.base;
-    record->stray.origin_size = origin.size;
-    place_mark(record);
-    record_unlock(record);
-    Extent landed = shadow_extent(value);
-    if (landed.state == EXTENT_LIVE && landed.base != origin.base && extent_holds(landed, value, 0))
-        trail_begin();
-}
-
-unsigned stray_version(uintptr_t value) {
-    return atomic_load(&record_of(value)->version);
+void stray_note_use(uintptr_t value, Extent object) {
+    Origin *origin = land(value, object);
+    if (!origin) return;
+    origin->is_idiom[side_of(value, object)] = true;
+    follow_end(origin);
 }
 
 Extent stray_origin(uintptr_t value) {
-    Record *record = record_of(value);
-    unsigned version = atomic_load(&record->version);
-    Extent recorded = {EXTENT_LIVE, record->stray.origin, record->stray.origin_size};
-    if (record->stray.value != value || !recorded.base || version & 1 ||
-        version != atomic_load(&record->version))
+    const Landing *found = landing_at(value);
+    Landing landing = found ? *found : (Landing){0};
+    uintptr_t base = landing.origin_and_offset - value % MSAFE_GRANULE;
+    if (!landing.life || base % MSAFE_GRANULE || (uint32_t)base != landing.origin_check)
         return (Extent){EXTENT_UNKNOWN, 0, 0};
-
-    Extent now = shadow_extent(recorded.base);
-    if (now.state == EXTENT_LIVE && now.base == recorded.base && now.size == recorded.size) return recorded;
-    if (shadow_entry(value & ADDRESS_MASK)->link == MSAFE_TAG_CONTESTED && record_lock(record)) {
-        withdraw_mark(record);
-        record_unlock(record);
-    }
-    recorded.state = EXTENT_DEAD;
-    return recorded;
+    const Origin *origin = origin_at(base);
+    Extent now = shadow_extent(base);
+    if (origin->life == landing.life && now.state == EXTENT_LIVE && now.base == base) return now;
+    return origin->life - landing.life <= 1 ? (Extent){EXTENT_DEAD, base, origin->size}
+                                            : (Extent){EXTENT_UNKNOWN, 0, 0};
 }
 
-/* A record that changes meanwhile can give the bounds of no object but one that is alive. */
-__attribute__((no_caller_saved_registers)) void stray_quick_bounds(BoundsQuestion *question) {
-    uintptr_t value = question->back;
-    const Record *record = record_of(value);
-    uintptr_t origin = record->stray.origin;
-    Extent now = entry_extent(*shadow_entry(origin), origin);
-    bool found = record->stray.value == value && now.base == origin && now.size == record->stray.origin_size;
-    question->back = found ? value - origin : value;
-    question->size = found ? now.size : 0;
+bool stray_is_followed_near(uintptr_t address) {
+    const Landing *landing = *shadow_entry(address) == MSAFE_SUSPECT_ENTRY ? landing_at(address) : NULL;
+    const Origin *origin = landing ? origin_at(landing->origin_and_offset) : NULL;
+    return origin && origin->episode;
+}
+
+bool stray_may_reach(Extent object, uintptr_t begin, uintptr_t end) {
+    const Origin *origin = program_has_strays ? origin_at(object.base) : NULL;
+    uintptr_t nearest = side_of(end, object) == SIDE_BELOW ? end : begin;
+    return is_alive(origin) && reach_level(nearest, object) <= origin->reach[side_of(nearest, object)];
+}
+
+/* A stray that leaves a neighbour is recorded as the neighbour's, so its true origin's reach falls behind. */
+bool stray_may_come_from(Extent object, uintptr_t root, Extent own) {
+    const Origin *origin = program_has_strays ? origin_at(object.base) : NULL;
+    if (!is_alive(origin)) return false;
+    bool in_neighbour = own.state == EXTENT_LIVE;
+    if (stray_may_reach(object, in_neighbour ? own.base : root, in_neighbour ? own.base + own.size : root))
+        return true;
+    const Origin *host = in_neighbour ? origin_at(own.base) : NULL;
+    const Landing *landing = landing_at(root);
+    return origin->reach[side_of(root, object)] && ((is_alive(host) && host->hosts) || (landing && landing->life));
+}
+
+bool stray_went_below(uintptr_t base) {
+    const Origin *origin = program_has_strays ? origin_at(base) : NULL;
+    return origin && origin->reach[SIDE_BELOW];
 }

@@ -1,31 +1,47 @@
 /* runtime/stray/stray.h: pointers that left a function, or went to memory, while outside their object. The
- * address of such a stray names the wrong object, so we remember where it came from. */
+ * address of such a stray names the wrong object, so we remember its origin. Nothing here waits for a lock or
+ * uses a vector register. */
 #ifndef MSAFE_STRAY_H
 #define MSAFE_STRAY_H
 
 #include "runtime/shadow/shadow.h"
 
+/* Set before the first is recorded. */
+extern bool program_has_strays;
+
+/* Follows it too (follow.h), if it lies in another live object and is no idiom. */
 void stray_record(uintptr_t value, Extent origin);
 
-/* The object that a recent stray of this value came from: dead, with its base and size, if it has died
- * since, and unknown if there is no record. */
+/* The stray has been used within its origin, which makes it an idiom. */
+void stray_note_use(uintptr_t value, Extent origin);
+
+/* Lets inline tests pass from the stray's granule to `window`, a part of its origin, while that lives. */
+void stray_lend(uintptr_t value, Extent origin, MsafeEntry window);
+
+/* Takes back the windows that the object at `base` has lent, since its bounds change. */
+void stray_recall_loans(uintptr_t base);
+
+/* The object at `base` dies. */
+void stray_origin_ends(uintptr_t base);
+
+/* The object that the latest stray in this granule came from, if it had this value: dead, with its base and
+ * size, if it has died since. Otherwise unknown. */
 Extent stray_origin(uintptr_t value);
 
-/* The two words of MSAFE_ASK_BOUNDS, as they lie on the stack. */
-typedef struct {
-    uintptr_t back; /* the root on entry; its distance from the base on return */
-    size_t size;
-} BoundsQuestion;
+/* Whether the latest stray in the granule is still being followed. */
+bool stray_is_followed_near(uintptr_t address);
 
-/* For check/cold_entry.S. Answers with the live origin's bounds where it can, and else with the root and
- * zero. */
-__attribute__((no_caller_saved_registers)) void stray_quick_bounds(BoundsQuestion *question);
-
-/* Changes whenever the record of this value does, or its granule is contested anew. */
-unsigned stray_version(uintptr_t value);
-
-/* Whether a stray of the live object `origin` may ever have pointed into [begin, end]. Unlike the records,
- * this is never forgotten; it errs towards yes. */
+/* Whether a stray of the live object `origin` may ever have pointed into [begin, end]. It errs towards yes. */
 bool stray_may_reach(Extent origin, uintptr_t begin, uintptr_t end);
+
+/* Whether `root`, whose address names `own`, may be a stray of `origin` that has moved unseen. */
+bool stray_may_come_from(Extent origin, uintptr_t root, Extent own);
+
+/* Whether the object that is or last was at `base` has had a stray below it. */
+bool stray_went_below(uintptr_t base);
+
+/* Has stray_origin_ends called when the frame of this object of the pool is left. Returns whether the object
+ * lives until then (frames/locate.c). */
+bool frame_watch(uintptr_t base);
 
 #endif

@@ -116,11 +116,7 @@ void graph_close(void) {
 
 static Node describe(const Run *run, size_t index) {
     uintptr_t base = run_slot(run, index);
-    BlockHistory history = run->large.history;
-    if (run->slot_size < PAGE_BYTES)
-        history = (BlockHistory){.size = slab_block_size(base), .allocated = *slot_trace(run, base)};
-    else if (!run_is_large(run))
-        slab_history(run, index, &history);
+    BlockHistory history = run_is_large(run) ? run->large.history : slab_history(run, index);
     return (Node){base, history.size, history.allocated, *fate_of(base)};
 }
 
