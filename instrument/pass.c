@@ -38,6 +38,17 @@ static void drop_inferred_attributes(Value function) {
         LLVMRemoveEnumAttributeAtIndex(function, FUNCTION_INDEX, attribute_kind(names[i]));
 }
 
+/* The inline test adds three terms, which is one instruction unless LLVM believes that to be slow. */
+static void allow_three_term_sums(Emitter *emitter, Value function) {
+    static const char key[] = "target-features";
+    LLVMAttributeRef given = function_attribute(function, FUNCTION_INDEX, key);
+    unsigned length = 0;
+    const char *features = given ? LLVMGetStringAttributeValue(given, &length) : "";
+    features = arena_print(&emitter->arena, "%.*s%s-slow-3ops-lea", (int)length, features, length ? "," : "");
+    LLVMAddAttributeAtIndex(function, FUNCTION_INDEX,
+                            LLVMCreateStringAttribute(emitter->context, key, strlen(key), features, strlen(features)));
+}
+
 static void set_attributes(Emitter *emitter, Value function) {
     static const char key[] = "frame-pointer";
     static const char value[] = "non-leaf";
@@ -49,6 +60,7 @@ static void set_attributes(Emitter *emitter, Value function) {
             LLVMCreateStringAttribute(emitter->context, key, strlen(key), value, strlen(value)));
     add_attribute(function, "noredzone");        /* the slow path takes its arguments there */
     add_attribute(function, "sanitize_address"); /* or link-time inlining could bring them into a red zone */
+    allow_three_term_sums(emitter, function);
     drop_inferred_attributes(function);
     mark_function_done(function);
 }

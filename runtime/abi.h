@@ -246,10 +246,10 @@ MSAFE_EXPORT void __msafe_audit(const char *prover);
 /* source, offset, size: may these bytes be accessed? */
 #define MSAFE_ASK_READ "__msafe_ask_read_"
 #define MSAFE_ASK_WRITE "__msafe_ask_write_"
-/* source, offset: root + offset leaves the function. The source's two words, if given, are pointers whose
- * difference the offset is: the one that is subtracted, and the other. */
+/* source, offset: root + offset leaves the function. The source is 1 if the program made the offset from the
+ * difference of two pointers, and else 0. */
 #define MSAFE_ASK_ESCAPE "__msafe_ask_escape_"
-/* source: leaves root - base in place of the root, and the object's size in place of the offset. */
+/* source: leaves root - end in place of the root, and minus the object's size in place of the offset. */
 #define MSAFE_ASK_BOUNDS "__msafe_ask_bounds_"
 /* source, offset, destination: root + offset goes there. */
 #define MSAFE_TELL_MOVE "__msafe_tell_move_"

@@ -68,8 +68,9 @@ void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Value root, V
     emit_ask(emitter, NAME_AND_WORDS(use == MSAFE_READ ? MSAFE_ASK_READ : MSAFE_ASK_WRITE, ask));
 }
 
-void emit_ask_escape(Emitter *emitter, Value root, Value offset, Value from, Value to) {
-    Ask ask = {emitter, {from ? 'v' : 'z'}, {[WORD_OF(root)] = root, [WORD_OF(source)] = from, to}};
+void emit_ask_escape(Emitter *emitter, Value root, Value offset, bool is_rebased) {
+    Ask ask = {.emitter = emitter, .words[WORD_OF(root)] = root};
+    add_number(&ask, WORD_OF(source), word(emitter, is_rebased), FORMS(MSAFE_PLACE_FORMS));
     add_number(&ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
     emit_ask(emitter, NAME_AND_WORDS(MSAFE_ASK_ESCAPE, ask));
 }

@@ -9,10 +9,9 @@
 
 void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Value root, Value offset, Value size);
 
-/* `from` and `to` are the pointers whose difference the offset is, or null. */
-void emit_ask_escape(Emitter *emitter, Value root, Value offset, Value from, Value to);
+void emit_ask_escape(Emitter *emitter, Value root, Value offset, bool is_rebased);
 
-/* Gives a struct of root - base and the size. */
+/* Gives a struct of root - end and minus the size. */
 Value emit_ask_bounds(Emitter *emitter, Value source, Value root);
 
 /* `callee` is that of a destination that is an argument; null for libc. */

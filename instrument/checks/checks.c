@@ -33,56 +33,49 @@ Value emit_object_size(Emitter *emitter, const KnownObject *object) {
     return object->unit ? emit_operation(emitter, LLVMMul, emit_word(emitter, object->unit), size) : size;
 }
 
-static Bounds bounds_of(Lookups *lookups, const Subject *subject) {
-    Emitter *emitter = lookups->emitter;
-    if (subject->known.kind == OBJECT_UNKNOWN) return lookup_bounds(lookups, root_of(&lookups->procedure->roots, subject->pointer), subject->root, subject->user);
-    Bounds bounds = {emit_word(emitter, subject->root), word(emitter, 0),
-                     emit_object_size(emitter, &subject->known), NULL};
-    if (subject->known.kind == OBJECT_HEAP)
-        bounds.size = emit_select(emitter, LLVMBuildIsNull(emitter->builder, subject->root, ""),
-                                  word(emitter, 0), bounds.size);
-    return bounds;
-}
-
 Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement) {
     Linear offset;
-    if (!offset_from(emitter->layout, origin, pointer, &offset))
-        offset = (Linear){.width = 64, .count = 2, .terms = {{pointer, 1}, {origin, -1}}};
+    if (!offset_from(emitter->layout, origin, pointer, &offset)) {
+        int64_t skipped = 0;
+        pointer = strip_constant_offsets(emitter->layout, pointer, &displacement);
+        origin = strip_constant_offsets(emitter->layout, origin, &skipped);
+        if (!offset_from(emitter->layout, origin, pointer, &offset))
+            offset = (Linear){.width = 64, .count = 2, .terms = {{pointer, 1}, {origin, -1}}};
+        offset.constant = (int64_t)((uint64_t)offset.constant - (uint64_t)skipped);
+    }
     offset.constant = (int64_t)((uint64_t)offset.constant + (uint64_t)displacement);
     return emit_linear(emitter, &offset);
 }
 
-/* Whether `size` bytes, `start` bytes into the object, run outside it. */
-static Value emit_outside(Emitter *emitter, const Subject *subject, const Bounds *bounds, Value start,
-                          Value size) {
+/* Whether `size` bytes, `start` bytes into an object that the pass knows, run outside it. */
+static Value emit_outside_known(Emitter *emitter, const Subject *subject, Value start, Value size) {
+    Value room = emit_object_size(emitter, &subject->known);
+    if (subject->known.kind == OBJECT_HEAP)
+        room = emit_select(emitter, LLVMBuildIsNull(emitter->builder, subject->root, ""), word(emitter, 0), room);
     int64_t bytes = -1;
+    int64_t fixed_room = -1;
     constant_integer(size, &bytes);
-    if (bytes == 0) return emit_compare(emitter, LLVMIntUGT, start, bounds->size);
-    if (bytes == 1) return emit_compare(emitter, LLVMIntUGE, start, bounds->size);
-    if (bytes > 0 && (bounds->position || LLVMIsAConstantInt(bounds->size))) {
-        /* Outside the loop, turn the size into the number of places where the access may start. */
-        if (bounds->position) emit_before(emitter, bounds->position);
-        Value fits = emit_compare(emitter, LLVMIntUGE, bounds->size, size);
-        Value starts = emit_select(
-            emitter, fits, emit_with_constant(emitter, LLVMSub, bounds->size, bytes - 1), word(emitter, 0));
-        emit_before(emitter, subject->user);
-        return emit_compare(emitter, LLVMIntUGE, start, starts);
-    }
+    if (bytes == 0) return emit_compare(emitter, LLVMIntUGT, start, room);
+    if (bytes == 1) return emit_compare(emitter, LLVMIntUGE, start, room);
+    if (bytes > 0 && constant_integer(room, &fixed_room))
+        return emit_compare(emitter, LLVMIntUGE, start,
+                            word(emitter, (uint64_t)fixed_room >= (uint64_t)bytes ? (uint64_t)fixed_room - bytes + 1 : 0));
     /* No sum of two numbers without a sign bit wraps. Subtracting from the size instead would make the code
      * generator rebuild its dominator tree at each check. */
     Value huge =
         emit_compare(emitter, LLVMIntSLT, bytes > 0 ? start : emit_operation(emitter, LLVMOr, start, size),
                      word(emitter, 0));
     Value beyond =
-        emit_compare(emitter, LLVMIntUGT, emit_operation(emitter, LLVMAdd, start, size), bounds->size);
+        emit_compare(emitter, LLVMIntUGT, emit_operation(emitter, LLVMAdd, start, size), room);
     return emit_operation(emitter, LLVMOr, huge, beyond);
 }
 
-static void emit_escape_question(Emitter *emitter, Value root, Value pointer, Value offset) {
-    Value from = NULL;
-    Value to = NULL;
-    bool rebases = opcode_of(pointer) == LLVMGetElementPtr && offset_is_difference(emitter->layout, offset, &from, &to);
-    emit_ask_escape(emitter, root, offset, rebases ? from : NULL, rebases ? to : NULL);
+/* Whether the program moved the pointer by the distance between two others. */
+static bool is_rebased(const Emitter *emitter, Value pointer) {
+    int64_t skipped = 0;
+    pointer = strip_constant_offsets(emitter->layout, pointer, &skipped);
+    return opcode_of(pointer) == LLVMGetElementPtr && width_of(operand(pointer, 1)) == 64 &&
+           offset_has_difference(emitter->layout, operand(pointer, 1));
 }
 
 static void emit_questions(const Lookups *lookups, const Subject *subject, const Check *check, Value source) {
@@ -94,7 +87,7 @@ static void emit_questions(const Lookups *lookups, const Subject *subject, const
             emit_distance(emitter, subject->root, check->members.items[0].access->pointer, member->offset);
         Value size = emit_size(emitter, access);
         if (access->use == MSAFE_ESCAPE)
-            emit_escape_question(emitter, subject->root, access->pointer, offset);
+            emit_ask_escape(emitter, subject->root, offset, is_rebased(emitter, access->pointer));
         else if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP)
             emit_ask_access(emitter, access->use, source, subject->root, offset, size);
         else
@@ -112,109 +105,102 @@ static bool is_followed(const Check *check) {
     return false;
 }
 
-/* `size` bytes that start `start` bytes from a pointer which names their object. */
-typedef struct {
-    Value anchor;
-    Value start, size;
-    OffsetRange range; /* of `start` */
-} Span;
-
-/* An escape may point one past the end, which is no byte; often one beside it can stand in. */
-static void widen_escape(Emitter *emitter, Span *span) {
-    if (!LLVMIsNull(span->size) || (span->range.least <= 0 && span->range.most >= 0)) return;
-    span->size = word(emitter, 1);
-    if (span->range.most < 0) return;
-    span->start = emit_with_constant(emitter, LLVMSub, span->start, 1);
-    span->range = (OffsetRange){span->range.least - 1, span->range.most - 1};
-}
-
-/* The test of runtime/abi.h: in 32 bits where the bytes cannot be 2 GB away, and else in 64. Bytes that do
- * not start below the anchor need only their last tested. */
-static Value emit_outside_window(Emitter *emitter, Window window, Span span) {
-    widen_escape(emitter, &span);
+/* Whether `size` bytes run outside a window, given the first one's distance from its end. An escape has none,
+ * and may point at the end itself. */
+static Value emit_outside_window(Emitter *emitter, Value from_end, Value minus_size, Value size) {
     int64_t bytes = -1;
-    bool is_fixed = constant_integer(span.size, &bytes) && (uint64_t)bytes < LINEAR_MAX_DISTANCE;
-    bool by_last = is_fixed && bytes > 0 && span.range.least >= 0;
-    Value start = by_last ? emit_with_constant(emitter, LLVMAdd, span.start, bytes - 1) : span.start;
-    Value address = emit_word(emitter, span.anchor);
-    bool is_near = is_fixed && span.range.least >= INT32_MIN && span.range.most <= INT32_MAX;
-    Value from_end = is_near
-                         ? emit_low_from_end(emitter, window, emit_operation(emitter, LLVMAdd, address, start))
-                         : emit_operation(emitter, LLVMAdd, emit_from_end(emitter, window, address), start);
-    Value outside = emit_compare(emitter, LLVMIntULT, from_end,
-                                 is_near ? window.minus_size : emit_minus_size(emitter, window));
-    if (by_last || bytes == 1) return outside;
+    bool is_fixed = constant_integer(size, &bytes) && (uint64_t)bytes < LINEAR_MAX_DISTANCE;
+    LLVMTypeRef type = LLVMTypeOf(from_end);
     if (bytes == 0)
-        return emit_operation(emitter, LLVMAnd, outside, LLVMBuildIsNotNull(emitter->builder, from_end, ""));
-    Value beyond = is_fixed ? emit_compare(emitter, LLVMIntUGT, from_end,
-                                           LLVMConstInt(LLVMTypeOf(from_end), -bytes, true))
-                            : emit_compare(emitter, LLVMIntUGT, span.size,
-                                           LLVMBuildNeg(emitter->builder, from_end, ""));
+        from_end = emit_operation(
+            emitter, LLVMSub, from_end,
+            LLVMBuildZExt(emitter->builder, LLVMBuildIsNull(emitter->builder, from_end, ""), type, ""));
+    Value outside = emit_compare(emitter, LLVMIntULT, from_end, minus_size);
+    if (bytes == 0 || bytes == 1) return outside;
+    Value beyond = is_fixed ? emit_compare(emitter, LLVMIntUGT, from_end, LLVMConstInt(type, -bytes, true))
+                            : emit_compare(emitter, LLVMIntUGT, size, LLVMBuildNeg(emitter->builder, from_end, ""));
     return emit_operation(emitter, LLVMOr, outside, beyond);
 }
 
-static Span span_from(Emitter *emitter, Value anchor, const Check *check) {
+/* From the pointer's base, since a constant offset that has another use no longer folds into addressing. */
+static Value emit_displaced(Emitter *emitter, Value pointer, int64_t displacement) {
+    pointer = strip_constant_offsets(emitter->layout, pointer, &displacement);
+    return emit_offset(emitter, pointer, word(emitter, displacement));
+}
+
+/* The bytes that have to be tested: `size` of them, `low` from the first member's pointer. */
+typedef struct {
+    int64_t low;
+    Value size;
+    bool is_near; /* they cannot be 2 GB from the object */
+} Span;
+
+static Value emit_check_size(Emitter *emitter, const Check *check) {
     const Access *first = check->members.items[0].access;
-    Span span = {anchor, emit_distance(emitter, anchor, first->pointer, check->low),
-                 first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low), ANY_OFFSET};
-    Linear offset;
-    if (offset_from(emitter->layout, anchor, first->pointer, &offset)) {
-        offset.constant = (int64_t)((uint64_t)offset.constant + (uint64_t)check->low);
-        span.range = offset_range(&offset);
-    }
+    return first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
+}
+
+/* Of bytes that cannot start below the object only the last needs a test, which for an escape is the one before. */
+static Span span_of(Emitter *emitter, const Check *check, const Footing *footing) {
+    Span span = {check->low, emit_check_size(emitter, check), false};
+    int64_t bytes = -1;
+    if (!constant_integer(span.size, &bytes) || (uint64_t)bytes >= LINEAR_MAX_DISTANCE) return span;
+    OffsetRange range = offset_sum(footing->range, (OffsetRange){check->low, check->low});
+    span.is_near = !(footing->drift & DRIFT_FAR) && range.least >= INT32_MIN && range.most <= INT32_MAX;
+    if (!(footing->drift & (DRIFT_DOWN | DRIFT_FAR)) && range.least >= !bytes)
+        span = (Span){check->low + bytes - 1, word(emitter, 1), span.is_near};
+    else if (!bytes && range.most < 0 && !(footing->drift & (DRIFT_UP | DRIFT_FAR)))
+        span.size = word(emitter, 1);
     return span;
 }
 
-/* With `displaced`, the bytes are measured from that, and the test holds only if it equals the root. */
-static bool emit_window_test(Lookups *lookups, const Subject *subject, const Check *check, Value displaced) {
-    Emitter *emitter = lookups->emitter;
-    Span span = span_from(emitter, displaced ? displaced : subject->root, check);
-    /* A root must be within the tables' margin for such an offset to lead it to an address. */
-    bool followed = !displaced && is_followed(check) && span.range.least > -MSAFE_LOOKUP_MARGIN &&
-                    span.range.most < MSAFE_LOOKUP_MARGIN;
-    Value doubt =
-        emit_outside_window(emitter, lookup_window(lookups, subject->root, subject->user, followed), span);
-    if (displaced)
-        doubt = emit_operation(emitter, LLVMOr, doubt,
-                               emit_compare(emitter, LLVMIntNE, displaced, subject->root));
-    return emit_doubt(emitter, doubt);
+/* Without merging nothing rests on another check, and only the address's own operations count. */
+static Footing footing_for(const Emitter *emitter, const Subject *subject, const Check *check) {
+    if (check->footing.base) return check->footing;
+    Linear offset;
+    bool direct = offset_from(emitter->layout, subject->root, subject->pointer, &offset);
+    return (Footing){.base = subject->root, .range = direct ? offset_range(&offset) : ANY_OFFSET};
 }
 
-static bool emit_bounds_test(Lookups *lookups, const Subject *subject, const Check *check) {
-    Emitter *emitter = lookups->emitter;
-    const Access *first = check->members.items[0].access;
-    Value size = first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
-    Bounds bounds = bounds_of(lookups, subject);
-    Linear offset;
-    Value start = offset_from(emitter->layout, subject->root, first->pointer, &offset)
-                      ? emit_operation(emitter, LLVMAdd,
-                                       emit_distance(emitter, subject->root, first->pointer, check->low),
-                                       bounds.back)
-                      : emit_with_constant(
-                            emitter, LLVMAdd,
-                            emit_operation(emitter, LLVMSub, emit_word(emitter, first->pointer), bounds.base),
-                            check->low);
-    return emit_doubt(emitter, emit_outside(emitter, subject, &bounds, start, size));
+static Bounds bounds_of(Lookups *lookups, const Subject *subject) {
+    return lookup_bounds(lookups, root_of(&lookups->procedure->roots, subject->pointer), subject->root, subject->user);
 }
 
-static bool is_at_constant_offset(const Emitter *emitter, Value anchor, const Check *check) {
-    Linear offset;
-    return offset_from(emitter->layout, anchor, check->members.items[0].access->pointer, &offset) &&
-           !offset.count;
+/* The test of runtime/abi.h, in 32 bits where that is enough. In 64 it takes twice the work, which a loop does
+ * before it starts. A witness is looked up in place of a root that would need a register or a mask. */
+static Value emit_outside_unknown(Lookups *lookups, Subject *subject, const Check *check) {
+    Emitter *emitter = lookups->emitter;
+    Footing footing = footing_for(emitter, subject, check);
+    Span span = span_of(emitter, check, &footing);
+    Bounds bounds;
+    if (!span.is_near && bounds_are_at_hand(lookups, subject->root, subject->user)) {
+        bounds = bounds_of(lookups, subject);
+    } else {
+        const Roots *roots = &lookups->procedure->roots;
+        bool by_witness = check->footing.base && is_witness(&footing) &&
+                          (footing.drift || root_is_displaced(roots, root_of(roots, subject->pointer)));
+        if (by_witness) subject->root = emit_displaced(emitter, footing.base, footing.shift);
+        /* A root must be within the tables' margin for such an offset to lead it to an address. */
+        bool followed = is_followed(check) && (by_witness || !(footing.drift & (DRIFT_FAR | DRIFT_FROM_AFAR))) &&
+                        footing.range.least > -MSAFE_LOOKUP_MARGIN && footing.range.most < MSAFE_LOOKUP_MARGIN;
+        Window window = lookup_window(lookups, subject->root, subject->user, followed);
+        if (span.is_near) {
+            Value address = emit_word(emitter, emit_displaced(emitter, subject->pointer, span.low));
+            return emit_outside_window(emitter, emit_low_from_end(emitter, window, address), window.minus_size, span.size);
+        }
+        bounds = emit_widened(emitter, window, subject->root);
+    }
+    Value distance = emit_distance(emitter, subject->root, subject->pointer, span.low);
+    return emit_outside_window(emitter, emit_operation(emitter, LLVMAdd, bounds.from_end, distance),
+                               bounds.minus_size, span.size);
 }
 
 /* Leaves the emitter where the questions go. Returns false if there can be none. */
 static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
-    if (subject->known.kind != OBJECT_UNKNOWN) return emit_bounds_test(lookups, subject, check);
-    Value merge = root_of(&lookups->procedure->roots, subject->pointer);
-    if (root_is_realigned(lookups, merge) && is_at_constant_offset(lookups->emitter, merge, check))
-        return emit_window_test(lookups, subject, check, merge);
-    if (!is_at_constant_offset(lookups->emitter, subject->root, check)) {
-        if (bounds_are_at_hand(lookups, subject->root, subject->user))
-            return emit_bounds_test(lookups, subject, check);
-        if (check->witness) subject->root = check->witness;
-    }
-    return emit_window_test(lookups, subject, check, NULL);
+    Emitter *emitter = lookups->emitter;
+    if (subject->known.kind == OBJECT_UNKNOWN) return emit_doubt(emitter, emit_outside_unknown(lookups, subject, check));
+    Value start = emit_distance(emitter, subject->root, subject->pointer, check->low);
+    return emit_doubt(emitter, emit_outside_known(emitter, subject, start, emit_check_size(emitter, check)));
 }
 
 static void emit_check(Lookups *lookups, const Check *check) {
@@ -251,9 +237,17 @@ static void emit_audited_check(Lookups *lookups, Access *access) {
 static void emit_guard(Lookups *lookups, Value guard) {
     Emitter *emitter = lookups->emitter;
     Subject subject = subject_of(lookups, operand(guard, 0), guard);
-    Bounds bounds = bounds_of(lookups, &subject);
-    Value start = emit_operation(emitter, LLVMSub, operand(guard, 1), bounds.base);
-    Value outside = emit_outside(emitter, &subject, &bounds, start, operand(guard, 2));
+    Value size = operand(guard, 2);
+    Value outside = NULL;
+    if (subject.known.kind == OBJECT_UNKNOWN) {
+        Bounds bounds = bounds_of(lookups, &subject);
+        Value minus_end = emit_operation(emitter, LLVMSub, bounds.from_end, emit_word(emitter, subject.root));
+        outside = emit_outside_window(emitter, emit_operation(emitter, LLVMAdd, minus_end, operand(guard, 1)),
+                                      bounds.minus_size, size);
+    } else {
+        Value start = emit_operation(emitter, LLVMSub, operand(guard, 1), emit_word(emitter, subject.root));
+        outside = emit_outside_known(emitter, &subject, start, size);
+    }
     LLVMReplaceAllUsesWith(guard, LLVMBuildNot(emitter->builder, outside, ""));
 }
 

@@ -28,30 +28,6 @@ static Value companion_of(Lookups *lookups, Value root, ValueList *unfinished) {
     return companion;
 }
 
-bool root_is_realigned(const Lookups *lookups, Value root) {
-    const Procedure *procedure = lookups->procedure;
-    if (lookups->on_the_spot || !LLVMIsAPHINode(root) || !root_is_displaced(&procedure->roots, root))
-        return false;
-    const Block *header = flow_place(&procedure->flow, root)->block;
-    if (!header->loop || header->loop->header != header || !header->loop->preheader) return false;
-    for (unsigned i = 0; i < LLVMCountIncoming(root); i++)
-        if (LLVMGetIncomingBlock(root, i) != header->loop->preheader->ref &&
-            !is_own_root(&procedure->roots, LLVMGetIncomingValue(root, i)))
-            return false;
-    return true;
-}
-
-/* A pointer that lies in its root's live object names that object as well as the root does. */
-static Value emit_realigned(Lookups *lookups, Value pointer, Value root, LLVMBasicBlockRef block) {
-    Emitter *emitter = lookups->emitter;
-    Window window = lookup_window(lookups, root, LLVMGetBasicBlockTerminator(block), false);
-    Value address = emit_word(emitter, root);
-    Value distance = emit_operation(emitter, LLVMSub, emit_word(emitter, pointer), address);
-    Value from_end = emit_operation(emitter, LLVMAdd, emit_from_end(emitter, window, address), distance);
-    Value known = emit_compare(emitter, LLVMIntUGE, from_end, emit_minus_size(emitter, window));
-    return emit_select(emitter, known, pointer, root);
-}
-
 Value address_of_root(Lookups *lookups, Value pointer) {
     const Roots *roots = &lookups->procedure->roots;
     ValueList unfinished = {0};
@@ -59,14 +35,8 @@ Value address_of_root(Lookups *lookups, Value pointer) {
     while (unfinished.count) {
         Value merge = unfinished.items[--unfinished.count];
         Value companion = map_get(&lookups->companions, merge);
-        bool realigned = root_is_realigned(lookups, merge);
-        for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++) {
-            Value input = operand(merge, i);
-            Value root = companion_of(lookups, root_of(roots, input), &unfinished);
-            if (realigned && root != input)
-                root = emit_realigned(lookups, input, root, LLVMGetIncomingBlock(merge, i));
-            LLVMSetOperand(companion, i, root);
-        }
+        for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++)
+            LLVMSetOperand(companion, i, companion_of(lookups, root_of(roots, operand(merge, i)), &unfinished));
     }
     return address;
 }
@@ -125,28 +95,16 @@ Value emit_low_from_end(Emitter *emitter, Window window, Value address) {
                           window.minus_end);
 }
 
-Value emit_from_end(Emitter *emitter, Window window, Value address) {
-    return LLVMBuildSExt(emitter->builder, emit_low_from_end(emitter, window, address), emitter->i64, "");
-}
-
-Value emit_minus_size(Emitter *emitter, Window window) {
-    return LLVMBuildSExt(emitter->builder, window.minus_size, emitter->i64, "");
-}
-
-/* A zero entry gives all of memory. */
-static Bounds emit_window_bounds(Emitter *emitter, Window window, Value address) {
-    Value minus_size = emit_minus_size(emitter, window);
-    Value back = emit_operation(emitter, LLVMSub, emit_from_end(emitter, window, address), minus_size);
-    Value unknown = LLVMBuildIsNull(emitter->builder, minus_size, "");
-    return (Bounds){.back = emit_select(emitter, unknown, address, back),
-                    .size = emit_operation(emitter, LLVMSub, LLVMBuildSExt(emitter->builder, unknown, emitter->i64, ""),
-                                           minus_size)};
+Bounds emit_widened(Emitter *emitter, Window window, Value root) {
+    Value from_end = emit_low_from_end(emitter, window, emit_address(emitter, root));
+    return (Bounds){LLVMBuildSExt(emitter->builder, from_end, emitter->i64, ""),
+                    LLVMBuildSExt(emitter->builder, window.minus_size, emitter->i64, "")};
 }
 
 static Bounds emit_asked_bounds(Emitter *emitter, Value source, Value address) {
     Value answer = emit_ask_bounds(emitter, source, address);
-    return (Bounds){.back = LLVMBuildExtractValue(emitter->builder, answer, 0, ""),
-                    .size = LLVMBuildExtractValue(emitter->builder, answer, 1, "")};
+    return (Bounds){LLVMBuildExtractValue(emitter->builder, answer, 0, ""),
+                    LLVMBuildExtractValue(emitter->builder, answer, 1, "")};
 }
 
 /* Whether the high half is a tag's or a partial window's. Doubled, and plus two, those are 0 and 4. */
@@ -168,13 +126,13 @@ static Bounds emit_bounds(Emitter *emitter, Value source, Value address, bool ne
     blocks[ASKED] = emit_in_new_block(emitter);
     ways[ASKED] = emit_asked_bounds(emitter, source, address);
     blocks[READ] = emit_in_new_block(emitter);
-    ways[READ] = emit_window_bounds(emitter, window, address);
+    ways[READ] = emit_widened(emitter, window, address);
     LLVMBasicBlockRef join = emit_in_new_block(emitter);
-    Bounds bounds = {.back = LLVMBuildPhi(emitter->builder, emitter->i64, "")};
-    bounds.size = LLVMBuildPhi(emitter->builder, emitter->i64, "");
+    Bounds bounds = {.from_end = LLVMBuildPhi(emitter->builder, emitter->i64, "")};
+    bounds.minus_size = LLVMBuildPhi(emitter->builder, emitter->i64, "");
     for (int way = 0; way < WAYS; way++) {
-        LLVMAddIncoming(bounds.back, &ways[way].back, &blocks[way], 1);
-        LLVMAddIncoming(bounds.size, &ways[way].size, &blocks[way], 1);
+        LLVMAddIncoming(bounds.from_end, &ways[way].from_end, &blocks[way], 1);
+        LLVMAddIncoming(bounds.minus_size, &ways[way].minus_size, &blocks[way], 1);
         LLVMPositionBuilderAtEnd(emitter->builder, blocks[way]);
         LLVMBuildBr(emitter->builder, join);
     }
@@ -196,8 +154,6 @@ static const Lookup *add_lookup(Lookups *lookups, Value root, Value pointer, Val
     emit_before(emitter, position);
     Value address = emit_address(emitter, pointer);
     lookup->bounds = emit_bounds(emitter, source, address, !is_known_address(lookups, pointer, position));
-    lookup->bounds.base = emit_operation(emitter, LLVMSub, address, lookup->bounds.back);
-    lookup->bounds.position = position == user ? NULL : position;
     return lookup;
 }
 

@@ -16,28 +16,22 @@ typedef struct {
     bool on_the_spot;      /* every user gets a lookup of its own, so nothing rests on the epochs */
 } Lookups;
 
-/* The object starts at `base`, which is `back` bytes before the root. All are i64. */
-typedef struct {
-    Value base, back, size;
-    Value position; /* if they were found outside a loop, the instruction before which that was */
-} Bounds;
-
 /* The two halves of an entry (runtime/abi.h), as i32. */
 typedef struct {
     Value minus_end, minus_size;
 } Window;
 
-/* An i64 address minus the window's end: its low half, or that sign-extended. */
+/* The same as i64, which holds at any distance: the root minus the end, and minus the size. */
+typedef struct {
+    Value from_end, minus_size;
+} Bounds;
+
+/* An i64 address plus `minus_end`, in 32 bits. */
 Value emit_low_from_end(Emitter *emitter, Window window, Value address);
-Value emit_from_end(Emitter *emitter, Window window, Value address);
-Value emit_minus_size(Emitter *emitter, Window window); /* sign-extended */
+Bounds emit_widened(Emitter *emitter, Window window, Value root);
 
 /* The value whose address names the object that `pointer` belongs to. */
 Value address_of_root(Lookups *lookups, Value pointer);
-
-/* Whether a displaced root is a loop's pointer that is offset only on the way in. That address is then made
- * equal to the pointer wherever it can be, so that its offsets are constants. */
-bool root_is_realigned(const Lookups *lookups, Value root);
 
 /* These leave the emitter before `user`. `pointer` is what is looked up. */
 

@@ -9,34 +9,11 @@
 
 #define PROVER "the check merger"
 
-/* These keep the time linear. */
-enum {
-    MAX_CANDIDATES = 32, /* that one search looks at */
-    MAX_PATH_STEPS = 48, /* blocks and edges that are searched for the covers of one check */
-};
-
-/* Bytes [low, high) from a family's anchor were found legal. */
-typedef struct Cover {
-    struct Cover *older;
-    const Place *place;
-    Epoch epoch;
-    int64_t low, high;
-} Cover;
-
-/* The pointers of one root that differ by constants. */
-typedef struct Family {
-    struct Family *older;
-    Linear anchor;
-    Cover *covers;
-    Check *open;         /* the latest check, which later accesses may join */
-    int64_t open_offset; /* of its first member from the anchor */
-    size_t open_stretch;
-} Family;
+enum { MAX_PATH_STEPS = 48 }; /* blocks and edges that are searched for the covers of one check */
 
 typedef struct {
     Procedure *procedure;
-    Map families;      /* from roots to their latest family */
-    Map honest_merges; /* phis whose every input was seen to lie in its object */
+    Covers covers;
     size_t
         *stretches; /* by the order of a place; within a stretch, one instruction always follows the other */
     CheckList checks;
@@ -58,41 +35,6 @@ static size_t *find_stretches(Procedure *procedure) {
     return stretches;
 }
 
-static Family *family_of(Planner *planner, Value pointer, int64_t *offset) {
-    Procedure *procedure = planner->procedure;
-    Value root = root_of(&procedure->roots, pointer);
-    Linear address = linear_of(procedure->program->layout, pointer);
-    Family *latest = map_get(&planner->families, root);
-    Family *family = latest;
-    for (int tried = 0; family && tried < MAX_CANDIDATES; tried++, family = family->older)
-        if (linear_distance(&family->anchor, &address, offset)) return family;
-    family = NEW(&procedure->arena, Family);
-    *family = (Family){.older = latest, .anchor = address};
-    map_put(&procedure->arena, &planner->families, root, family);
-    *offset = 0;
-    return family;
-}
-
-/* Whether [low, high) was found legal before `place`: in this epoch, or at any time if that is null. */
-static bool is_covered(const Family *family, const Place *place, Epoch epoch, int64_t low, int64_t high) {
-    bool low_seen = false;
-    bool high_seen = false;
-    const Cover *cover = family->covers;
-    for (int tried = 0; cover && tried < MAX_CANDIDATES; tried++, cover = cover->older) {
-        if ((epoch && cover->epoch != epoch) || !place_dominates(cover->place, place)) continue;
-        low_seen |= cover->low <= low;
-        high_seen |= cover->high >= high;
-        if (low_seen && high_seen) return true;
-    }
-    return false;
-}
-
-static bool was_seen_inside(Planner *planner, Value pointer, const Place *place) {
-    int64_t offset = 0;
-    const Family *family = family_of(planner, pointer, &offset);
-    return is_covered(family, place, NULL, offset, offset);
-}
-
 static void join(Planner *planner, Check *check, Access *access, int64_t offset) {
     if (!check->members.count || offset < check->low) check->low = offset;
     if (!check->members.count || offset + (int64_t)access->unit > check->high)
@@ -112,7 +54,7 @@ static void plan_access(Planner *planner, Access *access) {
     const Place *place = flow_place(&procedure->flow, access->at);
     Epoch epoch = epoch_before(procedure, access->at);
     int64_t offset = 0;
-    Family *family = family_of(planner, access->pointer, &offset);
+    Family *family = family_of(&planner->covers, access->pointer, &offset);
     int64_t end = offset + (int64_t)access->unit;
 
     /* An escape needs no lifetime, and nor does an object that cannot have died. */
@@ -138,10 +80,7 @@ static void plan_access(Planner *planner, Access *access) {
             family->open_stretch = planner->stretches[place->order];
         }
     }
-    if (!access->unit) return;
-    Cover *cover = NEW(&procedure->arena, Cover);
-    *cover = (Cover){family->covers, place, epoch, offset, end};
-    family->covers = cover;
+    if (access->unit) add_cover(&planner->covers, family, (Cover){NULL, place, epoch, offset, end});
 }
 
 /* Bytes [low, high) from a pointer. */
@@ -173,7 +112,7 @@ static bool is_covered_on_every_path(Planner *planner, Span span, Value user) {
     Place before = *flow_place(&procedure->flow, user);
     Epoch epoch = epoch_before(procedure, user);
     int64_t offset = 0;
-    const Family *family = family_of(planner, span.pointer, &offset);
+    const Family *family = family_of(&planner->covers, span.pointer, &offset);
     if (before.order-- &&
         is_covered(family, &before, span.timeless ? NULL : epoch, offset + span.low, offset + span.high))
         return true;
@@ -210,37 +149,8 @@ static bool drop_if_covered_on_every_path(Planner *planner, const Check *check) 
     return true;
 }
 
-/* A pointer that steps through a loop is its own witness if each step follows an access that vouches for it.
- */
-static bool is_honest_phi(Planner *planner, Value phi) {
-    const Procedure *procedure = planner->procedure;
-    for (unsigned i = 0; i < LLVMCountIncoming(phi); i++) {
-        Value input = LLVMGetIncomingValue(phi, i);
-        const Place *edge =
-            flow_place(&procedure->flow, LLVMGetBasicBlockTerminator(LLVMGetIncomingBlock(phi, i)));
-        if (input != phi && !is_own_root(&procedure->roots, input) && !was_seen_inside(planner, input, edge))
-            return false;
-    }
-    return true;
-}
-
-static void find_witness(Planner *planner, Check *check) {
-    static char yes, no;
-    Procedure *procedure = planner->procedure;
-    const Access *first = check->members.items[0].access;
-    int64_t offset = 0;
-    Value pointer = strip_constant_offsets(procedure->program->layout, first->pointer, &offset);
-    Place before = *flow_place(&procedure->flow, first->at);
-    if (opcode_of(pointer) == LLVMPHI && !map_get(&planner->honest_merges, pointer))
-        map_put(&procedure->arena, &planner->honest_merges, pointer,
-                is_honest_phi(planner, pointer) ? &yes : &no);
-    if (map_get(&planner->honest_merges, pointer) == &yes ||
-        (before.order-- && was_seen_inside(planner, pointer, &before)))
-        check->witness = pointer;
-}
-
 CheckList plan_checks(Procedure *procedure, bool merging) {
-    Planner planner = {.procedure = procedure, .stretches = find_stretches(procedure)};
+    Planner planner = {.procedure = procedure, .covers.procedure = procedure, .stretches = find_stretches(procedure)};
     FOR_EACH (access, procedure->accesses) {
         if (access->wrapped || access_is_waived(access) || (access->use != MSAFE_ESCAPE && !access->unit))
             continue;
@@ -251,9 +161,11 @@ CheckList plan_checks(Procedure *procedure, bool merging) {
     }
     if (!merging) return planner.checks;
     CheckList kept = {0};
+    Map drifts = find_drifts(&planner.covers);
     FOR_EACH (check, planner.checks) {
         if (drop_if_covered_on_every_path(&planner, *check)) continue;
-        find_witness(&planner, *check);
+        const Access *first = (*check)->members.items[0].access;
+        (*check)->footing = footing_of(&planner.covers, &drifts, first->pointer, first->at);
         APPEND(&procedure->arena, kept, *check);
     }
     return kept;

@@ -2,7 +2,7 @@
 #ifndef MSAFE_MERGE_H
 #define MSAFE_MERGE_H
 
-#include "static/program.h"
+#include "instrument/checks/footing.h"
 
 typedef struct {
     Access *access;
@@ -11,12 +11,10 @@ typedef struct {
 
 /* One test, before the first member, of the bytes [low, high) from its pointer. If it fails, the runtime is
  * asked about each member in turn. An access of run-time size is a check's only member. */
-typedef struct {
+typedef struct Check {
     LIST(Member) members;
     int64_t low, high;
-    /* A pointer at a constant distance that an earlier access showed to lie in the object, so that it can
-     * stand in for the root; or null. */
-    Value witness;
+    Footing footing; /* of the first member's pointer; it has no base if the checks were not merged */
 } Check;
 
 typedef LIST(Check *) CheckList;

@@ -2,13 +2,11 @@
  * range holds whatever wraps. */
 #include "instrument/checks/offsets.h"
 
-enum { MAX_STEPS = 16 };
-
 bool offset_from(LLVMTargetDataRef layout, Value root, Value pointer, Linear *offset) {
     *offset = (Linear){.width = 64};
     Linear step;
     for (int steps = 0; pointer != root; steps++, pointer = operand(pointer, 0))
-        if (steps == MAX_STEPS || opcode_of(pointer) != LLVMGetElementPtr ||
+        if (steps == MAX_OFFSET_STEPS || opcode_of(pointer) != LLVMGetElementPtr ||
             !linear_of_step(layout, pointer, &step) || !linear_add(offset, &step, 1))
             return false;
     return true;
@@ -18,55 +16,76 @@ static uint64_t smaller(uint64_t first, uint64_t second) {
     return first < second ? first : second;
 }
 
-/* An unsigned upper bound. */
+/* An unsigned upper bound. Each operand gets half the steps. */
 static uint64_t greatest(Value value, int steps) {
     if (!is_scalar(value)) return UINT64_MAX;
     uint64_t all = UINT64_MAX >> (64 - width_of(value));
     int64_t constant = 0;
     if (constant_integer(value, &constant)) return constant & all;
-    if (!steps--) return all;
-    steps /= 2;
-    switch (opcode_of(value)) {
-    case LLVMZExt: return greatest(operand(value, 0), 2 * steps);
-    case LLVMAnd: return smaller(greatest(operand(value, 0), steps), greatest(operand(value, 1), steps));
-    case LLVMURem: return greatest(operand(value, 1), steps);
-    case LLVMSelect: return greatest(operand(value, 1), steps) | greatest(operand(value, 2), steps);
-    case LLVMLShr:
-        if (!constant_integer(operand(value, 1), &constant) || (uint64_t)constant >= width_of(value)) return all;
-        return greatest(operand(value, 0), steps) >> constant;
+    if (!steps) return all;
+    LLVMOpcode opcode = opcode_of(value);
+    if (opcode == LLVMZExt) return greatest(operand(value, 0), steps);
+    if (opcode != LLVMSelect && !LLVMIsABinaryOperator(value)) return all;
+    unsigned __int128 left = greatest(operand(value, opcode == LLVMSelect), steps / 2);
+    uint64_t right = greatest(operand(value, 1 + (opcode == LLVMSelect)), steps / 2);
+    bool is_shift = LLVMIsAConstantInt(operand(value, 1)) && right < width_of(value);
+    switch (opcode) {
+    case LLVMAnd: return smaller(left, right);
+    case LLVMURem: return right;
+    case LLVMSelect: return left > right ? left : right;
+    case LLVMLShr: return is_shift ? left >> right : left;
+    case LLVMShl: left = is_shift ? left << right : all; break;
+    case LLVMMul: left *= right; break;
+    case LLVMOr:
+    case LLVMXor:
+    case LLVMAdd: left += right; break;
     default: return all;
     }
+    return left < all ? left : all;
 }
 
-static bool add_term(OffsetRange *range, const Term *term) {
-    __int128 least = 0;
-    __int128 most = greatest(term->value, MAX_STEPS);
-    if (opcode_of(term->value) == LLVMSExt) {
-        least = -((__int128)1 << (width_of(operand(term->value, 0)) - 1));
-        most = -least - 1;
+/* A signed range, of a value of at most 64 bits. */
+static OffsetRange range_of(Value value, int steps) {
+    uint64_t most = greatest(value, steps);
+    int64_t limit = width_of(value) - 1 < 60 ? 1LL << (width_of(value) - 1) : OFFSET_LIMIT;
+    int64_t constant = 0;
+    if (most < (uint64_t)limit) return (OffsetRange){0, (int64_t)most};
+    if (steps && opcode_of(value) == LLVMSExt) return range_of(operand(value, 0), steps);
+    if (steps && opcode_of(value) == LLVMAdd && constant_integer(operand(value, 1), &constant) &&
+        constant > -limit && constant < limit) {
+        OffsetRange sum = offset_sum(range_of(operand(value, 0), steps / 2), (OffsetRange){constant, constant});
+        if (sum.least > -limit && sum.most < limit) return sum;
     }
-    if (most >= OFFSET_LIMIT) return false;
-    __int128 low = range->least + (term->factor < 0 ? most : least) * term->factor;
-    __int128 high = range->most + (term->factor < 0 ? least : most) * term->factor;
-    *range = (OffsetRange){(int64_t)low, (int64_t)high};
-    return low > -OFFSET_LIMIT && high < OFFSET_LIMIT;
+    return limit < OFFSET_LIMIT ? (OffsetRange){-limit, limit - 1} : ANY_OFFSET;
+}
+
+static OffsetRange bounded(__int128 least, __int128 most) {
+    return least > -OFFSET_LIMIT && most < OFFSET_LIMIT ? (OffsetRange){(int64_t)least, (int64_t)most} : ANY_OFFSET;
+}
+
+OffsetRange offset_sum(OffsetRange first, OffsetRange second) {
+    if (first.most == OFFSET_LIMIT || second.most == OFFSET_LIMIT) return ANY_OFFSET;
+    return bounded((__int128)first.least + second.least, (__int128)first.most + second.most);
 }
 
 OffsetRange offset_range(const Linear *offset) {
-    OffsetRange range = {offset->constant, offset->constant};
-    if (offset->constant <= -OFFSET_LIMIT || offset->constant >= OFFSET_LIMIT) return ANY_OFFSET;
-    FOR_TERMS (term, *offset)
-        if (!add_term(&range, term)) return ANY_OFFSET;
+    OffsetRange range = bounded(offset->constant, offset->constant);
+    FOR_TERMS (term, *offset) {
+        OffsetRange index = range_of(term->value, MAX_OFFSET_STEPS);
+        __int128 first = (__int128)index.least * term->factor;
+        __int128 last = (__int128)index.most * term->factor;
+        range = offset_sum(range, first < last ? bounded(first, last) : bounded(last, first));
+    }
     return range;
 }
 
-bool offset_is_difference(LLVMTargetDataRef layout, Value offset, Value *from, Value *to) {
+bool offset_has_difference(LLVMTargetDataRef layout, Value offset) {
     Linear sum = linear_of(layout, offset);
-    *from = *to = NULL;
+    bool adds = false;
+    bool subtracts = false;
     FOR_TERMS (term, sum) {
-        if (!is_pointer(term->value)) continue;
-        if (term->factor == -1) *from = term->value;
-        if (term->factor == 1) *to = term->value;
+        adds |= is_pointer(term->value) && term->factor > 0;
+        subtracts |= is_pointer(term->value) && term->factor < 0;
     }
-    return sum.count == 2 && *from && *to;
+    return adds && subtracts;
 }

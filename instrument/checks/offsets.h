@@ -4,6 +4,8 @@
 
 #include "static/linear.h"
 
+enum { MAX_OFFSET_STEPS = 16 };
+
 /* The distance in terms of the indices, if no phi lies between: it folds into addressing. */
 bool offset_from(LLVMTargetDataRef layout, Value root, Value pointer, Linear *offset);
 
@@ -16,8 +18,9 @@ typedef struct {
 #define ANY_OFFSET ((OffsetRange){-OFFSET_LIMIT, OFFSET_LIMIT})
 
 OffsetRange offset_range(const Linear *offset);
+OffsetRange offset_sum(OffsetRange first, OffsetRange second);
 
-/* Finds the pointers in an offset that is `to` - `from` plus a constant. */
-bool offset_is_difference(LLVMTargetDataRef layout, Value offset, Value *from, Value *to);
+/* Whether an i64 has one pointer subtracted from another in it. */
+bool offset_has_difference(LLVMTargetDataRef layout, Value offset);
 
 #endif

@@ -108,6 +108,7 @@ Value emit_select(Emitter *emitter, Value condition, Value if_true, Value if_fal
 }
 
 Value emit_offset(Emitter *emitter, Value pointer, Value bytes) {
+    if (LLVMIsNull(bytes)) return pointer;
     return LLVMBuildGEP2(emitter->builder, emitter->i8, pointer, &bytes, 1, "");
 }
 

@@ -228,6 +228,9 @@ call_saving_vectors:
         .p2align 4
         BEGIN   tell_move
         SAVE_TWO
+        mov     moves_until_review@gottpoff(%rip), %rax
+        decq    %fs:(%rax)
+        js      1f
         mov     ROOT(%rsp), %rax
         FIND_ENTRY
         cmpq    $MSAFE_SUSPECT_ENTRY, (%rax)
@@ -243,8 +246,25 @@ call_saving_vectors:
         PUT     question_move
         END     tell_move
 
+/* Jumps unless the bytes of a copy at this field lie apart from every slot that has a note. */
+.macro  IF_NOTED field, target
+        mov     \field(%rsp), %rax
+        cmp     noted_slots + 8(%rip), %rax
+        jae     8f
+        add     OFFSET(%rsp), %rax
+        cmp     noted_slots(%rip), %rax
+        ja      \target
+8:
+.endm
+
         .p2align 4
         BEGIN   tell_copy
+        mov     %rax, SPARE(%rsp)
+        IF_NOTED SOURCE, 1f
+        IF_NOTED DESTINATION, 1f
+        mov     SPARE(%rsp), %rax
+        ret
+1:      mov     SPARE(%rsp), %rax
         PUT     question_copy
         END     tell_copy
 

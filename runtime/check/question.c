@@ -2,6 +2,7 @@
  * Invariant: an access is refused only if no reading of the program's history makes it legal. */
 #include "runtime/check/question.h"
 
+#include "runtime/base/hash.h"
 #include "runtime/carve/carve.h"
 #include "runtime/carve/poison.h"
 #include "runtime/check/operand.h"
@@ -177,8 +178,15 @@ static Extent bounds_of(const MsafeAsk *ask) {
 
 void question_bounds(MsafeAsk *ask) {
     Extent bounds = bounds_of(ask);
-    ask->root -= bounds.base;
-    ask->offset = bounds.state == EXTENT_UNKNOWN ? SIZE_MAX : bounds.size;
+    if (bounds.state == EXTENT_UNKNOWN) {
+        ask->offset = 0;
+    } else if (bounds.size) {
+        ask->root -= bounds.base + bounds.size;
+        ask->offset = -bounds.size;
+    } else { /* one byte that no offset is likely to reach */
+        ask->root = HASH_FACTOR;
+        ask->offset = -1;
+    }
 }
 
 /* A pointer that stays in the block of its custom allocator is no stray of that block. */
@@ -186,25 +194,15 @@ static bool may_stray(uintptr_t root, uintptr_t value) {
     return !is_near_null(root) && !(program_carves && carve_escape(root, value));
 }
 
-/* A pointer that is moved by the distance from its own object to another belongs to that one. */
-static bool is_rebased(const MsafeAsk *ask, Extent own) {
-    uintptr_t from = ask->source.place;
-    uintptr_t to = ask->source.context;
-    return from && holds_live(own, from, 0) && holds_live(shadow_extent(to), ask->root + ask->offset, 0);
-}
-
 /* A stray of a freed block that moves by the distance to another block is that block's stray now. */
 static void record_rebased_stray(Extent freed, uintptr_t distance, uintptr_t value) {
     Extent moved = shadow_extent(freed.base + distance);
-    if (moved.state == EXTENT_LIVE && moved.base == freed.base + distance) stray_record(value, moved);
+    if (moved.state == EXTENT_LIVE && moved.base == freed.base + distance) stray_record(value, moved, STRAY_IDIOM);
 }
 
-static void record_stray(uintptr_t value, Extent origin) {
-    if (!is_declared(value)) {
-        stray_record(value, origin);
-        return;
-    }
-    stray_note_use(value, origin); /* the granule's entry is not ours to change */
+/* A pointer that is moved by the difference of two others may be meant for the object that it lands in. */
+static void record_stray(uintptr_t value, Extent origin, bool is_rebased) {
+    stray_record(value, origin, is_declared(value) ? STRAY_IN_CARVING : is_rebased ? STRAY_IDIOM : STRAY_SUSPECT);
 }
 
 void question_escape(const MsafeAsk *ask) {
@@ -220,22 +218,23 @@ void question_escape(const MsafeAsk *ask) {
     }
     if (host.state != EXTENT_DEAD && entry_is_tag(*shadow_entry(root & ADDRESS_MASK)) && origin.state != EXTENT_LIVE)
         fill_for_honest(root, own, root);
-    if (host.state == EXTENT_LIVE || is_rebased(ask, own)) return;
+    if (host.state == EXTENT_LIVE) return;
     /* A root that may be a stray or an honest pointer gives both objects a claim to the new value. */
-    if (own.state == EXTENT_LIVE) record_stray(value, own);
-    if (origin.state == EXTENT_LIVE) record_stray(value, origin);
+    if (own.state == EXTENT_LIVE) record_stray(value, own, ask->source.place);
+    if (origin.state == EXTENT_LIVE) record_stray(value, origin, ask->source.place);
     if (origin.state == EXTENT_DEAD) record_rebased_stray(origin, ask->offset, value);
 }
 
 /* Arithmetic on a suspect makes another, which the escape's test does not notice inside the neighbour. */
 void question_move(const MsafeAsk *ask) {
+    if (moves_until_review < 0) follow_review();
     uintptr_t value = ask->root + ask->offset;
     Extent origin = follow_origin(ask->source, ask->root);
     if (origin.state == EXTENT_LIVE) {
         if (extent_holds(origin, value, 0))
             origin = unchecked;
         else if (ask->offset)
-            record_stray(value, origin);
+            record_stray(value, origin, false);
     } else if (ask->offset) {
         Extent own = shadow_extent(ask->root);
         bool leaves = host_of(ask->root, own, value, 0).state == EXTENT_DEAD;

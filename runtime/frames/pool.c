@@ -29,9 +29,9 @@ typedef struct FramePool {
 enum { PARKED_LOOKS = 3 };
 
 /* Coroutines that copy their stacks away break seals too, so a broken one is believed only once this much is
- * parked: for a frame of the thread's own stack, and for one of any other. */
-#define OWN_STACK_PATIENCE (1UL << 20)
-#define OTHER_STACK_PATIENCE (32UL << 20)
+ * parked. A stack in the heap shows its end by being freed, and can be given longer. */
+#define SEAL_PATIENCE (1UL << 20)
+#define HEAP_SEAL_PATIENCE (32UL << 20)
 
 THREAD_LOCAL MsafeFrame *last_frames[MSAFE_FRAME_LANDMARK];
 static _Atomic uintptr_t pool_top = MSAFE_POOL_BASE + POOL_UNIT_BYTES;
@@ -105,11 +105,11 @@ static void release_abandoned(MsafeFrame *frame, size_t frame_size) {
 static bool is_abandoned(const MsafeFrame *frame, size_t parked_bytes) {
     const MsafeFrame *reserved = (const MsafeFrame *)align_down(frame->owner, MSAFE_STACK_ALIGNMENT);
     if (!reserved) return false;
-    if (on_stack_of(attached_thread, (uintptr_t)reserved))
-        return parked_bytes > OWN_STACK_PATIENCE && reserved->seal != frame_seal(frame);
-    if (in_heap((uintptr_t)reserved) && shadow_extent((uintptr_t)reserved).state == EXTENT_DEAD) return true;
-    return parked_bytes > OTHER_STACK_PATIENCE &&
-           (!system_can_read((uintptr_t)&reserved->seal) || reserved->seal != frame_seal(frame));
+    bool is_heap = in_heap((uintptr_t)reserved);
+    if (is_heap && shadow_extent((uintptr_t)reserved).state == EXTENT_DEAD) return true;
+    if (parked_bytes <= (is_heap ? HEAP_SEAL_PATIENCE : SEAL_PATIENCE)) return false;
+    if (!on_stack_of(attached_thread, (uintptr_t)reserved) && !system_can_read((uintptr_t)&reserved->seal)) return true;
+    return reserved->seal != frame_seal(frame);
 }
 
 static MsafeFrame *take_free(Ring *ring, size_t frame_size) {

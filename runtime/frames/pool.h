@@ -11,7 +11,7 @@
 extern THREAD_LOCAL MsafeFrame *last_frames[MSAFE_FRAME_LANDMARK];
 
 /* The pool is handed out in units, each of which has frames of one size, or is a part of one. */
-#define POOL_UNIT_BYTES (PAGE_BYTES * SHADOW_SCALE)
+#define POOL_UNIT_BYTES SHADOW_PAGE_SPAN
 typedef struct {
     uint8_t frame_shift; /* zero if it has none */
     uint16_t active;     /* how many of its frames are not spares */

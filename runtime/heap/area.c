@@ -15,6 +15,7 @@ static void prefer_huge_pages(uintptr_t begin, uintptr_t end) {
 }
 
 uintptr_t area_grow(size_t size, AreaUse use) {
+    size = align_up(size, SHADOW_PAGE_SPAN);
     size_t top = area_used();
     size_t offset;
     do {
@@ -47,6 +48,17 @@ bool area_may_commit(size_t size) {
 
 bool area_discard(uintptr_t base, size_t size) {
     return SYSTEM_CALL(SYS_madvise, base, size, MADV_DONTNEED) == 0;
+}
+
+size_t area_resident(uintptr_t base, size_t size) {
+    unsigned char pages[1024];
+    size_t resident = 0;
+    for (size_t done = 0, part; done < size; done += part) {
+        part = size - done < sizeof pages * PAGE_BYTES ? size - done : sizeof pages * PAGE_BYTES;
+        if (SYSTEM_CALL(SYS_mincore, base + done, part, pages) < 0) return size;
+        for (size_t page = 0; page < part / PAGE_BYTES; page++) resident += pages[page] & 1;
+    }
+    return resident * PAGE_BYTES;
 }
 
 void area_unprotect(uintptr_t base, size_t size) {

@@ -32,6 +32,7 @@ bool area_may_commit(size_t size);
 
 /* Each of these takes whole pages. Discarded ones cost nothing and read as zero; locked ones refuse. */
 bool area_discard(uintptr_t base, size_t size);
+size_t area_resident(uintptr_t base, size_t size); /* how many of the bytes occupy memory */
 void area_unprotect(uintptr_t base, size_t size);
 
 /* Moves pages without copying them, and leaves zeros behind. If it cannot, the source is unchanged. */

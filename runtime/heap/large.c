@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define MAPPED_SIZE (128UL << 10) /* from here on glibc may give a block a mapping of its own */
-#define BULKY_SIZE (4UL << 20)    /* from here on pages are moved rather than copied, and never kept idle */
+#define BULKY_SIZE (4UL << 20)    /* from here on pages are moved rather than copied */
+#define UNKEPT_SIZE (32UL << 20) /* from here on glibc never keeps them either */
 #define SMALL_STEP_SHARE 8        /* a realloc by less than this share of the size is a small step */
 #define MOVING_STEPS 8            /* after this many in a row, the block stays where it is if it can */
 #define RESERVE_SHARE 2           /* and gets this share of its size to grow into when it cannot */
@@ -69,17 +70,15 @@ void *large_resize(Run *run, size_t size, TraceId allocated) {
     return block;
 }
 
-size_t large_kill(Run *run, TraceId freed, bool discard) {
+size_t large_kill(Run *run, TraceId freed, bool measure) {
     size_t size = run->large.history.size;
     run->large.history.freed = freed;
     shadow_kill(run->base, size);
-    if (size < MAPPED_SIZE) return run->slot_size;
-
     /* A program that counts on free to unmap the block may have left guard pages in it. */
-    area_unprotect(run->base, run->slot_size);
-    run->discarded = (discard || size >= BULKY_SIZE) && area_discard(run->base, run->slot_size);
-    if (!run->discarded) return size;
-    if (size < BULKY_SIZE) return MAPPED_SIZE / SHADOW_SCALE;
-    shadow_discard(run->base, run->base + run->slot_size);
-    return MAPPED_SIZE + size / SHADOW_CHUNK_SPAN;
+    if (size >= MAPPED_SIZE) area_unprotect(run->base, run->slot_size);
+    run->discarded = size >= UNKEPT_SIZE && area_discard(run->base, run->slot_size);
+    if (run->discarded) shadow_discard(run->base, run->base + run->slot_size);
+    if (!run->discarded && !measure && size < MAPPED_SIZE) return run->slot_size;
+    /* Its head has a page of entries, and its addresses have tables. */
+    return (run->discarded ? 0 : area_resident(run->base, run->slot_size)) + PAGE_BYTES + size / PAGE_BYTES;
 }

@@ -11,8 +11,8 @@ void *large_allocate(size_t size, size_t alignment, bool zeroed, TraceId allocat
  * its contents, in which case the caller frees the old one. Null if there is no memory. */
 void *large_resize(Run *run, size_t size, TraceId allocated);
 
-/* Kills the block. With `discard`, its pages go back to the kernel even if it is of moderate size.
- * Returns how much memory it will occupy while it waits in quarantine. */
-size_t large_kill(Run *run, TraceId freed, bool discard);
+/* Kills the block. Returns how much memory it will occupy while it waits in quarantine. With `measure`, the
+ * kernel is asked that even for a block of moderate size. */
+size_t large_kill(Run *run, TraceId freed, bool measure);
 
 #endif

@@ -37,7 +37,6 @@ size_t peek_view(const void **view, void *buffer, uintptr_t address, size_t size
 bool peek(void *buffer, uintptr_t address, size_t size) {
     const void *view;
     if (peek_view(&view, buffer, address, size) != size) return false;
-    /* Not memcpy: the program's own might be instrumented, and these bytes may be dead. */
-    if (view != buffer) __asm__ volatile("rep movsb" : "+D"(buffer), "+S"(view), "+c"(size) : : "memory");
+    if (view != buffer) copy_bytes(buffer, view, size);
     return true;
 }

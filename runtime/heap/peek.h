@@ -13,4 +13,9 @@ size_t peek_view(const void **view, void *buffer, uintptr_t address, size_t size
 /* Copies `size` bytes to `buffer`. False if some cannot be read. */
 bool peek(void *buffer, uintptr_t address, size_t size);
 
+/* Not memcpy: the program's own might be instrumented, and these bytes may be dead. */
+static inline void copy_bytes(void *to, const void *from, size_t size) {
+    __asm__ volatile("rep movsb" : "+D"(to), "+S"(from), "+c"(size) : : "memory");
+}
+
 #endif

@@ -10,6 +10,7 @@
 #include "runtime/heap/scan.h"
 #include "runtime/heap/slab.h"
 #include "runtime/report/options.h"
+#include "runtime/report/signals.h"
 #include "runtime/stray/stray.h"
 #include "runtime/thread.h"
 
@@ -20,7 +21,9 @@
 #define LARGE_HEAP_SHARE 3           /* and a large heap's this share of the cost, */
 #define LARGE_HEAP_EXTRA (4UL << 20) /* and this much more */
 #define OVERDRAFT_SHARE 4            /* past its budget by this share, a thread waits for the running sweep */
-#define RUN_COST 256                 /* of visiting a run, in bytes scanned */
+
+
+#define PROGRAM_SIGNALS (ALL_SIGNALS & ~SIGNAL_BIT(STOP_SIGNAL))
 
 SlotState quarantine_state = SLOT_FREED_EVEN;
 Lock sweep_lock;
@@ -115,7 +118,7 @@ static void count_pinned(Sweep *sweep, Run *run, size_t pinned) {
     if (pinned == run->slots && !run->discarded && sweep->pinned_bytes > budget)
         run->discarded = area_discard(run->base, run_bytes(run));
     if (!run->discarded) sweep->pinned_bytes += pinned * run->slot_size;
-    sweep->cost += RUN_COST + pinned * sizeof(uintptr_t);
+    sweep->cost += SEEK_COST + pinned * sizeof(uintptr_t);
 }
 
 static bool sweep_run(Run *run, void *context) {
@@ -148,6 +151,8 @@ static void sweep(void) {
     sweep_scan->found = marks_add;
     sweep_scan->cost = 0;
     marks_reset();
+    sweep_scan->recovers = faults_can_be_recovered();
+    if (sweep_scan->recovers) set_blocked_signals(PROGRAM_SIGNALS & ~(SIGNAL_BIT(SIGSEGV) | SIGNAL_BIT(SIGBUS)));
     scan_roots(sweep_scan);
     scan_live_blocks(sweep_scan);
     runs_filter(sweep_run, &sweep);
@@ -158,7 +163,7 @@ static void sweep(void) {
 }
 
 static SignalMask block_program_signals(void) {
-    return set_blocked_signals(ALL_SIGNALS & ~SIGNAL_BIT(STOP_SIGNAL));
+    return set_blocked_signals(PROGRAM_SIGNALS);
 }
 
 SignalMask sweep_lock_acquire(void) {
@@ -202,7 +207,7 @@ void quarantine_sweep_if_due(void) {
 
 void quarantine_note_allocation(size_t bytes) {
     if (much_pinned) charged += bytes;
-    if (attached_thread && charged >= budget) try_sweep(SWEEP_IF_DUE);
+    if (attached_thread) quarantine_sweep_if_due();
 }
 
 /* Before the first sweep there is little to gain, and no memory for its tables if malloc has just failed. */

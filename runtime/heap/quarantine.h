@@ -32,7 +32,7 @@ void quarantine_note_allocation(size_t bytes);
 /* Sweeps now, for want of memory, if this thread can. */
 void quarantine_drain(void);
 
-/* Whether sweeping a page out of the quarantine costs more than giving it to the kernel and back. */
+/* Whether sweeping a few pages out of the quarantine costs more than a system call. */
 bool quarantine_is_costly(void);
 
 #endif

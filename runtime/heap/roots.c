@@ -2,7 +2,6 @@
  * Modules are found without dl_iterate_phdr, whose lock may be held by a thread that waits for the sweep,
  * or by one that fork left behind. So any module may be unloaded at any time, and all is read by peeking. */
 #include "runtime/frames/pool.h"
-#include "runtime/heap/peek.h"
 #include "runtime/heap/scan.h"
 
 #include <link.h>
@@ -23,14 +22,14 @@ static uintptr_t first_load_address(const Elf64_Phdr *headers) {
  * thread-locals take. */
 static size_t scan_module(Scan *scan, uintptr_t image, uintptr_t bias) {
     Elf64_Ehdr header;
-    if (!peek(&header, image, sizeof header) || header.e_ident[EI_MAG0] != ELFMAG0 ||
+    if (!scan_peek(scan, &header, image, sizeof header) || header.e_ident[EI_MAG0] != ELFMAG0 ||
         header.e_phentsize != sizeof(Elf64_Phdr))
         return 0;
     size_t thread_locals = 0;
     for (size_t first = 0; first < header.e_phnum; first += HEADER_BATCH) {
         Elf64_Phdr segments[HEADER_BATCH];
         size_t count = header.e_phnum - first < HEADER_BATCH ? header.e_phnum - first : HEADER_BATCH;
-        if (!peek(segments, image + header.e_phoff + first * sizeof *segments, count * sizeof *segments))
+        if (!scan_peek(scan, segments, image + header.e_phoff + first * sizeof *segments, count * sizeof *segments))
             break;
         for (const Elf64_Phdr *segment = segments; segment < segments + count; segment++) {
             uintptr_t begin = bias + segment->p_vaddr;
@@ -49,7 +48,7 @@ static size_t scan_modules(Scan *scan) {
 
     /* A library is linked at address zero, so its bias is also where its header lies. */
     struct link_map module = {.l_next = _r_debug.r_map};
-    for (size_t i = 0; i < MAX_MODULES && peek(&module, (uintptr_t)module.l_next, sizeof module); i++)
+    for (size_t i = 0; i < MAX_MODULES && scan_peek(scan, &module, (uintptr_t)module.l_next, sizeof module); i++)
         if (module.l_addr != bias) thread_locals += scan_module(scan, module.l_addr, module.l_addr);
     return thread_locals;
 }

@@ -5,6 +5,7 @@
 #include "runtime/base/system.h"
 #include "runtime/heap/area.h"
 #include "runtime/heap/peek.h"
+#include "runtime/report/signals.h"
 
 #include <errno.h>
 #include <immintrin.h>
@@ -26,6 +27,7 @@ typedef uintptr_t __attribute__((may_alias)) Word;
 void scan_flush(Scan *scan) {
     size_t count = scan->count;
     scan->count = 0;
+    scan->cost += count * sizeof(Word);
     scan->found(scan->offsets, count);
 }
 
@@ -95,7 +97,8 @@ NEEDS_AVX2 static const Word *collect_lines(Scan *scan, const Word *words, const
         count += pack(&scan->offsets[count], low, low_chosen);
         count += pack(&scan->offsets[count], high, high_chosen);
         if (count <= SCAN_BATCH - LINE_WORDS) continue;
-        scan->found(scan->offsets, count);
+        scan->count = count;
+        scan_flush(scan);
         count = 0;
     }
     scan->count = count;
@@ -116,8 +119,44 @@ void scan_range(Scan *scan, uintptr_t begin, uintptr_t end) {
     collect(scan, words, limit - words, used);
 }
 
-static void scan_readable(Scan *scan, uintptr_t begin, uintptr_t end) {
+/* Scans, or with a buffer copies. Returns an address that faulted, or else `end`. */
+static __attribute__((noinline)) uintptr_t read_until_fault(Scan *scan, void *buffer, uintptr_t begin, uintptr_t end) {
+    FaultRecovery recovery;
+    if (__builtin_setjmp(recovery.resume)) {
+        fault_recovery = NULL;
+        scan->cost += 2 * SYSTEM_CALL_COST;
+        return recovery.address - begin < end - begin ? recovery.address : begin;
+    }
+    fault_recovery = &recovery;
+    scan->cost += SEEK_COST;
+    if (buffer)
+        copy_bytes(buffer, (const void *)begin, end - begin);
+    else
+        scan_range(scan, begin, end);
+    fault_recovery = NULL;
+    return end;
+}
+
+bool scan_peek(Scan *scan, void *buffer, uintptr_t address, size_t size) {
+    if (scan->recovers) return address && read_until_fault(scan, buffer, address, address + size) == address + size;
+    scan->cost += SYSTEM_CALL_COST;
+    return peek(buffer, address, size);
+}
+
+/* A fault loses the finds that were in registers, so the pages before it are scanned again. */
+static void scan_in_place(Scan *scan, uintptr_t begin, uintptr_t end) {
     while (begin < end) {
+        uintptr_t fault = read_until_fault(scan, NULL, begin, end);
+        if (fault == end) return;
+        scan_in_place(scan, begin, align_down(fault, PAGE_BYTES));
+        begin = align_up(fault + 1, PAGE_BYTES);
+    }
+}
+
+static void scan_readable(Scan *scan, uintptr_t begin, uintptr_t end) {
+    if (scan->recovers) scan_in_place(scan, begin, end);
+    while (!scan->recovers && begin < end) {
+        scan->cost += SYSTEM_CALL_COST;
         size_t wanted = end - begin < SCAN_COPY_BYTES ? end - begin : SCAN_COPY_BYTES;
         const void *view;
         size_t readable = peek_view(&view, scan->copy, begin, wanted);
@@ -144,6 +183,7 @@ static bool scan_resident(Scan *scan, uintptr_t begin, uintptr_t end) {
     uintptr_t first_page = align_down(begin, PAGE_BYTES);
     size_t pages = (align_up(end, PAGE_BYTES) - first_page) / PAGE_BYTES;
     long error = SYSTEM_CALL(SYS_mincore, first_page, end - first_page, scan->resident);
+    scan->cost += SYSTEM_CALL_COST;
     if (error == -ENOMEM) return false;
     if (scan->page_map) add_swapped_pages(scan, first_page, pages);
     scan->cost += pages * sizeof(Word);

@@ -14,12 +14,19 @@ typedef struct {
     /* Receives the finds in batches, as offsets from MSAFE_HEAP_BASE that are less than area_used(). */
     void (*found)(const size_t *offsets, size_t count);
     size_t cost;   /* grows by the bytes read, and by their equivalent for other work */
+    bool recovers; /* a fault does no harm (report/signals.h), so memory is read in place, with no test */
     long page_map; /* 0 to pass over swapped pages; else what opening the process's pagemap returned */
     size_t count;
     size_t offsets[SCAN_BATCH];
     uintptr_t copy[SCAN_COPY_BYTES / sizeof(uintptr_t)];
     unsigned char resident[SCAN_WINDOW_PAGES];
 } Scan;
+
+/* What a system call costs, and a read from a place of its own. */
+enum { SYSTEM_CALL_COST = 8 << 10, SEEK_COST = 256 };
+
+/* Copies `size` bytes that may not be readable, and returns whether they were. */
+bool scan_peek(Scan *scan, void *buffer, uintptr_t address, size_t size);
 
 /* Scans memory that is sure to be readable. */
 void scan_range(Scan *scan, uintptr_t begin, uintptr_t end);

@@ -120,8 +120,27 @@ static void install_handler(int signal) {
                 &(struct sigaction){.sa_sigaction = handle_fault, .sa_flags = SA_SIGINFO | SA_ONSTACK}, NULL);
 }
 
+THREAD_LOCAL FaultRecovery *volatile fault_recovery;
+
+bool faults_can_be_recovered(void) {
+    struct sigaction segv = current_action(SIGSEGV);
+    struct sigaction bus = current_action(SIGBUS);
+    return segv.sa_sigaction == handle_fault && bus.sa_sigaction == handle_fault &&
+           segv.sa_flags & bus.sa_flags & SA_SIGINFO;
+}
+
+/* Runs in place of the instruction that faulted, once the kernel has put the signal mask back. */
+static void resume_after_fault(void) {
+    __builtin_longjmp(fault_recovery->resume, 1);
+}
+
 static void handle_fault(int signal, siginfo_t *info, void *context) {
     greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+    if (fault_recovery && info->si_code > 0) {
+        fault_recovery->address = (uintptr_t)info->si_addr;
+        registers[REG_RIP] = (greg_t)resume_after_fault;
+        return;
+    }
     struct sigaction action = current_action(signal);
     if (action.sa_sigaction == handle_fault && !(action.sa_flags & SA_SIGINFO)) {
         /* The program put us back with signal(), so `info` is blank. A fault will come again, with it. */

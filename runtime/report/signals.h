@@ -15,4 +15,14 @@ void signals_take_from_ubsan(void);
 void signals_attach(Thread *thread);
 void signals_detach(const Thread *thread);
 
+/* While this is set, a fault of the calling thread resumes where __builtin_setjmp filled `resume`. */
+typedef struct {
+    void *resume[5];
+    volatile uintptr_t address; /* of the fault */
+} FaultRecovery;
+extern THREAD_LOCAL FaultRecovery *volatile fault_recovery;
+
+/* Whether the handlers are still ours, so that it will. */
+bool faults_can_be_recovered(void);
+
 #endif

@@ -12,7 +12,6 @@
 #include <sys/resource.h>
 
 #define TABLES_SIZE (MSAFE_TABLES_END - MSAFE_TABLES_BEGIN)
-#define SHADOW_PAGE_SPAN (PAGE_BYTES * SHADOW_SCALE)
 #define MAPPED_SPAN (1UL << 20) /* from here on, mapping entries is cheaper than writing them */
 
 _Static_assert(SPARE_FOR(ADDRESS_MASK + 1 + MSAFE_LOOKUP_MARGIN) <= MSAFE_TABLES_END, "the entries fit");

@@ -11,6 +11,7 @@
 #define SHADOW_HEAD_SPAN 1024UL
 #define SHADOW_CHUNK_SPAN PAGE_BYTES
 #define SHADOW_SCALE (MSAFE_GRANULE / sizeof(MsafeEntry))
+#define SHADOW_PAGE_SPAN (PAGE_BYTES * SHADOW_SCALE) /* has a page of entries */
 
 /* The tags that only the runtime tells apart. */
 #define UNSURE_ENTRY MSAFE_TAG(3) /* a window may be put here when one is needed */

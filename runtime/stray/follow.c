@@ -16,10 +16,15 @@ typedef struct {
 /* Enough for a note in every frame of the deepest stack. */
 enum { MAX_KEPT = 1 << 20 };
 
+/* Between two reviews, so that those take a small share of the time. */
+enum { FEWEST_MOVES = 1 << 16, MOVES_FOR_A_SLOT = 1 << 10 };
+
 bool following;
 
-static atomic_size_t open_episodes;
-static _Atomic uintptr_t lowest_suspect = UINTPTR_MAX, highest_suspect;
+THREAD_LOCAL long moves_until_review;
+
+static atomic_long open_episodes, threads_with_call_notes;
+static Range suspects = {UINTPTR_MAX, 0}; /* around all that there have been */
 static MsafeSwitch *_Atomic *const switches = SPARE_TABLE(SPARE_SWITCHES);
 static atomic_uint switch_count, threads_switching;
 
@@ -47,13 +52,13 @@ static void set_switches(void) {
     threads_switching++;
     bool on;
     do {
-        on = following = open_episodes != 0;
+        on = following = open_episodes > 0;
         for (size_t i = 0; i < switch_count; i++) {
             MsafeSwitch *module_switch = switches[i];
             if (module_switch) module_switch->on = on;
         }
         atomic_thread_fence(memory_order_seq_cst);
-    } while (on != (open_episodes != 0));
+    } while (on != (open_episodes > 0));
     threads_switching--;
 }
 
@@ -75,33 +80,37 @@ void follow_remove_switch(MsafeSwitch *module_switch) {
     for (int tries = 0; threads_switching && tries < PATIENCE; tries++) SYSTEM_CALL(SYS_sched_yield);
 }
 
-static void widen_suspects(uintptr_t suspect) {
-    for (uintptr_t seen = lowest_suspect;
-         suspect < seen && !atomic_compare_exchange_weak(&lowest_suspect, &seen, suspect);)
-        continue;
-    for (uintptr_t seen = highest_suspect;
-         suspect > seen && !atomic_compare_exchange_weak(&highest_suspect, &seen, suspect);)
-        continue;
-}
-
 void follow_begin(Origin *origin, uintptr_t suspect) {
-    widen_suspects(suspect);
-    uint32_t none = 0;
-    if (!origin->episode &&
-        __atomic_compare_exchange_n(&origin->episode, &none, notes_new_episode(), false, __ATOMIC_SEQ_CST,
-                                    __ATOMIC_SEQ_CST) &&
-        open_episodes++ == 0)
+    range_widen(&suspects, suspect);
+    moves_until_review = FEWEST_MOVES; /* the suspect has yet to reach a place */
+    uint32_t last = origin->episode;
+    if (!episode_lasts(last) &&
+        __atomic_compare_exchange_n(&origin->episode, &last, episode_new(), false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST) &&
+        ++open_episodes == 1)
         set_switches();
 }
 
 void follow_end(Origin *origin) {
-    if (origin->episode && __atomic_exchange_n(&origin->episode, 0, __ATOMIC_SEQ_CST) && --open_episodes == 0)
+    if (origin->episode && episode_lasts(__atomic_exchange_n(&origin->episode, 0, __ATOMIC_SEQ_CST)) &&
+        --open_episodes == 0)
         set_switches();
+}
+
+void follow_review(void) {
+    size_t looked_at = 0;
+    if (!threads_with_call_notes && !slots_hold_suspects(&looked_at)) {
+        episodes_end_all();
+        open_episodes = 0;
+        set_switches();
+    }
+    moves_until_review = (long)looked_at * MOVES_FOR_A_SLOT + FEWEST_MOVES;
 }
 
 /* ---- Notes ---- */
 
 static void count_call_notes(size_t arguments, size_t kept) {
+    bool had_any = call_note_count;
+    if (had_any != (arguments + kept != 0)) threads_with_call_notes += had_any ? -1 : 1;
     argument_count = arguments;
     kept_count = kept;
     call_note_count = arguments + kept;
@@ -164,7 +173,7 @@ Extent follow_operand_origin(uintptr_t value) {
 void follow_move(MsafePlace destination, uintptr_t value, uintptr_t origin) {
     if (!may_be_suspect(value)) return;
     const Origin *record = origin ? origin_at(origin) : NULL;
-    Note note = record && record->episode ? (Note){value, origin, record->episode} : (Note){value, 0, 0};
+    Note note = record && episode_lasts(record->episode) ? (Note){value, origin, record->episode} : (Note){value, 0, 0};
     if (destination.place >= MSAFE_FIRST_SLOT)
         slot_set_note(destination.place, note);
     else if (destination.place >= MSAFE_KEPT_RESULT)
@@ -173,13 +182,14 @@ void follow_move(MsafePlace destination, uintptr_t value, uintptr_t origin) {
         results[destination.place - MSAFE_RESULT] = note;
     else
         pass(destination, note);
+    if (note.origin && moves_until_review < FEWEST_MOVES) moves_until_review = FEWEST_MOVES; /* a result is brief */
 }
 
 /* In the order in which memmove would take them, since the ranges may overlap. */
 void follow_copy(uintptr_t destination, uintptr_t source, size_t size, uintptr_t contents) {
     typedef uintptr_t __attribute__((aligned(1), may_alias)) Word;
-    uintptr_t lowest = align_down(lowest_suspect, MSAFE_GRANULE);
-    uintptr_t spread = align_up(highest_suspect + 1, MSAFE_GRANULE) - lowest;
+    uintptr_t lowest = align_down(suspects.begin, MSAFE_GRANULE);
+    uintptr_t spread = align_up(suspects.end, MSAFE_GRANULE) - lowest;
     size_t skipped = -source % sizeof(Word);
     size_t count = size > skipped ? (size - skipped) / sizeof(Word) : 0;
     for (size_t i = 0; i < count; i++) {

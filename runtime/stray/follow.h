@@ -3,12 +3,13 @@
  * Such a suspect has the value of an honest pointer, so only its provenance tells the two apart. While there
  * is one, instrumented code tells us of each pointer that it stores, copies, passes or returns, and a note goes
  * with the suspect. An access is refused only if its root came from a place with a note for that very value.
- * An origin's suspects are followed until one is used legally or the origin dies. */
+ * An origin's suspects are followed until one is used legally, the origin dies, or no place holds a suspect. */
 #ifndef MSAFE_FOLLOW_H
 #define MSAFE_FOLLOW_H
 
 #include "runtime/stray/notes.h"
 #include "runtime/stray/origin.h"
+#include "runtime/thread.h"
 
 /* Whether any suspect is being followed. */
 extern bool following;
@@ -19,6 +20,11 @@ void follow_remove_switch(MsafeSwitch *module_switch);
 
 void follow_begin(Origin *origin, uintptr_t suspect);
 void follow_end(Origin *origin);
+
+/* Ends all episodes if no place holds a suspect any longer. check/entry.S counts the moves between two reviews,
+ * which decides what they cost and not what they find. */
+void follow_review(void);
+extern THREAD_LOCAL long moves_until_review;
 
 static inline bool may_be_suspect(uintptr_t value) {
     return value <= ADDRESS_MASK && *shadow_entry(value) == MSAFE_SUSPECT_ENTRY;

@@ -6,6 +6,8 @@
 #include "runtime/base/system.h"
 #include "runtime/stray/origin.h"
 
+#include <errno.h>
+#include <linux/futex.h>
 #include <stdatomic.h>
 #include <sys/mman.h>
 
@@ -22,16 +24,35 @@ typedef struct {
 
 static Table table;
 static void *_Atomic holder; /* of the lock: its thread pointer */
-static atomic_uint last_episode;
+static atomic_uint last_episode, last_ended;
 static atomic_uint spoilt_until; /* the episode in which an honest pointer last went unrecorded */
+Range noted_slots = {UINTPTR_MAX, 0};
 
-uint32_t notes_new_episode(void) {
+uint32_t episode_new(void) {
     uint32_t episode = ++last_episode;
-    return episode ? episode : ++last_episode;
+    if (episode) return episode;
+    last_ended = spoilt_until = 0;
+    return ++last_episode;
+}
+
+bool episode_lasts(uint32_t episode) {
+    return episode > last_ended;
+}
+
+void episodes_end_all(void) {
+    last_ended = last_episode;
 }
 
 bool note_holds(Note note) {
-    return note.origin && note.episode > spoilt_until && origin_at(note.origin)->episode == note.episode;
+    return note.origin && episode_lasts(note.episode) && note.episode > spoilt_until &&
+           origin_at(note.origin)->episode == note.episode;
+}
+
+void range_widen(Range *range, uintptr_t address) {
+    for (uintptr_t seen = range->begin; address < seen && !__atomic_compare_exchange_n(&range->begin, &seen, address, true, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);)
+        continue;
+    for (uintptr_t seen = range->end; address >= seen && !__atomic_compare_exchange_n(&range->end, &seen, address + 1, true, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);)
+        continue;
 }
 
 /* Fails in a signal handler that interrupted the holder. */
@@ -106,10 +127,29 @@ void slot_set_note(uintptr_t slot, Note note) {
     if ((!note.origin && !table.used) || !lock_to_change()) return;
     Row *row = !note.origin || make_room() ? find(&table, slot) : NULL;
     if (row && (row->slot || note.origin)) {
+        range_widen(&noted_slots, slot);
         table.used += !row->slot;
         *row = (Row){slot, note, row->latest.value == note.value ? row->earlier : row->latest};
     }
     unlock();
+}
+
+/* The slot may lie in memory that is gone, so the kernel compares it; a futex does so for half a word. */
+static bool slot_holds(uintptr_t slot, Note note) {
+    if (!note_holds(note) || slot % sizeof(uint32_t)) return note_holds(note);
+    long result = SYSTEM_CALL(SYS_futex, slot, FUTEX_CMP_REQUEUE_PRIVATE, 0, 0, slot, (uint32_t)note.value);
+    return result != -EAGAIN && result != -EFAULT;
+}
+
+bool slots_hold_suspects(size_t *looked_at) {
+    if (!lock()) return true;
+    bool found = false;
+    for (; *looked_at < capacity(&table) && !found; ++*looked_at) {
+        const Row *row = &table.rows[*looked_at];
+        found = slot_holds(row->slot, row->latest) || slot_holds(row->slot, row->earlier);
+    }
+    unlock();
+    return found;
 }
 
 void slot_forget_notes(uintptr_t slot) {

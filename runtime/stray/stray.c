@@ -106,15 +106,15 @@ void stray_lend(uintptr_t value, Extent object, MsafeEntry window) {
     shadow_put(granule, window);
 }
 
-void stray_record(uintptr_t value, Extent object) {
+void stray_record(uintptr_t value, Extent object, StrayKind kind) {
     Origin *origin = land(value, object);
     Extent host = shadow_extent(value);
     if (!origin || value > ADDRESS_MASK || (host.state == EXTENT_LIVE && host.base == object.base)) return;
     Origin *neighbour = host.state == EXTENT_LIVE ? make_origin(host) : NULL;
     if (neighbour) neighbour->hosts = true;
     MsafeEntry entry = *shadow_entry(value);
-    if (entry == CARVED_ENTRY) return;
-    if (neighbour && extent_holds(host, value, 1) && !origin->is_idiom[side_of(value, object)]) {
+    if (kind == STRAY_IN_CARVING) return;
+    if (kind == STRAY_SUSPECT && neighbour && extent_holds(host, value, 1) && !origin->is_idiom[side_of(value, object)]) {
         follow_begin(origin, value);
         shadow_put(value, MSAFE_SUSPECT_ENTRY);
     } else if (!entry_is_tag(entry) && entry != entry_around(object, object.base)) {
@@ -145,7 +145,7 @@ Extent stray_origin(uintptr_t value) {
 bool stray_is_followed_near(uintptr_t address) {
     const Landing *landing = *shadow_entry(address) == MSAFE_SUSPECT_ENTRY ? landing_at(address) : NULL;
     const Origin *origin = landing ? origin_at(landing->origin_and_offset) : NULL;
-    return origin && origin->episode;
+    return origin && episode_lasts(origin->episode);
 }
 
 bool stray_may_reach(Extent object, uintptr_t begin, uintptr_t end) {

@@ -9,8 +9,13 @@
 /* Set before the first is recorded. */
 extern bool program_has_strays;
 
-/* Follows it too (follow.h), if it lies in another live object and is no idiom. */
-void stray_record(uintptr_t value, Extent origin);
+typedef enum {
+    STRAY_SUSPECT,    /* it is followed (follow.h) if it lies in another live object, and its origin has no idiom */
+    STRAY_IDIOM,      /* it is not followed */
+    STRAY_IN_CARVING, /* nor is its granule's entry changed */
+} StrayKind;
+
+void stray_record(uintptr_t value, Extent origin, StrayKind kind);
 
 /* The stray has been used within its origin, which makes it an idiom. */
 void stray_note_use(uintptr_t value, Extent origin);
