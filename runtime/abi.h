@@ -50,9 +50,10 @@
 #define MSAFE_ASK_WORDS 8
 
 /* The commonest entries come in forms, named by a letter for each argument: v is in its words, s is the sum
- * of a place's two words, z is zero and left out, and so is a size that is its own base 32 digit. */
+ * of a place's two words, z is zero and left out, and so is a size that is its own base 32 digit; a is an
+ * offset that is given as an address and a displacement. */
 #define MSAFE_PLACE_FORMS zsv
-#define MSAFE_OFFSET_FORMS zv
+#define MSAFE_OFFSET_FORMS zva
 #define MSAFE_SIZE_FORMS 1248gv
 
 /* Added to a frame's class if one of its locals may stand for a place on the machine stack. */
@@ -198,6 +199,7 @@ typedef struct {
         size_t size;
         MsafePlace destination;
     };
+    uintptr_t displacement;
 } MsafeAsk;
 
 /* ---- Entry points ---- */

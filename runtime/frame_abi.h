@@ -10,7 +10,7 @@
 #define FRAME_LAYOUT 16
 #define FRAME_SEAL 24
 
-#define FRAME_SEAL_KEY 0x6d73616665667261
+#define FRAME_SEAL_KEY (-0x6d736166)
 
 #ifndef __ASSEMBLER__
 

@@ -25,9 +25,24 @@ static void add_number(Ask *ask, size_t index, Value value, const char *forms) {
     static const char digits[] = "z123456789abcdefg";
     int64_t constant = -1;
     constant_integer(value, &constant);
-    bool implied = (uint64_t)constant < strlen(digits) && strchr(forms, digits[constant]);
+    bool implied = (uint64_t)constant < strlen(digits) && digits[constant] != 'a' && strchr(forms, digits[constant]);
     add_form(ask, (char)(implied ? digits[constant] : 'v'));
     if (!implied) ask->words[index] = value;
+}
+
+/* The access needs its address anyway. An offset would be one more value for loops to keep up to date. */
+static void add_offset(Ask *ask, Target target) {
+    Emitter *emitter = ask->emitter;
+    int64_t skipped = 0;
+    Value base = strip_constant_offsets(emitter->layout, target.pointer, &target.displacement);
+    if (base == strip_constant_offsets(emitter->layout, target.root, &skipped)) {
+        Value offset = word(emitter, (uint64_t)target.displacement - (uint64_t)skipped);
+        add_number(ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
+        return;
+    }
+    add_form(ask, 'a');
+    ask->words[WORD_OF(offset)] = base;
+    ask->words[WORD_OF(displacement)] = word(emitter, target.displacement);
 }
 
 static Value emit_activation(Emitter *emitter) {
@@ -61,17 +76,17 @@ static Ask begin(Emitter *emitter, Value root, Value source) {
     return ask;
 }
 
-void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Value root, Value offset, Value size) {
-    Ask ask = begin(emitter, root, source);
-    add_number(&ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
+void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Target target, Value size) {
+    Ask ask = begin(emitter, target.root, source);
+    add_offset(&ask, target);
     add_number(&ask, WORD_OF(size), size, FORMS(MSAFE_SIZE_FORMS));
     emit_ask(emitter, NAME_AND_WORDS(use == MSAFE_READ ? MSAFE_ASK_READ : MSAFE_ASK_WRITE, ask));
 }
 
-void emit_ask_escape(Emitter *emitter, Value root, Value offset, bool is_rebased) {
-    Ask ask = {.emitter = emitter, .words[WORD_OF(root)] = root};
+void emit_ask_escape(Emitter *emitter, Target target, bool is_rebased) {
+    Ask ask = {.emitter = emitter, .words[WORD_OF(root)] = target.root};
     add_number(&ask, WORD_OF(source), word(emitter, is_rebased), FORMS(MSAFE_PLACE_FORMS));
-    add_number(&ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
+    add_offset(&ask, target);
     emit_ask(emitter, NAME_AND_WORDS(MSAFE_ASK_ESCAPE, ask));
 }
 
@@ -80,9 +95,9 @@ Value emit_ask_bounds(Emitter *emitter, Value source, Value root) {
     return emit_ask_for_pair(emitter, NAME_AND_WORDS(MSAFE_ASK_BOUNDS, ask));
 }
 
-void emit_tell_move(Emitter *emitter, Value destination, Value callee, Value source, Value root, Value offset) {
-    Ask ask = begin(emitter, root, source);
-    add_number(&ask, WORD_OF(offset), offset, FORMS(MSAFE_OFFSET_FORMS));
+void emit_tell_move(Emitter *emitter, Value destination, Value callee, Value source, Target target) {
+    Ask ask = begin(emitter, target.root, source);
+    add_offset(&ask, target);
     unsigned number = place_number(destination);
     if (number - MSAFE_ARGUMENT < MSAFE_FOLLOWED_ARGUMENTS) {
         add_form(&ask, 'v');

@@ -5,17 +5,23 @@
 #include "instrument/emit/emit.h"
 #include "runtime/abi.h"
 
+/* `displacement` bytes from `pointer`, which was derived from `root`. */
+typedef struct {
+    Value root, pointer;
+    int64_t displacement;
+} Target;
+
 /* Places are as in sources.h, and may be null. */
 
-void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Value root, Value offset, Value size);
+void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Target target, Value size);
 
-void emit_ask_escape(Emitter *emitter, Value root, Value offset, bool is_rebased);
+void emit_ask_escape(Emitter *emitter, Target target, bool is_rebased);
 
 /* Gives a struct of root - end and minus the size. */
 Value emit_ask_bounds(Emitter *emitter, Value source, Value root);
 
 /* `callee` is that of a destination that is an argument; null for libc. */
-void emit_tell_move(Emitter *emitter, Value destination, Value callee, Value source, Value root, Value offset);
+void emit_tell_move(Emitter *emitter, Value destination, Value callee, Value source, Target target);
 void emit_tell_copy(Emitter *emitter, Value destination, Value source, Value size);
 void emit_tell_entry(Emitter *emitter, Value function);
 

@@ -33,7 +33,7 @@ Value emit_object_size(Emitter *emitter, const KnownObject *object) {
     return object->unit ? emit_operation(emitter, LLVMMul, emit_word(emitter, object->unit), size) : size;
 }
 
-Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement) {
+static Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement) {
     Linear offset;
     if (!offset_from(emitter->layout, origin, pointer, &offset)) {
         int64_t skipped = 0;
@@ -83,17 +83,16 @@ static void emit_questions(const Lookups *lookups, const Subject *subject, const
     FOR_EACH (member, check->members) {
         const Access *access = member->access;
         emit_as(emitter, access->at);
-        Value offset =
-            emit_distance(emitter, subject->root, check->members.items[0].access->pointer, member->offset);
+        Target target = {subject->root, subject->pointer, member->offset};
         Value size = emit_size(emitter, access);
         if (access->use == MSAFE_ESCAPE)
-            emit_ask_escape(emitter, subject->root, offset, is_rebased(emitter, access->pointer));
+            emit_ask_escape(emitter, target, is_rebased(emitter, access->pointer));
         else if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP)
-            emit_ask_access(emitter, access->use, source, subject->root, offset, size);
+            emit_ask_access(emitter, access->use, source, target, size);
         else
             emit_ask(emitter, MSAFE_ASK_OBJECT,
                      VALUES(subject->root, emit_object_size(emitter, &subject->known),
-                            label_of(emitter, subject->known.definition), offset, size,
+                            label_of(emitter, subject->known.definition), emit_distance(emitter, target.root, target.pointer, target.displacement), size,
                             word(emitter, access->use + (lookups->may_scan_stack ? MSAFE_MAY_SCAN : 0))));
         if (access->use != MSAFE_ESCAPE) source = NULL; /* one access is enough to show a stray */
     }
@@ -173,7 +172,7 @@ static Value emit_outside_unknown(Lookups *lookups, Subject *subject, const Chec
     Footing footing = footing_for(emitter, subject, check);
     Span span = span_of(emitter, check, &footing);
     Bounds bounds;
-    if (!span.is_near && bounds_are_at_hand(lookups, subject->root, subject->user)) {
+    if ((span.is_near ? bounds_were_found : bounds_are_at_hand)(lookups, subject->root, subject->user)) {
         bounds = bounds_of(lookups, subject);
     } else {
         const Roots *roots = &lookups->procedure->roots;

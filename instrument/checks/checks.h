@@ -17,9 +17,6 @@ bool access_is_audited(const Access *access);
  */
 void emit_audit(Emitter *emitter, const char *prover);
 
-/* The distance from `origin` to `pointer` + `displacement`. */
-Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_t displacement);
-
 /* The size of a known object, as an i64. */
 Value emit_object_size(Emitter *emitter, const KnownObject *object);
 

@@ -137,7 +137,7 @@ static Bounds emit_bounds(Emitter *emitter, Value source, Value address, bool ne
         LLVMBuildBr(emitter->builder, join);
     }
     LLVMPositionBuilderAtEnd(emitter->builder, join);
-    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[ASKED], blocks[READ], join, NULL});
+    APPEND(&emitter->arena, emitter->detours, (Detour){marker, blocks[ASKED], blocks[READ], join});
     return bounds;
 }
 
@@ -162,6 +162,10 @@ Bounds lookup_bounds(Lookups *lookups, Value root, Value pointer, Value user) {
     if (!lookup) lookup = add_lookup(lookups, root, pointer, user);
     emit_before(lookups->emitter, user);
     return lookup->bounds;
+}
+
+bool bounds_were_found(const Lookups *lookups, Value pointer, Value user) {
+    return find(lookups, pointer, user);
 }
 
 bool bounds_are_at_hand(const Lookups *lookups, Value pointer, Value user) {

@@ -42,7 +42,8 @@ Window lookup_window(Lookups *lookups, Value pointer, Value user, bool followed)
 /* `pointer` is the address of `root`, as above. */
 Bounds lookup_bounds(Lookups *lookups, Value root, Value pointer, Value user);
 
-/* Whether lookup_bounds would cost nothing, or next to nothing, each time that `user` runs. */
+/* Whether lookup_bounds would cost nothing; or nothing in the loop around `user`. */
+bool bounds_were_found(const Lookups *lookups, Value pointer, Value user);
 bool bounds_are_at_hand(const Lookups *lookups, Value pointer, Value user);
 
 #endif

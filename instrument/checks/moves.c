@@ -4,7 +4,6 @@
 #include "instrument/checks/moves.h"
 
 #include "instrument/checks/asks.h"
-#include "instrument/checks/checks.h"
 #include "instrument/checks/overwrites.h"
 
 #include <string.h>
@@ -47,8 +46,7 @@ static void emit_move(const Mover *mover, const Move *move, Value root) {
         emit_tell_copy(emitter, move->destination, move->source, emit_word(emitter, move->size));
         return;
     }
-    Value offset = root == move->pointer ? word(emitter, 0) : emit_distance(emitter, root, move->pointer, 0);
-    emit_tell_move(emitter, move->destination, move->callee, move->source, root, offset);
+    emit_tell_move(emitter, move->destination, move->callee, move->source, (Target){root, move->pointer, 0});
 }
 
 static void close_group(Mover *mover) {
@@ -293,10 +291,9 @@ static void emit_keep_result(const Mover *mover, Value call) {
     unsigned fields = is_pointer(call) ? 1 : LLVMCountStructElementTypes(type);
     for (unsigned field = 0; field < fields && field < MSAFE_RESULT_FIELDS; field++) {
         if (!is_pointer(call) && LLVMStructGetTypeAtIndex(type, field) != emitter->ptr) continue;
+        Value result = is_pointer(call) ? call : LLVMBuildExtractValue(emitter->builder, call, field, "");
         emit_tell_move(emitter, place_constant(emitter, place + field), NULL,
-                       place_constant(emitter, MSAFE_RESULT + field),
-                       is_pointer(call) ? call : LLVMBuildExtractValue(emitter->builder, call, field, ""),
-                       word(emitter, 0));
+                       place_constant(emitter, MSAFE_RESULT + field), (Target){result, result, 0});
     }
 }
 

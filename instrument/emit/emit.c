@@ -267,18 +267,13 @@ bool emit_rarely(Emitter *emitter, Value condition) {
     Value marker = emit_marker(emitter, condition);
     LLVMBasicBlockRef block = emit_in_new_block(emitter);
     APPEND(&emitter->arena, emitter->detours, (Detour){.marker = marker, .if_true = block, .exit = block});
-    map_put(&emitter->arena, &emitter->detour_numbers, marker, (void *)emitter->detours.count);
     return true;
 }
 
 void emit_doubt_of_switch(Emitter *emitter, Value byte, Value position) {
-    Value previous = LLVMGetPreviousInstruction(position);
-    size_t number = previous ? (size_t)map_get(&emitter->detour_numbers, previous) : 0;
     emit_before(emitter, position);
     Value set = emit_shadow_load(emitter, emitter->i8, byte);
     emit_doubt(emitter, emit_compare(emitter, LLVMIntNE, set, LLVMConstNull(emitter->i8)));
-    if (number && !emitter->flat)
-        emitter->detours.items[number - 1].onward = LLVMGetInsertBlock(emitter->builder);
 }
 
 void emit_weights(const Emitter *emitter, Value branch, unsigned if_true, unsigned if_false) {
@@ -294,7 +289,6 @@ void emit_weights(const Emitter *emitter, Value branch, unsigned if_true, unsign
 /* Backwards, so that a split moves only the instructions up to the one before. */
 void emit_detours(Emitter *emitter) {
     enum { RARE = 100000 };
-    emitter->detour_numbers = (Map){0};
     while (emitter->detours.count) {
         const Detour *detour = &emitter->detours.items[--emitter->detours.count];
         LLVMBasicBlockRef head = LLVMGetInstructionParent(detour->marker);
@@ -305,7 +299,7 @@ void emit_detours(Emitter *emitter) {
                                        detour->if_false ? detour->if_false : tail);
         emit_weights(emitter, branch, 1, RARE);
         LLVMPositionBuilderAtEnd(emitter->builder, detour->exit);
-        LLVMBuildBr(emitter->builder, detour->onward ? detour->onward : tail);
+        LLVMBuildBr(emitter->builder, tail);
         LLVMInstructionEraseFromParent(detour->marker);
     }
 }

@@ -10,7 +10,6 @@ typedef struct {
     Value marker;                        /* stands where the branch will be, and holds its condition */
     LLVMBasicBlockRef if_true, if_false; /* a null if_false goes straight on */
     LLVMBasicBlockRef exit;              /* still open; it will lead to what follows the marker */
-    LLVMBasicBlockRef onward;            /* if set, the exit leads here instead */
 } Detour;
 
 typedef struct {
@@ -27,7 +26,6 @@ typedef struct {
     Value doubt; /* in a flat function, the condition of the next asks */
     bool uses_segment; /* the shadow is reached through %gs */
     Map strings;
-    Map detour_numbers; /* from markers to their detour's index plus one */
 } Emitter;
 
 Emitter emitter_open(LLVMModuleRef module);
@@ -77,8 +75,7 @@ Value emit_assembly(Emitter *emitter, LLVMTypeRef result, const char *code, cons
 /* The asks that follow run only if `condition` holds. Returns false if it is constant false. */
 bool emit_doubt(Emitter *emitter, Value condition);
 
-/* Like emit_doubt on a byte's being set, for asks that do no harm when it is not. The asks of a doubt just
- * before run on into these, which saves their jump back. */
+/* Like emit_doubt on a byte's being set, before `position`. */
 void emit_doubt_of_switch(Emitter *emitter, Value byte, Value position);
 
 /* These call the slow path in runtime/abi.h, and skip the words that are null. The second gives a struct of

@@ -10,6 +10,7 @@
 #define SOURCE (ROOT + 16)
 #define SIZE (ROOT + 32)
 #define DESTINATION SIZE
+#define DISPLACEMENT (ROOT + 48)
 /* What is left of the red zone serves to save registers in. */
 #define SPARE (-AREA - 8)
 
@@ -95,6 +96,14 @@ call_saving_vectors:
 .macro  COMPLETE_NUMBER form, field
         .ifc    \form, z
         movq    $0, \field(%rsp)
+        .exitm
+        .endif
+        .ifc    \form, a
+        mov     %rax, SPARE(%rsp)
+        mov     DISPLACEMENT(%rsp), %rax
+        sub     ROOT(%rsp), %rax
+        add     %rax, \field(%rsp)
+        mov     SPARE(%rsp), %rax
         .exitm
         .endif
         .ifc    \form, g

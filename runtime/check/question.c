@@ -14,7 +14,7 @@
 static const Extent unchecked = {EXTENT_UNKNOWN, 0, 0};
 static const Extent refused = {EXTENT_DEAD, 0, 0};
 
-_Static_assert(offsetof(MsafeAsk, offset) == 8 && offsetof(MsafeAsk, source) == 16 && offsetof(MsafeAsk, size) == 32,
+_Static_assert(offsetof(MsafeAsk, offset) == 8 && offsetof(MsafeAsk, source) == 16 && offsetof(MsafeAsk, size) == 32 && offsetof(MsafeAsk, displacement) == 48,
                "entry.S finds the fields");
 _Static_assert(sizeof(MemberQuestion) <= MSAFE_ASK_WORDS * sizeof(uint64_t), "the longest question fits");
 

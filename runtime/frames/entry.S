@@ -12,27 +12,30 @@ __msafe_frame_enter:
         endbr64
         cmp     machine_frames_from(%rip), %edx
         jae     2f
-        mov     last_frames@gottpoff(%rip), %r11
         mov     %edx, %eax
         and     $MSAFE_FRAME_LANDMARK - 1, %eax
-        lea     (%r11, %rax, 8), %r11
-        mov     %fs:(%r11), %rax
+        shl     $4, %eax
+        add     ring_cursors@gottpoff(%rip), %rax
+        mov     %rax, %r11
+        mov     %fs:(%rax), %rax
         test    %rax, %rax
         jz      2f
-        mov     %rcx, -8(%rsp)
-        mov     FRAME_NEXT(%rax), %rcx
-        movabs  $FRAME_SEAL_KEY, %rax
-        xor     %rcx, %rax
-        mov     %rax, FRAME_SEAL(%rdi)
-        xor     %eax, %eax
-        cmpxchg %rdi, FRAME_OWNER(%rcx)
-        mov     %rcx, %rax
-        mov     -8(%rsp), %rcx
+        cmpq    $0, FRAME_OWNER(%rax)
         jne     2f
+        mov     %rax, FRAME_SEAL(%rdi)
+        xorq    $FRAME_SEAL_KEY, FRAME_SEAL(%rdi)
+        add     %rdi, FRAME_OWNER(%rax)
+        cmp     %rdi, FRAME_OWNER(%rax)
+        jne     1f
         mov     %rsi, FRAME_LAYOUT(%rax)
-        mov     %rax, %fs:(%r11)
+        mov     FRAME_NEXT(%rax), %rsi
+        mov     %rsi, %fs:(%r11)
+        mov     %rax, %fs:8(%r11)
+        prefetcht0 (%rsi)
+        mov     FRAME_LAYOUT(%rax), %rsi
         ret
 
+1:      sub     %rdi, FRAME_OWNER(%rax)
 2:      push    %rbp
         .cfi_def_cfa_offset 16
         .cfi_offset %rbp, -16

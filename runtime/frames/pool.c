@@ -33,7 +33,7 @@ enum { PARKED_LOOKS = 3 };
 #define SEAL_PATIENCE (1UL << 20)
 #define HEAP_SEAL_PATIENCE (32UL << 20)
 
-THREAD_LOCAL MsafeFrame *last_frames[MSAFE_FRAME_LANDMARK];
+THREAD_LOCAL RingCursor ring_cursors[MSAFE_FRAME_LANDMARK];
 static _Atomic uintptr_t pool_top = MSAFE_POOL_BASE + POOL_UNIT_BYTES;
 
 static size_t frame_size_of(unsigned frame_class) {
@@ -162,15 +162,16 @@ static void end_change(FramePool *pool) {
 
 static bool advance(Ring *ring, unsigned frame_class) {
     size_t frame_size = frame_size_of(frame_class);
-    if (!last_frames[frame_class]) last_frames[frame_class] = ring->member ? ring->member : build_ring(ring, frame_size);
-    MsafeFrame *last = last_frames[frame_class];
-    MsafeFrame *busy = last ? last->next : NULL;
+    RingCursor *cursor = &ring_cursors[frame_class];
+    if (!cursor->last) cursor->last = ring->member ? ring->member : build_ring(ring, frame_size);
+    MsafeFrame *last = cursor->last;
+    MsafeFrame *busy = cursor->next = last ? last->next : NULL;
     if (!busy || !busy->owner) return busy;
     MsafeFrame *fresh = take_free(ring, frame_size);
     if (!fresh) return false;
     fresh->next = busy->next;
     atomic_signal_fence(memory_order_seq_cst);
-    last->next = fresh;
+    cursor->next = last->next = fresh;
     park(ring, busy);
     return true;
 }
@@ -198,10 +199,10 @@ void frame_pool_detach(Thread *thread) {
     for (unsigned frame_class = 0; thread->frames && frame_class < MSAFE_FRAME_CLASSES; frame_class++) {
         Ring *ring = &thread->frames->rings[frame_class];
         size_t frame_size = frame_size_of(frame_class);
-        MsafeFrame *frame = last_frames[frame_class];
+        MsafeFrame *frame = ring_cursors[frame_class].last;
         if (!frame) continue;
         ring->member = frame;
-        last_frames[frame_class] = NULL;
+        ring_cursors[frame_class] = (RingCursor){0};
         for (size_t i = ring_length(frame_size); i; i--, frame = frame->next)
             if (on_stack_of(thread, frame->owner)) release_abandoned(frame, frame_size);
         retire_parked(ring, frame_size, thread);

@@ -7,8 +7,11 @@
 #include "runtime/shadow/shadow.h"
 #include "runtime/thread.h"
 
-/* The frame that the calling thread last took from each ring; null until the ring exists. */
-extern THREAD_LOCAL MsafeFrame *last_frames[MSAFE_FRAME_LANDMARK];
+/* The calling thread's place in each ring; null until the ring exists. */
+typedef struct {
+    MsafeFrame *next, *last;
+} RingCursor;
+extern THREAD_LOCAL RingCursor ring_cursors[MSAFE_FRAME_LANDMARK];
 
 /* The pool is handed out in units, each of which has frames of one size, or is a part of one. */
 #define POOL_UNIT_BYTES SHADOW_PAGE_SPAN
@@ -32,18 +35,21 @@ static inline uintptr_t frame_seal(const MsafeFrame *frame) {
     return (uintptr_t)frame ^ FRAME_SEAL_KEY;
 }
 
-/* Claims the ring's next frame; null if that is in use, or there is no ring. The claim is one instruction, so
- * that a signal handler cannot come between, and follows the seal, without which the frame would look
- * abandoned. */
+/* Claims the ring's next frame; null if that is in use, or there is no ring. The claim follows the seal, without
+ * which the frame would look abandoned. It adds to the owner in one instruction, which shows whether a signal
+ * handler has switched to a context that came first. */
 static inline MsafeFrame *frame_pool_take(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class) {
-    if (!last_frames[frame_class]) return NULL;
-    MsafeFrame *frame = last_frames[frame_class]->next;
+    MsafeFrame *frame = ring_cursors[frame_class].next;
+    if (!frame || frame->owner) return NULL;
     reserved->seal = frame_seal(frame);
-    uintptr_t owner = 0;
-    __asm__ volatile("cmpxchg %2, %1" : "+a"(owner), "+m"(frame->owner) : "r"(reserved) : "cc", "memory");
-    if (owner) return NULL;
+    __asm__ volatile("add %1, %0" : "+m"(frame->owner) : "r"(reserved) : "cc", "memory");
+    if (frame->owner != (uintptr_t)reserved) {
+        __asm__ volatile("sub %1, %0" : "+m"(frame->owner) : "r"(reserved) : "cc", "memory");
+        return NULL;
+    }
     frame->layout = layout;
-    return last_frames[frame_class] = frame;
+    ring_cursors[frame_class] = (RingCursor){frame->next, frame};
+    return frame;
 }
 
 /* Puts a free frame next in the attached thread's ring, in amortized constant time. False if it cannot. */

@@ -4,6 +4,8 @@
 
 #include "runtime/heap/run.h"
 
+#define MAPPED_SIZE (128UL << 10) /* from here on glibc may give a block a mapping of its own */
+
 /* Null if there is no memory. */
 void *large_allocate(size_t size, size_t alignment, bool zeroed, TraceId allocated);
 
@@ -14,5 +16,10 @@ void *large_resize(Run *run, size_t size, TraceId allocated);
 /* Kills the block. Returns how much memory it will occupy while it waits in quarantine. With `measure`, the
  * kernel is asked that even for a block of moderate size. */
 size_t large_kill(Run *run, TraceId freed, bool measure);
+
+/* A sweep first takes back the vacant runs that were not used, and then offers those that it has vacated. False
+ * if the run is not wanted. */
+void large_forget_vacant(void);
+bool large_keep_vacant(Run *run);
 
 #endif

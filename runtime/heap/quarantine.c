@@ -20,6 +20,7 @@
 #define SMALL_HEAP_FACTOR 4          /* its budget is this many times the cost, */
 #define LARGE_HEAP_SHARE 3           /* and a large heap's this share of the cost, */
 #define LARGE_HEAP_EXTRA (4UL << 20) /* and this much more */
+#define FULL_SWEEP_INTERVAL 16
 #define OVERDRAFT_SHARE 4            /* past its budget by this share, a thread waits for the running sweep */
 
 
@@ -36,6 +37,7 @@ static Scan *sweep_scan;
 
 typedef struct {
     uint8_t due_state;   /* of the slots that were freed before the sweep began */
+    bool is_full;        /* it tests again the runs that were pinned for so long that they gave up their pages */
     size_t pinned_bytes; /* that still occupy memory */
     size_t cost;
 } Sweep;
@@ -54,12 +56,21 @@ static void scan_slab(Scan *scan, const Run *run) {
     }
 }
 
+/* A block of moderate size counts in full, as it would come to be resident in a plain build. */
+static void scan_block(Scan *scan, const Run *run) {
+    size_t size = run->large.history.size;
+    size_t full_cost = scan->cost + (size < MAPPED_SIZE ? size : 0);
+    scan_large_block(scan, run->base, run->base + size);
+    if (scan->cost < full_cost) scan->cost = full_cost;
+}
+
 static void scan_live_blocks(Scan *scan) {
     for (const Run *run = runs_newest(); run; run = run->next) {
+        if (run->is_old) continue;
         if (!run_is_large(run))
             scan_slab(scan, run);
         else if (run->states[0] == SLOT_LIVE)
-            scan_guarded(scan, run->base, run->base + run->large.history.size);
+            scan_block(scan, run);
     }
     scan_flush(scan);
 }
@@ -112,26 +123,40 @@ static size_t release_slots(Run *run, uint8_t due_state) {
     return kept;
 }
 
+/* Whether no thread can use the run's pages until a sweep says so. */
+static bool is_idle(const Run *run, size_t pinned) {
+    return pinned && (run_is_large(run) || slab_is_parked_unused(run));
+}
+
 /* Dangling pointers can pin far more than they occupy. Past the budget, runs that hold nothing else give up
  * their pages, and a slab with them the stacks of its blocks. */
 static void count_pinned(Sweep *sweep, Run *run, size_t pinned) {
-    if (pinned == run->slots && !run->discarded && sweep->pinned_bytes > budget)
+    if (!is_idle(run, pinned))
+        run->discarded &= run_is_large(run);
+    else if (!run->discarded && sweep->pinned_bytes > budget)
         run->discarded = area_discard(run->base, run_bytes(run));
+    run->is_old = run->discarded && pinned;
     if (!run->discarded) sweep->pinned_bytes += pinned * run->slot_size;
-    sweep->cost += SEEK_COST + pinned * sizeof(uintptr_t);
+    if (!run_is_large(run)) sweep->cost += pinned * run->slot_size / SHADOW_SCALE;
 }
 
 static bool sweep_run(Run *run, void *context) {
-    uint8_t due_state = ((Sweep *)context)->due_state;
-    if (options.detect_leaks) wipe_slots(run, due_state);
-    size_t pinned = release_slots(run, due_state);
-    count_pinned(context, run, pinned);
-    if (pinned == run->slots) return false;
-    if (!run_is_large(run)) {
-        run->discarded = false;
-        return slab_settle(run);
+    Sweep *sweep = context;
+    sweep->cost += SEEK_COST;
+    if (run->is_old && !sweep->is_full) {
+        if (!run_is_large(run)) sweep->cost += run_bytes(run) / SHADOW_SCALE;
+        return false;
     }
-    return run->states[0] == SLOT_VACANT;
+    /* An old run's slots may be in either state, and were all freed long ago. */
+    uint8_t due_state = sweep->due_state;
+    for (size_t first = 0; run->is_old && first < run->slots; first += GROUP_SLOTS)
+        run_set_group(run, first, run_group(run, first, quarantine_state), due_state);
+    if (options.detect_leaks) wipe_slots(run, due_state);
+    bool was_vacant = run->states[0] == SLOT_VACANT;
+    size_t pinned = release_slots(run, due_state);
+    if (!run_is_large(run) && pinned < run->slots && slab_settle(run)) return true;
+    count_pinned(sweep, run, pinned);
+    return run_is_large(run) && run->states[0] == SLOT_VACANT && (was_vacant || !large_keep_vacant(run));
 }
 
 static size_t budget_for(size_t cost) {
@@ -141,20 +166,22 @@ static size_t budget_for(size_t cost) {
     return bytes < MIN_BUDGET ? MIN_BUDGET : bytes;
 }
 
-static void sweep(void) {
+static void sweep(bool is_full) {
     size_t swept = charged;
     sweep_count++;
-    Sweep sweep = {.due_state = quarantine_state};
+    Sweep sweep = {.due_state = quarantine_state, .is_full = is_full || sweep_count % FULL_SWEEP_INTERVAL == 0};
     quarantine_state = sweep.due_state == SLOT_FREED_EVEN ? SLOT_FREED_ODD : SLOT_FREED_EVEN;
 
     if (!sweep_scan) sweep_scan = system_map(sizeof *sweep_scan);
     sweep_scan->found = marks_add;
     sweep_scan->cost = 0;
+    sweep_scan->round++;
     marks_reset();
     sweep_scan->recovers = faults_can_be_recovered();
     if (sweep_scan->recovers) set_blocked_signals(PROGRAM_SIGNALS & ~(SIGNAL_BIT(SIGSEGV) | SIGNAL_BIT(SIGBUS)));
     scan_roots(sweep_scan);
     scan_live_blocks(sweep_scan);
+    large_forget_vacant();
     runs_filter(sweep_run, &sweep);
 
     budget = budget_for(sweep_scan->cost + sweep.cost);
@@ -190,7 +217,7 @@ static void try_sweep(Urgency urgency) {
         set_blocked_signals(mask);
         return;
     }
-    if (urgency == SWEEP_ANYWAY || charged >= budget) sweep();
+    if (urgency == SWEEP_ANYWAY || charged >= budget) sweep(urgency == SWEEP_ANYWAY);
     sweep_lock_release(mask);
 }
 

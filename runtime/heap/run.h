@@ -37,6 +37,7 @@ typedef struct Run {
     uint32_t reciprocal; /* 2^32 / slot_size, rounded up; zero for a large block */
     uint16_t slots;
     bool discarded; /* its pages have gone back to the kernel */
+    bool is_old;    /* and since then it holds only pinned slots, which few sweeps test */
     struct Run *next;
     union {
         struct {
@@ -47,6 +48,7 @@ typedef struct Run {
         } slab;
         struct {
             BlockHistory history;
+            struct Run *next_vacant;
             unsigned small_steps; /* how many reallocs in a row have barely changed the size */
         } large;
     };

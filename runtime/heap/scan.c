@@ -178,22 +178,55 @@ static void add_swapped_pages(Scan *scan, uintptr_t first_page, size_t pages) {
         scan->resident[page] |= !known || scan->copy[page] & PAGE_SWAPPED;
 }
 
+/* `resident` has a byte for each page of the range. */
+static void scan_pages(Scan *scan, uintptr_t begin, uintptr_t end, const unsigned char *resident) {
+    uintptr_t first_page = align_down(begin, PAGE_BYTES);
+    size_t pages = (align_up(end, PAGE_BYTES) - first_page) / PAGE_BYTES;
+    for (size_t page = 0; page < pages; page++) {
+        uintptr_t from = first_page + page * PAGE_BYTES;
+        while (page < pages && resident[page] & 1) page++;
+        uintptr_t to = first_page + page * PAGE_BYTES;
+        if (from < to) scan_readable(scan, from < begin ? begin : from, to < end ? to : end);
+    }
+}
+
+/* Counts all pages as resident if it cannot tell. Returns whether they are all mapped. */
+static bool find_resident(Scan *scan, uintptr_t first_page, size_t pages, unsigned char *resident) {
+    long error = SYSTEM_CALL(SYS_mincore, first_page, pages * PAGE_BYTES, resident);
+    for (size_t page = 0; error && page < pages; page++) resident[page] = 1;
+    scan->cost += SYSTEM_CALL_COST + (error ? 0 : pages * sizeof(Word));
+    return error != -ENOMEM;
+}
+
 /* Scans the resident pages of a range that fits the window. False if not all of it is mapped. */
 static bool scan_resident(Scan *scan, uintptr_t begin, uintptr_t end) {
     uintptr_t first_page = align_down(begin, PAGE_BYTES);
     size_t pages = (align_up(end, PAGE_BYTES) - first_page) / PAGE_BYTES;
-    long error = SYSTEM_CALL(SYS_mincore, first_page, end - first_page, scan->resident);
-    scan->cost += SYSTEM_CALL_COST;
-    if (error == -ENOMEM) return false;
+    if (!find_resident(scan, first_page, pages, scan->resident)) return false;
     if (scan->page_map) add_swapped_pages(scan, first_page, pages);
-    scan->cost += pages * sizeof(Word);
-    for (size_t page = 0; page < pages; page++) {
-        uintptr_t from = first_page + page * PAGE_BYTES;
-        while (page < pages && (error || scan->resident[page] & 1)) page++;
-        uintptr_t to = first_page + page * PAGE_BYTES;
-        if (from < to) scan_readable(scan, from < begin ? begin : from, to < end ? to : end);
-    }
+    scan_pages(scan, begin, end, scan->resident);
     return true;
+}
+
+void scan_large_block(Scan *scan, uintptr_t begin, uintptr_t end) {
+    enum { PAGES = 512 };
+    static struct Survey {
+        size_t round;
+        unsigned char resident[PAGES];
+    } *surveys;
+    const size_t span = PAGES * PAGE_BYTES;
+    if (end - begin >= span) {
+        scan_guarded(scan, begin, end);
+        return;
+    }
+    if (!surveys) surveys = area_map_table(AREA_BYTES / span * sizeof *surveys);
+    for (uintptr_t first = align_down(begin, span); begin < end; begin = first += span) {
+        struct Survey *survey = &surveys[(first - MSAFE_HEAP_BASE) / span];
+        size_t mapped = (MSAFE_HEAP_BASE + area_used() - first) / PAGE_BYTES;
+        if (survey->round != scan->round) find_resident(scan, first, mapped < PAGES ? mapped : PAGES, survey->resident);
+        survey->round = scan->round;
+        scan_pages(scan, begin, end < first + span ? end : first + span, &survey->resident[(begin - first) / PAGE_BYTES]);
+    }
 }
 
 void scan_guarded(Scan *scan, uintptr_t begin, uintptr_t end) {

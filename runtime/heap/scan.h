@@ -16,6 +16,7 @@ typedef struct {
     size_t cost;   /* grows by the bytes read, and by their equivalent for other work */
     bool recovers; /* a fault does no harm (report/signals.h), so memory is read in place, with no test */
     long page_map; /* 0 to pass over swapped pages; else what opening the process's pagemap returned */
+    size_t round; /* goes up with each use, which outdates what is known of resident pages */
     size_t count;
     size_t offsets[SCAN_BATCH];
     uintptr_t copy[SCAN_COPY_BYTES / sizeof(uintptr_t)];
@@ -34,6 +35,9 @@ void scan_range(Scan *scan, uintptr_t begin, uintptr_t end);
 /* Scans any memory, skipping unreadable pages and, in a long range, those that are not resident. It works
  * downwards and may stop at an unmapped page, so the reach of a stack costs nothing. */
 void scan_guarded(Scan *scan, uintptr_t begin, uintptr_t end);
+
+/* The same for a block of the heap. Its neighbours share the question of which pages are resident. */
+void scan_large_block(Scan *scan, uintptr_t begin, uintptr_t end);
 
 /* Scans a block or a frame, of which only one of a page or more can have been protected. */
 void scan_part(uintptr_t begin, uintptr_t end, void *scan);

@@ -100,6 +100,13 @@ bool slab_settle(Run *run) {
     return empty;
 }
 
+bool slab_is_parked_unused(const Run *run) {
+    if (__atomic_load_n(&run->slab.place, __ATOMIC_ACQUIRE) != SLAB_PARKED) return false;
+    for (size_t first = 0; first < run->slots; first += GROUP_SLOTS)
+        if (run_group(run, first, SLOT_LIVE) || run_group(run, first, SLOT_DYING)) return false;
+    return true;
+}
+
 BlockHistory slab_history(const Run *run, size_t index) {
     uintptr_t block = run_slot(run, index);
     BlockHistory history = {.size = run->slab.sizes[index]};

@@ -70,6 +70,9 @@ void slab_leave(SlabCursor *cursor);
 /* After a sweep: lists the slab if it has room, or returns true if it is empty and can be destroyed. */
 bool slab_settle(Run *run);
 
+/* Whether no thread will take the slab, and it has no live block. */
+bool slab_is_parked_unused(const Run *run);
+
 /* Of the block in a slot that is not vacant. Its stacks are lost once its pages are discarded. */
 BlockHistory slab_history(const Run *run, size_t index);
 

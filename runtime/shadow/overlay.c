@@ -87,7 +87,15 @@ void shadow_fill(uintptr_t root, Extent host, Extent window) {
     uintptr_t chunk = align_down(root, SHADOW_CHUNK_SPAN);
     Range range = overlap((Range){chunk, chunk + SHADOW_CHUNK_SPAN}, align_down(window.base, MSAFE_GRANULE),
                           window.base + (is_whole ? msafe_span(window.size) : window.size));
+    bool is_untouched = *chunk_state(root) == CHUNK_UNTOUCHED;
     *chunk_state(root) = CHUNK_FILLED;
+    if (is_untouched && needs_no_cover && range.begin < range.end) {
+        MsafeEntry *first = shadow_entry(range.begin);
+        size_t count = (range.end - range.begin + MSAFE_GRANULE - 1) / MSAFE_GRANULE;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < count; i++) first[i] = entry;
+        range.end = range.begin;
+    }
     for (uintptr_t at = range.begin; at < range.end; at += MSAFE_GRANULE) {
         MsafeEntry old = *shadow_entry(at);
         if (old != UNSURE_ENTRY && (old != MSAFE_DEAD_ENTRY || !is_managed(root))) continue;
