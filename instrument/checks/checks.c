@@ -165,11 +165,22 @@ static Bounds bounds_of(Lookups *lookups, const Subject *subject) {
     return lookup_bounds(lookups, root_of(&lookups->procedure->roots, subject->pointer), subject->root, subject->user);
 }
 
+/* The pointer that it was stepped from must lie in the window of the new one. */
+static Value emit_step_leaves(Lookups *lookups, const Subject *subject, const Footing *footing) {
+    Emitter *emitter = lookups->emitter;
+    Value from = emit_word(emitter, emit_displaced(emitter, footing->base, footing->shift));
+    Window window = lookup_window(lookups, subject->pointer, subject->user, false);
+    return emit_outside_window(emitter, emit_low_from_end(emitter, window, from), window.minus_size, word(emitter, 0));
+}
+
 /* The test of runtime/abi.h, in 32 bits where that is enough. In 64 it takes twice the work, which a loop does
  * before it starts. A witness is looked up in place of a root that would need a register or a mask. */
 static Value emit_outside_unknown(Lookups *lookups, Subject *subject, const Check *check) {
     Emitter *emitter = lookups->emitter;
     Footing footing = footing_for(emitter, subject, check);
+    if (check->members.count == 1 && is_witness(&footing) && footing.range.least == footing.range.most &&
+        steps_down(check->members.items[0].access, footing.range.most))
+        return emit_step_leaves(lookups, subject, &footing);
     Span span = span_of(emitter, check, &footing);
     Bounds bounds;
     if ((span.is_near ? bounds_were_found : bounds_are_at_hand)(lookups, subject->root, subject->user)) {

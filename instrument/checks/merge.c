@@ -70,7 +70,11 @@ static void plan_access(Planner *planner, Access *access) {
     if (access->verdict == VERDICT_CHECKED) {
         if (is_covered(family, place, NULL, offset, end))
             access->reason = "its object may have been freed since it was last checked";
-        if (family->open && family->open_stretch == planner->stretches[place->order]) {
+        int64_t step = 0;
+        strip_constant_offsets(procedure->program->layout, access->pointer, &step);
+        if (steps_down(access, step)) {
+            start_check(planner, access);
+        } else if (family->open && family->open_stretch == planner->stretches[place->order]) {
             join(planner, family->open, access, offset - family->open_offset);
             set_verdict(access, VERDICT_MERGED, PROVER,
                         "the check of an access just before is widened to cover it");
