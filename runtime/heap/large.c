@@ -14,7 +14,7 @@
 #define RESERVE_SHARE 2           /* and gets this share of its size to grow into when it cannot */
 
 /* A block that takes the very place of one of its size finds the same few pages resident. jemalloc would join and
- * split the places, and in time a heap of barely used buffers would be resident throughout. So vacant runs wait,
+ * split the places, and in time a heap of barely used buffers would be resident throughout. So such runs wait,
  * by size, until the next sweep. run_lock guards the lists. */
 static Run *vacant_runs[2 * MAPPED_SIZE / PAGE_BYTES];
 
@@ -31,7 +31,7 @@ void large_forget_vacant(void) {
 }
 
 bool large_keep_vacant(Run *run) {
-    if (run->discarded || !list_for(run->slot_size)) return false;
+    if (run->discarded || !run->large.is_sparse || !list_for(run->slot_size)) return false;
     lock_acquire(&run_lock);
     run->large.next_vacant = *list_for(run->slot_size);
     *list_for(run->slot_size) = run;
@@ -112,7 +112,9 @@ size_t large_kill(Run *run, TraceId freed, bool measure) {
     if (size >= MAPPED_SIZE) area_unprotect(run->base, run->slot_size);
     run->discarded = size >= UNKEPT_SIZE && area_discard(run->base, run->slot_size);
     if (run->discarded) shadow_discard(run->base, run->base + run->slot_size);
-    if (!run->discarded && !measure && size < MAPPED_SIZE) return run->slot_size;
+    size_t resident = run->discarded ? 0 : run->slot_size;
+    if (resident && (measure || size >= MAPPED_SIZE)) resident = area_resident(run->base, run->slot_size);
+    run->large.is_sparse = resident <= run->slot_size / 2;
     /* Its head has a page of entries, and its addresses have tables. */
-    return (run->discarded ? 0 : area_resident(run->base, run->slot_size)) + PAGE_BYTES + size / PAGE_BYTES;
+    return resident + PAGE_BYTES + size / PAGE_BYTES;
 }
