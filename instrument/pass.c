@@ -45,8 +45,9 @@ static void allow_three_term_sums(Emitter *emitter, Value function) {
     unsigned length = 0;
     const char *features = given ? LLVMGetStringAttributeValue(given, &length) : "";
     features = arena_print(&emitter->arena, "%.*s%s-slow-3ops-lea", (int)length, features, length ? "," : "");
-    LLVMAddAttributeAtIndex(function, FUNCTION_INDEX,
-                            LLVMCreateStringAttribute(emitter->context, key, strlen(key), features, strlen(features)));
+    LLVMAddAttributeAtIndex(
+        function, FUNCTION_INDEX,
+        LLVMCreateStringAttribute(emitter->context, key, strlen(key), features, strlen(features)));
 }
 
 static void set_attributes(Emitter *emitter, Value function) {
@@ -107,7 +108,7 @@ static void instrument(Emitter *emitter, Procedure *procedure, const Flags *flag
                        .procedure = procedure,
                        .sources = sources_find(emitter, procedure),
                        .may_scan_stack = stack_use.may_scan,
-.on_the_spot = !pruning};
+                       .on_the_spot = !pruning};
     choose_wrapped_calls(procedure);
     ValueList instructions = placed_instructions(procedure);
     emit_checks(&lookups, &checks, &instructions, flags->audit);

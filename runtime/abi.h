@@ -42,7 +42,7 @@
 #else
 #define MSAFE_TAG(number) (UINT64_MAX - (number))
 #endif
-#define MSAFE_LARGEST_WINDOW 0x7fffffff           /* a window of this size is a part of a larger object */
+#define MSAFE_LARGEST_WINDOW 0x7fffffff /* a window of this size is a part of a larger object */
 
 /* ---- The slow path ----
  * A caller leaves its arguments in an area of words just below the return address, where they are the
@@ -152,7 +152,7 @@ typedef struct MsafeFrame {
     };
 } MsafeFrame;
 
-#define MSAFE_FRAME_WATCHED 1   /* the runtime has to hear that the frame is left */
+#define MSAFE_FRAME_WATCHED 1   /* the runtime has to hear when its locals die */
 #define MSAFE_MIN_FRAME_SHIFT 6 /* a frame of class c has 64 << c bytes, and is aligned to that */
 #define MSAFE_FRAME_CLASSES 26
 #define MSAFE_STACK_ALIGNMENT 16 /* of reserved space, which has room to align a frame to a granule */
@@ -222,6 +222,8 @@ MSAFE_EXPORT MsafeFrame *__msafe_frame_enter(MsafeFrame *reserved, const MsafeFr
 MSAFE_EXPORT void __msafe_frame_leave(MsafeFrame *frame);
 MSAFE_EXPORT void __msafe_scope_begin(uintptr_t base, size_t size);
 MSAFE_EXPORT void __msafe_scope_end(uintptr_t base, size_t size);
+/* Follows the end of a scope unless the frame's owner is `reserved`, or the frame is left next. */
+MSAFE_EXPORT void __msafe_watched_scope_end(uintptr_t base, size_t size);
 
 /* Comes before code that takes the machine stack's address and may go on to read it. */
 MSAFE_EXPORT void __msafe_stack_exposed(void);
@@ -248,8 +250,8 @@ MSAFE_EXPORT void __msafe_audit(const char *prover);
 /* source, offset, size: may these bytes be accessed? */
 #define MSAFE_ASK_READ "__msafe_ask_read_"
 #define MSAFE_ASK_WRITE "__msafe_ask_write_"
-/* source, offset: root + offset leaves the function. The source is 1 if the program made the offset from the
- * difference of two pointers, and else 0. */
+/* source, offset: root + offset leaves the function. If the program made the offset from the difference of
+ * two pointers, the source is the one that it subtracted; else 0. */
 #define MSAFE_ASK_ESCAPE "__msafe_ask_escape_"
 /* source: leaves root - end in place of the root, and minus the object's size in place of the offset. */
 #define MSAFE_ASK_BOUNDS "__msafe_ask_bounds_"
@@ -260,8 +262,10 @@ MSAFE_EXPORT void __msafe_audit(const char *prover);
 /* The other entries take the words that are listed. */
 /* function, where its return address lies: it has been called. */
 #define MSAFE_TELL_ENTRY "__msafe_tell_entry"
-/* base, object size, label, offset, size, MsafeUse: an access to an object that the pass knows. Code that looks
- * as if it scans the stack adds MSAFE_MAY_SCAN to the use. */
+/* Nothing: the result of the next call may come from plain code. */
+#define MSAFE_TELL_CALL "__msafe_tell_call"
+/* base, object size, label, offset, size, MsafeUse: an access to an object that the pass knows. Code that
+ * looks as if it scans the stack adds MSAFE_MAY_SCAN to the use. */
 #define MSAFE_MAY_SCAN 4
 #define MSAFE_ASK_OBJECT "__msafe_ask_object"
 /* root, the size of its object or 0 if the shadow is to tell, then as above for an array member of it. */

@@ -1,6 +1,7 @@
 /* runtime/object.c: asks each keeper of objects in turn who owns an address. */
 #include "runtime/object.h"
 
+#include "runtime/carve/poison.h"
 #include "runtime/frames/frame.h"
 #include "runtime/globals/unit.h"
 #include "runtime/heap/heap.h"
@@ -27,4 +28,8 @@ Object object_describe(uintptr_t address) {
     MsafeObject global;
     if (!in_pool(address) && unit_find_object(address, &global)) return object_from_label(&global);
     return frame_describe(address);
+}
+
+void object_loses_poison(uintptr_t base, size_t size) {
+    if (program_poisons) poison_host_ends(base, size);
 }

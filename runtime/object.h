@@ -1,4 +1,5 @@
-/* runtime/object.h: everything that a report says about an object. Gathering it may be slow. */
+/* runtime/object.h: everything that a report says about an object, which may be slow to gather; and what
+ * its keeper cannot do for itself. */
 #ifndef MSAFE_OBJECT_H
 #define MSAFE_OBJECT_H
 
@@ -29,5 +30,8 @@ Object object_outline(uintptr_t address);
 
 /* A live stack or global object, or an array member, from what the pass knew of it. */
 Object object_from_label(const MsafeObject *known);
+
+/* A local has died. */
+void object_loses_poison(uintptr_t base, size_t size);
 
 #endif

@@ -15,7 +15,6 @@
 #include <pthread.h>
 #include <threads.h>
 
-
 THREAD_LOCAL Thread *attached_thread;
 static THREAD_LOCAL bool attachment_begun;
 static THREAD_LOCAL int destructor_rounds;

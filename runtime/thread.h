@@ -10,19 +10,19 @@
 #define THREAD_LOCAL __thread __attribute__((tls_model("initial-exec")))
 
 typedef struct Thread {
-    struct Thread *next;             /* in the list of all records */
-    bool running;                    /* false: the record waits for another thread */
-    unsigned number;                 /* 0 for the first thread, then in order of attachment */
-    int foreign_id;                  /* the kernel's id for a thread that plain code started; else 0 */
-    uintptr_t stack_low, stack_high; /* the thread's own machine stack; empty if it cannot be found */
-    uintptr_t thread_pointer;        /* static thread-locals lie just below */
-    struct FramePool *frames;        /* frames/pool.c; stays with the record */
-    struct ThreadHeap *heap;         /* heap/; stays with the record */
-    void *call_notes; /* stray/follow.c; stays with the record */
+    struct Thread *next;               /* in the list of all records */
+    bool running;                      /* false: the record waits for another thread */
+    unsigned number;                   /* 0 for the first thread, then in order of attachment */
+    int foreign_id;                    /* the kernel's id for a thread that plain code started; else 0 */
+    uintptr_t stack_low, stack_high;   /* the thread's own machine stack; empty if it cannot be found */
+    uintptr_t thread_pointer;          /* static thread-locals lie just below */
+    struct FramePool *frames;          /* frames/pool.c; stays with the record */
+    struct ThreadHeap *heap;           /* heap/; stays with the record */
+    void *call_notes;                  /* stray/follow.c; stays with the record */
     struct ThreadLocal *thread_locals; /* globals/unit.c */
     struct Thread *next_unused;
-    void *signal_stack;              /* report/signals.c; stays with the record */
-    void (*routine)(void);           /* what the thread is to run; null once it does */
+    void *signal_stack;    /* report/signals.c; stays with the record */
+    void (*routine)(void); /* what the thread is to run; null once it does */
     void *argument;
 } Thread;
 

@@ -8,8 +8,7 @@ enum { MAX_STEPS = 4 }; /* of arithmetic that an address is followed through */
 
 static bool names_collector(Value global) {
     static const char *const names[] = {
-        "__asan_addr_is_in_fake_stack", "GC_init",
-        "GC_malloc", /* Boehm's collector, a plain library */
+        "__asan_addr_is_in_fake_stack", "GC_init", "GC_malloc", /* Boehm's collector, a plain library */
     };
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         if (strcmp(name_of(global), names[i]) == 0) return LLVMGetFirstUse(global) != NULL;
@@ -28,7 +27,8 @@ static bool locates_stack(Value instruction) {
 static bool is_only_compared(Value address, int steps) {
     FOR_USES (use, address) {
         Value user = LLVMGetUser(use);
-        if (opcode_of(user) != LLVMICmp && (!steps || !only_computes(user) || !is_only_compared(user, steps - 1)))
+        if (opcode_of(user) != LLVMICmp &&
+            (!steps || !only_computes(user) || !is_only_compared(user, steps - 1)))
             return false;
     }
     return true;
@@ -71,7 +71,8 @@ static bool is_followed(Value address, int steps) {
     FOR_USES (use, address) {
         Value user = LLVMGetUser(use);
         if (opcode_of(user) == LLVMLoad || is_call(user)) return true;
-        if (steps && only_computes(user) && !LLVMIsACmpInst(user) && is_followed(user, steps - 1)) return true;
+        if (steps && only_computes(user) && !LLVMIsACmpInst(user) && is_followed(user, steps - 1))
+            return true;
     }
     return false;
 }
@@ -91,7 +92,8 @@ static bool orders_local(const Procedure *procedure, Value instruction) {
            (local_of(&procedure->locals, second) && is_from_elsewhere(first));
 }
 
-/* A function that just returns the address shows nothing until it is called, and then it exposes the stack. */
+/* A function that just returns the address shows nothing until it is called, and then it exposes the stack.
+ */
 static bool is_only_offered(Value address) {
     LLVMUseRef use = LLVMGetFirstUse(address);
     return use && !LLVMGetNextUse(use) && opcode_of(LLVMGetUser(use)) == LLVMRet &&
@@ -106,7 +108,8 @@ unsigned stack_flags_of(const Program *program) {
         FOR_EACH (block, (*procedure)->flow.blocks)
             FOR_INSTRUCTIONS (instruction, block->ref) {
                 if (scans_stack(*procedure, instruction)) flags |= MSAFE_UNIT_SCANS_STACK;
-                if (locates_stack(instruction) && !is_only_offered(instruction)) flags |= MSAFE_UNIT_LOCATES_STACK;
+                if (locates_stack(instruction) && !is_only_offered(instruction))
+                    flags |= MSAFE_UNIT_LOCATES_STACK;
             }
     return flags;
 }
@@ -124,6 +127,28 @@ static bool is_marker_of_place(const Procedure *procedure, Value local) {
     return is_taken;
 }
 
+/* A buffer for the registers is a place to start from, and so is an array of pointers that is handed over
+ * together with a global's. */
+static bool may_start_scan(Value call) {
+    if (!is_call(call) || !LLVMGetNumArgOperands(call)) return false;
+    const char *name = callee_of(call) ? name_of(callee_of(call)) : "";
+    bool has_array = false;
+    bool has_global = false;
+    for (unsigned i = 0; i < LLVMGetNumArgOperands(call); i++) {
+        Value argument = operand(call, i);
+        if (!is_pointer(argument)) continue;
+        while (opcode_of(argument) == LLVMGetElementPtr) argument = operand(argument, 0);
+        if (LLVMIsAAllocaInst(argument)) {
+            if (strstr(name, "setjmp") || strcmp(name, "getcontext") == 0) return true;
+            LLVMTypeRef type = LLVMGetAllocatedType(argument);
+            has_array |= LLVMGetTypeKind(type) == LLVMArrayTypeKind &&
+                         LLVMGetElementType(type) == LLVMTypeOf(argument);
+        }
+        has_global |= opcode_of(argument) == LLVMLoad && LLVMIsAGlobalVariable(operand(argument, 0));
+    }
+    return has_array && has_global;
+}
+
 StackUse stack_use_of(Procedure *procedure) {
     StackUse use = {.is_landmark = strcmp(name_of(procedure->flow.function), "main") == 0};
     FOR_EACH (local, procedure->locals.all)
@@ -132,7 +157,9 @@ StackUse stack_use_of(Procedure *procedure) {
         FOR_INSTRUCTIONS (instruction, block->ref) {
             use.may_scan |= locates_stack(instruction) || scans_stack(procedure, instruction) ||
                             orders_local(procedure, instruction);
-            if (locates_stack(instruction) && !(is_pointer(instruction) && is_only_compared(instruction, MAX_STEPS)))
+            use.is_landmark |= may_start_scan(instruction);
+            if (locates_stack(instruction) &&
+                !(is_pointer(instruction) && is_only_compared(instruction, MAX_STEPS)))
                 APPEND(&procedure->arena, use.exposures, instruction);
         }
     use.is_landmark |= use.may_scan;

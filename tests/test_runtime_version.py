@@ -39,10 +39,13 @@ class Mismatch(ToolTest):
             self.assertEqual(result.returncode, 1)
             self.assertIn("rebuild_or_link_with_msafe_cc_of_runtime_version_99", result.stderr)
 
-    def test_objects_that_name_no_version_still_work(self):
-        self.pose("__msafe_register_unit")
-        self.cc("main.o", "other.o")
-        self.assert_report(self.execute("./a.out"), "global-buffer-overflow", "part.c")
+    def test_objects_of_version_1_are_named_whether_or_not_they_say_so(self):
+        for symbol in (f"{SYMBOL}1", "__msafe_register_unit"):
+            self.pose(symbol)
+            result = self.execute(MSAFE_CC, "main.o", "other.o")
+            self.assertEqual((result.returncode, result.stderr), (1, (
+                "msafe-cc: error: 'other.o' was compiled for version 1 of msafe's runtime, but this is "
+                f"version {VERSION}; rebuild it with this msafe-cc\n")))
 
     def test_a_change_of_the_interface_is_weighed(self):
         code = re.sub(r"(?s)/\*.*?\*/|\s", "", ABI + (ROOT / "runtime/frame_abi.h").read_text())

@@ -25,7 +25,8 @@ static void add_number(Ask *ask, size_t index, Value value, const char *forms) {
     static const char digits[] = "z123456789abcdefg";
     int64_t constant = -1;
     constant_integer(value, &constant);
-    bool implied = (uint64_t)constant < strlen(digits) && digits[constant] != 'a' && strchr(forms, digits[constant]);
+    bool implied =
+        (uint64_t)constant < strlen(digits) && digits[constant] != 'a' && strchr(forms, digits[constant]);
     add_form(ask, (char)(implied ? digits[constant] : 'v'));
     if (!implied) ask->words[index] = value;
 }
@@ -67,8 +68,9 @@ static void add_place(Ask *ask, size_t index, Value place) {
         ask->words[index + 1] = emit_activation(emitter);
 }
 
-#define NAME_AND_WORDS(name, ask) \
-    arena_print(&(ask).emitter->arena, "%s%s", name, (ask).forms), (ask).words, sizeof(ask).words / sizeof(Value)
+#define NAME_AND_WORDS(name, ask)                                               \
+    arena_print(&(ask).emitter->arena, "%s%s", name, (ask).forms), (ask).words, \
+        sizeof(ask).words / sizeof(Value)
 
 static Ask begin(Emitter *emitter, Value root, Value source) {
     Ask ask = {.emitter = emitter, .words[WORD_OF(root)] = root};
@@ -83,9 +85,10 @@ void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Target target
     emit_ask(emitter, NAME_AND_WORDS(use == MSAFE_READ ? MSAFE_ASK_READ : MSAFE_ASK_WRITE, ask));
 }
 
-void emit_ask_escape(Emitter *emitter, Target target, bool is_rebased) {
+void emit_ask_escape(Emitter *emitter, Target target, Value subtrahend) {
     Ask ask = {.emitter = emitter, .words[WORD_OF(root)] = target.root};
-    add_number(&ask, WORD_OF(source), word(emitter, is_rebased), FORMS(MSAFE_PLACE_FORMS));
+    add_number(&ask, WORD_OF(source), subtrahend ? emit_word(emitter, subtrahend) : word(emitter, 0),
+               FORMS(MSAFE_PLACE_FORMS));
     add_offset(&ask, target);
     emit_ask(emitter, NAME_AND_WORDS(MSAFE_ASK_ESCAPE, ask));
 }

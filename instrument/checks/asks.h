@@ -15,7 +15,7 @@ typedef struct {
 
 void emit_ask_access(Emitter *emitter, MsafeUse use, Value source, Target target, Value size);
 
-void emit_ask_escape(Emitter *emitter, Target target, bool is_rebased);
+void emit_ask_escape(Emitter *emitter, Target target, Value subtrahend);
 
 /* Gives a struct of root - end and minus the size. */
 Value emit_ask_bounds(Emitter *emitter, Value source, Value root);

@@ -51,31 +51,33 @@ static Value emit_distance(Emitter *emitter, Value origin, Value pointer, int64_
 static Value emit_outside_known(Emitter *emitter, const Subject *subject, Value start, Value size) {
     Value room = emit_object_size(emitter, &subject->known);
     if (subject->known.kind == OBJECT_HEAP)
-        room = emit_select(emitter, LLVMBuildIsNull(emitter->builder, subject->root, ""), word(emitter, 0), room);
+        room = emit_select(emitter, LLVMBuildIsNull(emitter->builder, subject->root, ""), word(emitter, 0),
+                           room);
     int64_t bytes = -1;
     int64_t fixed_room = -1;
     constant_integer(size, &bytes);
     if (bytes == 0) return emit_compare(emitter, LLVMIntUGT, start, room);
     if (bytes == 1) return emit_compare(emitter, LLVMIntUGE, start, room);
     if (bytes > 0 && constant_integer(room, &fixed_room))
-        return emit_compare(emitter, LLVMIntUGE, start,
-                            word(emitter, (uint64_t)fixed_room >= (uint64_t)bytes ? (uint64_t)fixed_room - bytes + 1 : 0));
+        return emit_compare(
+            emitter, LLVMIntUGE, start,
+            word(emitter, (uint64_t)fixed_room >= (uint64_t)bytes ? (uint64_t)fixed_room - bytes + 1 : 0));
     /* No sum of two numbers without a sign bit wraps. Subtracting from the size instead would make the code
      * generator rebuild its dominator tree at each check. */
     Value huge =
         emit_compare(emitter, LLVMIntSLT, bytes > 0 ? start : emit_operation(emitter, LLVMOr, start, size),
                      word(emitter, 0));
-    Value beyond =
-        emit_compare(emitter, LLVMIntUGT, emit_operation(emitter, LLVMAdd, start, size), room);
+    Value beyond = emit_compare(emitter, LLVMIntUGT, emit_operation(emitter, LLVMAdd, start, size), room);
     return emit_operation(emitter, LLVMOr, huge, beyond);
 }
 
-/* Whether the program moved the pointer by the distance between two others. */
-static bool is_rebased(const Emitter *emitter, Value pointer) {
+/* If the program moved the pointer by the distance between two others, the one that it subtracted; else null.
+ */
+static Value subtrahend_of(const Emitter *emitter, Value pointer) {
     int64_t skipped = 0;
     pointer = strip_constant_offsets(emitter->layout, pointer, &skipped);
-    return opcode_of(pointer) == LLVMGetElementPtr && width_of(operand(pointer, 1)) == 64 &&
-           offset_has_difference(emitter->layout, operand(pointer, 1));
+    bool is_indexed = opcode_of(pointer) == LLVMGetElementPtr && width_of(operand(pointer, 1)) == 64;
+    return is_indexed ? offset_subtrahend(emitter->layout, operand(pointer, 1)) : NULL;
 }
 
 static void emit_questions(const Lookups *lookups, const Subject *subject, const Check *check, Value source) {
@@ -86,13 +88,14 @@ static void emit_questions(const Lookups *lookups, const Subject *subject, const
         Target target = {subject->root, subject->pointer, member->offset};
         Value size = emit_size(emitter, access);
         if (access->use == MSAFE_ESCAPE)
-            emit_ask_escape(emitter, target, is_rebased(emitter, access->pointer));
+            emit_ask_escape(emitter, target, subtrahend_of(emitter, access->pointer));
         else if (subject->known.kind == OBJECT_UNKNOWN || subject->known.kind == OBJECT_HEAP)
             emit_ask_access(emitter, access->use, source, target, size);
         else
             emit_ask(emitter, MSAFE_ASK_OBJECT,
                      VALUES(subject->root, emit_object_size(emitter, &subject->known),
-                            label_of(emitter, subject->known.definition), emit_distance(emitter, target.root, target.pointer, target.displacement), size,
+                            label_of(emitter, subject->known.definition),
+                            emit_distance(emitter, target.root, target.pointer, target.displacement), size,
                             word(emitter, access->use + (lookups->may_scan_stack ? MSAFE_MAY_SCAN : 0))));
         if (access->use != MSAFE_ESCAPE) source = NULL; /* one access is enough to show a stray */
     }
@@ -116,8 +119,9 @@ static Value emit_outside_window(Emitter *emitter, Value from_end, Value minus_s
             LLVMBuildZExt(emitter->builder, LLVMBuildIsNull(emitter->builder, from_end, ""), type, ""));
     Value outside = emit_compare(emitter, LLVMIntULT, from_end, minus_size);
     if (bytes == 0 || bytes == 1) return outside;
-    Value beyond = is_fixed ? emit_compare(emitter, LLVMIntUGT, from_end, LLVMConstInt(type, -bytes, true))
-                            : emit_compare(emitter, LLVMIntUGT, size, LLVMBuildNeg(emitter->builder, from_end, ""));
+    Value beyond =
+        is_fixed ? emit_compare(emitter, LLVMIntUGT, from_end, LLVMConstInt(type, -bytes, true))
+                 : emit_compare(emitter, LLVMIntUGT, size, LLVMBuildNeg(emitter->builder, from_end, ""));
     return emit_operation(emitter, LLVMOr, outside, beyond);
 }
 
@@ -139,14 +143,19 @@ static Value emit_check_size(Emitter *emitter, const Check *check) {
     return first->count ? emit_size(emitter, first) : word(emitter, check->high - check->low);
 }
 
-/* Of bytes that cannot start below the object only the last needs a test, which for an escape is the one before. */
+/* Of bytes that cannot start below the window only the last needs a test, which for an escape is the one
+ * before. A window may start above its root, as a one-based vector's does, so that is taken on trust for one
+ * element only. */
 static Span span_of(Emitter *emitter, const Check *check, const Footing *footing) {
     Span span = {check->low, emit_check_size(emitter, check), false};
     int64_t bytes = -1;
     if (!constant_integer(span.size, &bytes) || (uint64_t)bytes >= LINEAR_MAX_DISTANCE) return span;
     OffsetRange range = offset_sum(footing->range, (OffsetRange){check->low, check->low});
     span.is_near = !(footing->drift & DRIFT_FAR) && range.least >= INT32_MIN && range.most <= INT32_MAX;
-    if (!(footing->drift & (DRIFT_DOWN | DRIFT_FAR)) && range.least >= !bytes)
+    bool is_one_element =
+        bytes <= (int64_t)sizeof(void *) && (uint64_t)bytes == check->members.items[0].access->unit;
+    if (!(footing->drift & (DRIFT_DOWN | DRIFT_FAR)) && range.least >= !bytes &&
+        (!bytes || is_one_element || footing->above_seen + check->low >= 0))
         span = (Span){check->low + bytes - 1, word(emitter, 1), span.is_near};
     else if (!bytes && range.most < 0 && !(footing->drift & (DRIFT_UP | DRIFT_FAR)))
         span.size = word(emitter, 1);
@@ -158,11 +167,14 @@ static Footing footing_for(const Emitter *emitter, const Subject *subject, const
     if (check->footing.base) return check->footing;
     Linear offset;
     bool direct = offset_from(emitter->layout, subject->root, subject->pointer, &offset);
-    return (Footing){.base = subject->root, .range = direct ? offset_range(&offset) : ANY_OFFSET};
+    return (Footing){.base = subject->root,
+                     .range = direct ? offset_range(&offset) : ANY_OFFSET,
+                     .above_seen = -OFFSET_LIMIT};
 }
 
 static Bounds bounds_of(Lookups *lookups, const Subject *subject) {
-    return lookup_bounds(lookups, root_of(&lookups->procedure->roots, subject->pointer), subject->root, subject->user);
+    return lookup_bounds(lookups, root_of(&lookups->procedure->roots, subject->pointer), subject->root,
+                         subject->user);
 }
 
 /* The pointer that it was stepped from must lie in the window of the new one. */
@@ -170,11 +182,12 @@ static Value emit_step_leaves(Lookups *lookups, const Subject *subject, const Fo
     Emitter *emitter = lookups->emitter;
     Value from = emit_word(emitter, emit_displaced(emitter, footing->base, footing->shift));
     Window window = lookup_window(lookups, subject->pointer, subject->user, false);
-    return emit_outside_window(emitter, emit_low_from_end(emitter, window, from), window.minus_size, word(emitter, 0));
+    return emit_outside_window(emitter, emit_low_from_end(emitter, window, from), window.minus_size,
+                               word(emitter, 0));
 }
 
-/* The test of runtime/abi.h, in 32 bits where that is enough. In 64 it takes twice the work, which a loop does
- * before it starts. A witness is looked up in place of a root that would need a register or a mask. */
+/* The test of runtime/abi.h, in 32 bits where that is enough. In 64 it takes twice the work, which a loop
+ * does before it starts. A witness is looked up in place of a root that would need a register or a mask. */
 static Value emit_outside_unknown(Lookups *lookups, Subject *subject, const Check *check) {
     Emitter *emitter = lookups->emitter;
     Footing footing = footing_for(emitter, subject, check);
@@ -191,12 +204,14 @@ static Value emit_outside_unknown(Lookups *lookups, Subject *subject, const Chec
                           (footing.drift || root_is_displaced(roots, root_of(roots, subject->pointer)));
         if (by_witness) subject->root = emit_displaced(emitter, footing.base, footing.shift);
         /* A root must be within the tables' margin for such an offset to lead it to an address. */
-        bool followed = is_followed(check) && (by_witness || !(footing.drift & (DRIFT_FAR | DRIFT_FROM_AFAR))) &&
-                        footing.range.least > -MSAFE_LOOKUP_MARGIN && footing.range.most < MSAFE_LOOKUP_MARGIN;
+        bool followed =
+            is_followed(check) && (by_witness || !(footing.drift & (DRIFT_FAR | DRIFT_FROM_AFAR))) &&
+            footing.range.least > -MSAFE_LOOKUP_MARGIN && footing.range.most < MSAFE_LOOKUP_MARGIN;
         Window window = lookup_window(lookups, subject->root, subject->user, followed);
         if (span.is_near) {
             Value address = emit_word(emitter, emit_displaced(emitter, subject->pointer, span.low));
-            return emit_outside_window(emitter, emit_low_from_end(emitter, window, address), window.minus_size, span.size);
+            return emit_outside_window(emitter, emit_low_from_end(emitter, window, address),
+                                       window.minus_size, span.size);
         }
         bounds = emit_widened(emitter, window, subject->root);
     }
@@ -208,7 +223,8 @@ static Value emit_outside_unknown(Lookups *lookups, Subject *subject, const Chec
 /* Leaves the emitter where the questions go. Returns false if there can be none. */
 static bool emit_test(Lookups *lookups, Subject *subject, const Check *check) {
     Emitter *emitter = lookups->emitter;
-    if (subject->known.kind == OBJECT_UNKNOWN) return emit_doubt(emitter, emit_outside_unknown(lookups, subject, check));
+    if (subject->known.kind == OBJECT_UNKNOWN)
+        return emit_doubt(emitter, emit_outside_unknown(lookups, subject, check));
     Value start = emit_distance(emitter, subject->root, subject->pointer, check->low);
     return emit_doubt(emitter, emit_outside_known(emitter, subject, start, emit_check_size(emitter, check)));
 }

@@ -35,11 +35,12 @@ Family *family_of(Covers *covers, Value pointer, int64_t *offset);
 /* Covers are added in the order of their places. */
 void add_cover(Covers *covers, Family *family, Cover cover);
 
-/* From the lowest to the highest byte that was found legal up to `place`: in this epoch, or at any time if that
- * is null. Objects are contiguous, so the bytes between are legal too. False if there are none. */
+/* From the lowest to the highest byte that was found legal up to `place`: in this epoch, or at any time if
+ * that is null. Objects are contiguous, so the bytes between are legal too. False if there are none. */
 bool covered_bytes(const Family *family, const Place *place, Epoch epoch, int64_t *low, int64_t *high);
 
-static inline bool is_covered(const Family *family, const Place *place, Epoch epoch, int64_t low, int64_t high) {
+static inline bool is_covered(const Family *family, const Place *place, Epoch epoch, int64_t low,
+                              int64_t high) {
     int64_t lowest = 0;
     int64_t highest = 0;
     return covered_bytes(family, place, epoch, &lowest, &highest) && lowest <= low && highest >= high;

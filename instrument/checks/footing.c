@@ -1,6 +1,6 @@
 /* instrument/checks/footing.c: a forward flow of drifts through phis and selects, from none upwards.
- * Short steps never count as far, however many they are. A pointer that takes 4 GB of them with no access on the
- * way, and ends where its low half is in bounds again, is left to the processor. */
+ * Short steps never count as far, however many they are. A pointer that takes 4 GB of them with no access on
+ * the way, and ends where its low half is in bounds again, is left to the processor. */
 #include "instrument/checks/footing.h"
 
 #define SHORT_STEP (1LL << 27)
@@ -12,10 +12,12 @@ static unsigned drift_by(OffsetRange range) {
 
 static unsigned drift_of_base(const Covers *covers, const Map *drifts, Value base) {
     if (is_merge(base)) return (uintptr_t)map_get(drifts, base);
-    return is_own_root(&covers->procedure->roots, base) ? 0 : DRIFT_UP | DRIFT_DOWN | DRIFT_FAR | DRIFT_FROM_AFAR;
+    return is_own_root(&covers->procedure->roots, base) ? 0
+                                                        : DRIFT_UP | DRIFT_DOWN | DRIFT_FAR | DRIFT_FROM_AFAR;
 }
 
-/* Where the offsets of a pointer lead back to, and the nearest pointer on the way that was seen in its object. */
+/* Where the offsets of a pointer lead back to, and the nearest pointer on the way that was seen in its
+ * object. */
 typedef struct {
     Footing whole, seen;
 } Descent;
@@ -26,7 +28,8 @@ static bool find_seen(Covers *covers, Value pointer, const Place *place, OffsetR
     int64_t high = 0;
     if (!place || !covered_bytes(family_of(covers, pointer, &offset), place, NULL, &low, &high)) return false;
     int64_t shift = offset < low ? low - offset : offset > high ? high - offset : 0;
-    *seen = (Footing){0, pointer, shift, offset_sum(range, (OffsetRange){-shift, -shift})};
+    *seen = (Footing){0, pointer, shift, offset_sum(range, (OffsetRange){-shift, -shift}), 0};
+    seen->above_seen = seen->range.least + (offset + shift - low);
     return true;
 }
 
@@ -36,10 +39,11 @@ static Descent descend(Covers *covers, Value pointer, const Place *place) {
     Footing *whole = &descent.whole;
     bool is_new_family = true;
     for (int steps = 0;; steps++) {
-        if (is_new_family && !descent.seen.base) find_seen(covers, whole->base, place, whole->range, &descent.seen);
+        if (is_new_family && !descent.seen.base)
+            find_seen(covers, whole->base, place, whole->range, &descent.seen);
         Linear step;
-        if (steps == MAX_OFFSET_STEPS || opcode_of(whole->base) != LLVMGetElementPtr || !derived_from(whole->base) ||
-            !linear_of_step(layout, whole->base, &step))
+        if (steps == MAX_OFFSET_STEPS || opcode_of(whole->base) != LLVMGetElementPtr ||
+            !derived_from(whole->base) || !linear_of_step(layout, whole->base, &step))
             return descent;
         is_new_family = step.count;
         whole->range = offset_sum(whole->range, offset_range(&step));
@@ -52,6 +56,7 @@ static Footing choose(const Covers *covers, const Map *drifts, const Descent *de
     Footing whole = descent->whole;
     Footing seen = descent->seen;
     whole.drift = drift_of_base(covers, drifts, whole.base);
+    whole.above_seen = seen.base ? seen.above_seen : -OFFSET_LIMIT;
     if (!seen.base) return whole;
     unsigned drift = whole.drift | drift_by(whole.range);
     seen.drift = drift & (DRIFT_FAR | DRIFT_FROM_AFAR) ? DRIFT_FROM_AFAR : 0;
@@ -77,9 +82,12 @@ Map find_drifts(Covers *covers) {
         FOR_INSTRUCTIONS (merge, block->ref) {
             if (!is_merge(merge) || !is_pointer(merge) || is_own_root(&procedure->roots, merge)) continue;
             for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++) {
-                Value user = LLVMIsAPHINode(merge) ? LLVMGetBasicBlockTerminator(LLVMGetIncomingBlock(merge, i)) : merge;
-                APPEND(&procedure->arena, inputs,
-                       (Input){merge, descend(covers, operand(merge, i), flow_place(&procedure->flow, user))});
+                Value user = LLVMIsAPHINode(merge)
+                                 ? LLVMGetBasicBlockTerminator(LLVMGetIncomingBlock(merge, i))
+                                 : merge;
+                APPEND(
+                    &procedure->arena, inputs,
+                    (Input){merge, descend(covers, operand(merge, i), flow_place(&procedure->flow, user))});
             }
         }
     Map drifts = {0};

@@ -1,5 +1,6 @@
-/* instrument/checks/footing.h: what is known of where an address lies in relation to its object, before its check.
- * An address that cannot be 2 GB away is tested in 32 bits, and one that cannot be below at one end only. */
+/* instrument/checks/footing.h: what is known of where an address lies in relation to its object, before its
+ * check. An address that cannot be 2 GB away is tested in 32 bits, and one that cannot be below at one end
+ * only. */
 #ifndef MSAFE_FOOTING_H
 #define MSAFE_FOOTING_H
 
@@ -20,6 +21,7 @@ typedef struct {
     Value base;
     int64_t shift;
     OffsetRange range;
+    int64_t above_seen; /* at least this far above a pointer that was seen in the object; or -OFFSET_LIMIT */
 } Footing;
 
 /* From the function's merges of pointers to their drift. Call when the covers are complete. */

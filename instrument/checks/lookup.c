@@ -36,7 +36,8 @@ Value address_of_root(Lookups *lookups, Value pointer) {
         Value merge = unfinished.items[--unfinished.count];
         Value companion = map_get(&lookups->companions, merge);
         for (unsigned i = first_merge_input(merge); i < operand_count(merge); i++)
-            LLVMSetOperand(companion, i, companion_of(lookups, root_of(roots, operand(merge, i)), &unfinished));
+            LLVMSetOperand(companion, i,
+                           companion_of(lookups, root_of(roots, operand(merge, i)), &unfinished));
     }
     return address;
 }

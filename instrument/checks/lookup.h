@@ -9,11 +9,11 @@ typedef struct {
     Emitter *emitter;
     Procedure *procedure;
     Sources sources;
-    Map latest; /* from roots to their latest lookup */
-    Map companions;        /* from displaced roots to the merge of their inputs' roots */
-    Map assumptions;       /* from subjects to their tests (assumptions.c) */
-    bool may_scan_stack;   /* as in static/stack_scan.h */
-    bool on_the_spot;      /* every user gets a lookup of its own, so nothing rests on the epochs */
+    Map latest;          /* from roots to their latest lookup */
+    Map companions;      /* from displaced roots to the merge of their inputs' roots */
+    Map assumptions;     /* from subjects to their tests (assumptions.c) */
+    bool may_scan_stack; /* as in static/stack_scan.h */
+    bool on_the_spot;    /* every user gets a lookup of its own, so nothing rests on the epochs */
 } Lookups;
 
 /* The two halves of an entry (runtime/abi.h), as i32. */
@@ -35,7 +35,8 @@ Value address_of_root(Lookups *lookups, Value pointer);
 
 /* These leave the emitter before `user`. `pointer` is what is looked up. */
 
-/* Reads the entry on the spot. `followed` says that `user` would fault anyway on a pointer that is no address.
+/* Reads the entry on the spot. `followed` says that `user` would fault anyway on a pointer that is no
+ * address.
  */
 Window lookup_window(Lookups *lookups, Value pointer, Value user, bool followed);
 

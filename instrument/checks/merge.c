@@ -154,7 +154,8 @@ static bool drop_if_covered_on_every_path(Planner *planner, const Check *check) 
 }
 
 CheckList plan_checks(Procedure *procedure, bool merging) {
-    Planner planner = {.procedure = procedure, .covers.procedure = procedure, .stretches = find_stretches(procedure)};
+    Planner planner = {
+        .procedure = procedure, .covers.procedure = procedure, .stretches = find_stretches(procedure)};
     FOR_EACH (access, procedure->accesses) {
         if (access->wrapped || access_is_waived(access) || (access->use != MSAFE_ESCAPE && !access->unit))
             continue;

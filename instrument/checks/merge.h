@@ -19,8 +19,8 @@ typedef struct Check {
 
 typedef LIST(Check *) CheckList;
 
-/* An escape of a pointer that was stepped down by a granule at most, as a stack's top is. If it is a stray that
- * the runtime knows, its own granule has the object's window. */
+/* An escape of a pointer that was stepped down by a granule at most, as a stack's top is. If it is a stray
+ * that the runtime knows, its own granule has the object's window. */
 static inline bool steps_down(const Access *access, int64_t offset) {
     return access->use == MSAFE_ESCAPE && offset < 0 && offset >= -MSAFE_GRANULE;
 }

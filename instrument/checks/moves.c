@@ -69,7 +69,8 @@ static void add(Mover *mover, Move move) {
 
 static Move move_of(Mover *mover, Value at, Value pointer, Value destination) {
     Value source = source_of(&mover->lookups->sources, pointer, at);
-    return (Move){at, destination, source, pointer, source || map_get(&mover->tested_escapes, pointer), NULL, NULL};
+    return (Move){at,   destination, source, pointer, source || map_get(&mover->tested_escapes, pointer),
+                  NULL, NULL};
 }
 
 /* No object that the shadow knows is at a null pointer or a function. */
@@ -122,6 +123,13 @@ static void add_exchange(Mover *mover, Value exchange) {
         add(mover, (Move){.at = exchange, .destination = operand(exchange, 0), .pointer = value});
 }
 
+/* An integer that was made from a pointer. In unoptimized code any that is computed may be. */
+static bool may_be_address(const Mover *mover, Value value) {
+    return width_of(value) == 64 &&
+           (opcode_of(value) == LLVMPtrToInt || (!is_optimized(mover->procedure->flow.function) &&
+                                                 LLVMIsAInstruction(value) && opcode_of(value) != LLVMLoad));
+}
+
 static void add_store(Mover *mover, Value store) {
     Emitter *emitter = mover->emitter;
     Value value = operand(store, 0);
@@ -129,7 +137,7 @@ static void add_store(Mover *mover, Value store) {
     if (!is_pointer(slot) || LLVMIsNull(value) || has_metadata(store, UNREAD_STORE_METADATA)) return;
     if (may_equal_stray(value)) {
         add(mover, move_of(mover, store, value, slot));
-    } else if (opcode_of(value) == LLVMPtrToInt && width_of(value) == 64) {
+    } else if (may_be_address(mover, value)) {
         add(mover, (Move){.at = store, .destination = slot, .pointer = value});
     } else if (may_copy_pointers(mover, store)) {
         Move move = {store, slot, slot_behind(mover, value, store), .pointer = value};
@@ -297,6 +305,17 @@ static void emit_keep_result(const Mover *mover, Value call) {
     }
 }
 
+/* Plain code does not cancel the note of an earlier result. */
+static void emit_drop_results(const Mover *mover, Value call) {
+    Value callee = callee_of(call);
+    bool is_passed_on = is_pointer(call) && may_become_jump(mover, call);
+    if ((callee && !LLVMIsDeclaration(callee)) ||
+        !(is_passed_on || map_get(&mover->lookups->sources.named_results, call)))
+        return;
+    emit_doubt_of_switch(mover->emitter, follow_switch(mover->emitter), call);
+    emit_ask(mover->emitter, MSAFE_TELL_CALL, NULL, 0);
+}
+
 static void emit_take_arguments(const Mover *mover) {
     Value function = mover->procedure->flow.function;
     if (!mover->lookups->sources.names_arguments) return;
@@ -321,6 +340,9 @@ void emit_moves(Lookups *lookups, const CheckList *checks, const ValueList *inst
         add_moves(&mover, *instruction, first, access);
     }
     FOR_EACH (instruction, *instructions)
-        if (opcode_of(*instruction) == LLVMCall) emit_keep_result(&mover, *instruction);
+        if (opcode_of(*instruction) == LLVMCall) {
+            emit_drop_results(&mover, *instruction);
+            emit_keep_result(&mover, *instruction);
+        }
     emit_take_arguments(&mover);
 }

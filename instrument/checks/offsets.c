@@ -53,14 +53,16 @@ static OffsetRange range_of(Value value, int steps) {
     if (steps && opcode_of(value) == LLVMSExt) return range_of(operand(value, 0), steps);
     if (steps && opcode_of(value) == LLVMAdd && constant_integer(operand(value, 1), &constant) &&
         constant > -limit && constant < limit) {
-        OffsetRange sum = offset_sum(range_of(operand(value, 0), steps / 2), (OffsetRange){constant, constant});
+        OffsetRange sum =
+            offset_sum(range_of(operand(value, 0), steps / 2), (OffsetRange){constant, constant});
         if (sum.least > -limit && sum.most < limit) return sum;
     }
     return limit < OFFSET_LIMIT ? (OffsetRange){-limit, limit - 1} : ANY_OFFSET;
 }
 
 static OffsetRange bounded(__int128 least, __int128 most) {
-    return least > -OFFSET_LIMIT && most < OFFSET_LIMIT ? (OffsetRange){(int64_t)least, (int64_t)most} : ANY_OFFSET;
+    return least > -OFFSET_LIMIT && most < OFFSET_LIMIT ? (OffsetRange){(int64_t)least, (int64_t)most}
+                                                        : ANY_OFFSET;
 }
 
 OffsetRange offset_sum(OffsetRange first, OffsetRange second) {
@@ -79,13 +81,13 @@ OffsetRange offset_range(const Linear *offset) {
     return range;
 }
 
-bool offset_has_difference(LLVMTargetDataRef layout, Value offset) {
+Value offset_subtrahend(LLVMTargetDataRef layout, Value offset) {
     Linear sum = linear_of(layout, offset);
     bool adds = false;
-    bool subtracts = false;
+    Value subtrahend = NULL;
     FOR_TERMS (term, sum) {
         adds |= is_pointer(term->value) && term->factor > 0;
-        subtracts |= is_pointer(term->value) && term->factor < 0;
+        if (is_pointer(term->value) && term->factor < 0) subtrahend = term->value;
     }
-    return adds && subtracts;
+    return adds ? subtrahend : NULL;
 }

@@ -20,7 +20,7 @@ typedef struct {
 OffsetRange offset_range(const Linear *offset);
 OffsetRange offset_sum(OffsetRange first, OffsetRange second);
 
-/* Whether an i64 has one pointer subtracted from another in it. */
-bool offset_has_difference(LLVMTargetDataRef layout, Value offset);
+/* The pointer that an i64 subtracts from another; or null. */
+Value offset_subtrahend(LLVMTargetDataRef layout, Value offset);
 
 #endif

@@ -57,7 +57,10 @@ unsigned place_number(Value place) {
 
 static Value slot_of(const Sources *sources, Value load) {
     Value slot = operand(load, 0);
-    Value table = LLVMIsAGlobalVariable(root_of(&sources->procedure->roots, slot));
+    Value root = root_of(&sources->procedure->roots, slot);
+    if (LLVMIsAArgument(root) && known_object(sources->emitter->layout, root).kind == OBJECT_BY_VALUE)
+        return NULL;
+    Value table = LLVMIsAGlobalVariable(root);
     return is_pointer(slot) && !(table && LLVMIsGlobalConstant(table)) ? slot : NULL;
 }
 
@@ -67,6 +70,7 @@ static Value result_of(Sources *sources, Value call, unsigned field, Value user,
         LLVMIsAInlineAsm(LLVMGetCalledValue(call)) || calls(call, "llvm.") || contract_of_call(call) ||
         call_is_allocation(call) || call_is_inert(call))
         return NULL;
+    map_put(&sources->procedure->arena, &sources->named_results, call, call);
     if (!depth && !source_may_be_overwritten(sources->procedure, call, user))
         return place_constant(sources->emitter, MSAFE_RESULT + field);
     if (!map_get(&sources->kept_results, call)) {
@@ -127,8 +131,9 @@ static Value source_of_root(Sources *sources, Value root, Value user, int depth)
     case LLVMLoad: return slot_of(sources, root);
     case LLVMCall: return result_of(sources, root, 0, user, depth);
     case LLVMExtractValue:
-        return LLVMGetNumIndices(root) == 1 ? result_of(sources, operand(root, 0), *LLVMGetIndices(root), user, depth)
-                                            : NULL;
+        return LLVMGetNumIndices(root) == 1
+                   ? result_of(sources, operand(root, 0), *LLVMGetIndices(root), user, depth)
+                   : NULL;
     default: return is_merge(root) ? source_of_merge(sources, root, depth) : NULL;
     }
 }

@@ -13,6 +13,7 @@ typedef struct {
     Map near_accesses; /* the same, for those at a constant offset */
     Map merges;        /* from merged roots to the merge of their sources */
     Map kept_results;  /* from the calls whose results are held across others to their places, as constants */
+    Map named_results; /* the calls whose results are sources */
     unsigned kept_count;
     bool names_arguments; /* some source is one of the function's own arguments */
 } Sources;

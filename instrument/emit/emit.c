@@ -25,7 +25,7 @@ Emitter emitter_open(LLVMModuleRef module) {
                      .i32 = LLVMInt32TypeInContext(context),
                      .i64 = LLVMInt64TypeInContext(context),
                      .ptr = LLVMPointerTypeInContext(context, 0),
-.uses_segment = is_for_executable(module)};
+                     .uses_segment = is_for_executable(module)};
 }
 
 void emitter_close(Emitter *emitter) {
@@ -154,7 +154,8 @@ Value emit_entry_address(Emitter *emitter, Value address) {
     if (!emitter->uses_segment)
         address = emit_with_constant(emitter, LLVMAdd, address,
                                      MSAFE_SHADOW_BASE / sizeof(MsafeEntry) << MSAFE_GRANULE_SHIFT);
-    return emit_entry_of_granule(emitter, emit_with_constant(emitter, LLVMLShr, address, MSAFE_GRANULE_SHIFT));
+    return emit_entry_of_granule(emitter,
+                                 emit_with_constant(emitter, LLVMLShr, address, MSAFE_GRANULE_SHIFT));
 }
 
 static LLVMTypeRef type_of_call(Emitter *emitter, LLVMTypeRef result, Value *arguments, size_t count) {
@@ -220,8 +221,8 @@ static Assembly assemble_ask(Emitter *emitter, const char *name, Value *words, s
         if (!words[i]) continue;
         int64_t constant = 0;
         bool immediate = constant_integer(words[i], &constant) && constant == (int32_t)constant;
-        ask.code =
-            arena_print(arena, "%smovq $%zu, %d(%%rsp)\n\t", ask.code, results + ask.count, offset_of_word(i));
+        ask.code = arena_print(arena, "%smovq $%zu, %d(%%rsp)\n\t", ask.code, results + ask.count,
+                               offset_of_word(i));
         ask.constraints = arena_print(arena, "%s%s", ask.constraints, immediate ? "i," : "r,");
         ask.operands[ask.count++] = words[i];
     }
@@ -233,8 +234,9 @@ void emit_ask(Emitter *emitter, const char *name, Value *words, size_t count) {
     Arena *arena = &emitter->arena;
     Assembly ask = assemble_ask(emitter, name, words, count, 0);
     if (emitter->flat) {
-        ask.code = arena_print(arena, "testb $%zu, $%zu\n\tjz .Lmsafe${:uid}\n\t%s\n.Lmsafe${:uid}:",
-                               ask.count, ask.count, ask.code);
+        ask.code =
+            arena_print(arena, "testb $%zu, $%zu\n\tjz .Lmsafe${:uid}\n\t%s\n.Lmsafe${:uid}:", ask.count,
+                        ask.count, ask.code);
         ask.constraints = arena_print(arena, "%sq,", ask.constraints);
         ask.operands[ask.count++] = emitter->doubt;
     }

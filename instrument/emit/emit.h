@@ -23,7 +23,7 @@ typedef struct {
     /* Parts of LLVM's code generator take time quadratic in the number of blocks. In a flat function the
      * checks add none: their branches are hidden in assembly, at some cost in speed. */
     bool flat;
-    Value doubt; /* in a flat function, the condition of the next asks */
+    Value doubt;       /* in a flat function, the condition of the next asks */
     bool uses_segment; /* the shadow is reached through %gs */
     Map strings;
 } Emitter;

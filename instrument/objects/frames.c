@@ -31,7 +31,7 @@ typedef struct {
         Value end, next; /* its last instruction, and what follows it */
     } guard;             /* the latest block that runs only if the frame was entered */
     bool is_landmark;
-    Value chain;         /* of the blocks of run-time size; null if there are none */
+    Value chain; /* of the blocks of run-time size; null if there are none */
 } Frame;
 
 static unsigned alignment_of(Value definition) {
@@ -106,7 +106,8 @@ static Value add_layout(const Frame *frame) {
 /* Binding a PLT entry would clobber registers that the convention preserves. */
 static Value emit_enter_call(const Frame *frame) {
     Emitter *emitter = frame->emitter;
-    Value frame_class = LLVMConstInt(emitter->i32, frame_class_of(frame->size) + (frame->is_landmark ? MSAFE_FRAME_LANDMARK : 0), false);
+    Value frame_class = LLVMConstInt(
+        emitter->i32, frame_class_of(frame->size) + (frame->is_landmark ? MSAFE_FRAME_LANDMARK : 0), false);
     Value call = emit_call(emitter, emitter->ptr, RUNTIME(__msafe_frame_enter),
                            VALUES(frame->reserved, add_layout(frame), frame_class));
     LLVMSetInstructionCallConv(call, LLVMPreserveMostCallConv);
@@ -138,7 +139,8 @@ static void emit_enter(Frame *frame) {
     /* A granule's alignment would cost the function a register and a realigned stack. */
     unsigned alignment = frame->alignment > MSAFE_GRANULE ? frame->alignment : MSAFE_STACK_ALIGNMENT;
     frame->reserved = emit_alloca(
-        emitter, function, LLVMArrayType2(emitter->i8, frame->size + MSAFE_GRANULE - MSAFE_STACK_ALIGNMENT), alignment);
+        emitter, function, LLVMArrayType2(emitter->i8, frame->size + MSAFE_GRANULE - MSAFE_STACK_ALIGNMENT),
+        alignment);
     frame->variable = emit_alloca(emitter, function, emitter->ptr, sizeof(void *));
     emit_before(emitter, first_after_static_allocas(function));
     if (late) {
@@ -184,6 +186,26 @@ static bool emit_if_entered(Frame *frame, Value at) {
     return entered != ENTERED_NEVER;
 }
 
+/* Code goes in a block that runs if the runtime watches the frame. Returns the instruction that comes after
+ * it. */
+static Value emit_if_watched(const Frame *frame) {
+    Emitter *emitter = frame->emitter;
+    _Static_assert(offsetof(MsafeFrame, owner) == 0, "the owner is reached through the frame's address");
+    Value owner = emit_shadow_load(emitter, emitter->ptr, frame->frame);
+    Value watched = emit_compare(emitter, LLVMIntNE, owner, frame->reserved);
+    Value next = LLVMGetNextInstruction(watched);
+    emit_rarely(emitter, watched);
+    return next;
+}
+
+static void emit_end_of_scope(const Frame *frame, const Slot *slot, Value marker) {
+    while (calls(marker, "llvm.lifetime.end")) marker = LLVMGetNextInstruction(marker);
+    if (opcode_of(marker) == LLVMRet || frame->emitter->flat) return;
+    emit_if_watched(frame);
+    emit_call(frame->emitter, frame->emitter->none, RUNTIME(__msafe_watched_scope_end),
+              VALUES(emit_slot_address(frame, slot), word(frame->emitter, slot->size)));
+}
+
 static void emit_leave(Frame *frame, const Block *block, Value exit) {
     Emitter *emitter = frame->emitter;
     Value previous = LLVMGetPreviousInstruction(exit);
@@ -196,11 +218,7 @@ static void emit_leave(Frame *frame, const Block *block, Value exit) {
     FOR_EACH (slot, frame->slots)
         if (local_may_live_at_end(&frame->procedure->locals, slot->local, block))
             emit_mark(frame, slot, false);
-    _Static_assert(offsetof(MsafeFrame, owner) == 0, "the owner is stored through the frame's address");
-    Value owner = emit_shadow_load(emitter, emitter->ptr, frame->frame);
-    Value watched = emit_compare(emitter, LLVMIntNE, owner, frame->reserved);
-    Value next = LLVMGetNextInstruction(watched);
-    emit_rarely(emitter, watched);
+    Value next = emit_if_watched(frame);
     emit_call(emitter, emitter->none, RUNTIME(__msafe_frame_leave), VALUES(frame->frame));
     emit_before(emitter, next);
     emit_shadow_store(emitter, word(emitter, 0), frame->frame);
@@ -269,8 +287,11 @@ static void emit_event(Frame *frame, const Event *event) {
         emit_leave(frame, event->returning, event->at);
         return;
     }
-    if (event->local && event->local->scoped && emit_if_entered(frame, event->at))
-        emit_mark(frame, map_get(&frame->slot_of, event->local), event->begins);
+    if (event->local && event->local->scoped && emit_if_entered(frame, event->at)) {
+        const Slot *slot = map_get(&frame->slot_of, event->local);
+        emit_mark(frame, slot, event->begins);
+        if (!event->begins) emit_end_of_scope(frame, slot, event->at);
+    }
     if (frame->guard.next == event->at) frame->guard.next = LLVMGetNextInstruction(event->at);
     LLVMInstructionEraseFromParent(event->at);
 }

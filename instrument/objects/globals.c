@@ -124,8 +124,7 @@ void register_unit(Emitter *emitter, const ValueList *globals, unsigned flags) {
             emitter->context,
             VALUES(null, add_table(emitter, "msafe.globals", &unit.globals),
                    word(emitter, unit.globals.count), strays, word(emitter, unit.strays.count),
-                   unit.describer ? unit.describer : null,
-                   word(emitter, flags), follow_switch(emitter)),
+                   unit.describer ? unit.describer : null, word(emitter, flags), follow_switch(emitter)),
             false));
     bridge_add_constructor(add_function(emitter, "msafe.register"), PRIORITY);
     emit_call(emitter, emitter->none, MSAFE_REGISTER_UNIT, VALUES(unit.record));

@@ -60,7 +60,8 @@ static const Piece *other_claimant(uintptr_t root, const Piece *own, uintptr_t a
 /* A stray of another host may lie here, and the rules for hosts know about those. */
 static bool stays_in_host(uintptr_t root, uintptr_t address) {
     Extent host = shadow_extent(root);
-    return host.state == EXTENT_LIVE ? extent_holds(host, address, 0) : shadow_extent(address).state != EXTENT_LIVE;
+    return host.state == EXTENT_LIVE ? extent_holds(host, address, 0)
+                                     : shadow_extent(address).state != EXTENT_LIVE;
 }
 
 /* The innermost object that `root` points into and is bound to in this access; null if it is free to reach

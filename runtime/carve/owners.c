@@ -10,7 +10,7 @@
 
 typedef struct {
     MsafeEntry entry; /* that was last put in the shadow */
-    PieceId owner;      /* of all its bytes, or SHARED */
+    PieceId owner;    /* of all its bytes, or SHARED */
 } Cell;
 
 typedef struct {

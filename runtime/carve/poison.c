@@ -63,13 +63,18 @@ static void poison_in_host(Extent host, Range range, TraceId trace) {
         range.end = align_down(range.end, ASAN_GRANULE);
     if (range.begin >= range.end) return;
     program_poisons = true;
-    if (host.state == EXTENT_LIVE && !in_heap(host.base) && *shadow_entry(host.base) == entry_around(host, host.base))
+    poison_is_outside_objects |= host.state != EXTENT_LIVE;
+    *poison_edge_near(range.begin) = true;
+    if (in_pool(host.base)) frame_watch(host.base);
+    if (host.state == EXTENT_LIVE && !in_heap(host.base) &&
+        *shadow_entry(host.base) == entry_around(host, host.base))
         poison_lift(host.base, host.base + host.size);
     Range windows = windows_around(host, range);
     ranges_erase(&unpoisoned, range);
     Stretch stretch;
     FOR_STRETCHES (stretch, at, range.begin, range.end)
-        if (!piece_object(stretch.owner)) ranges_add(&poisoned, (Region){{at, stretch.end}, range, host.base, trace});
+        if (!piece_object(stretch.owner))
+            ranges_add(&poisoned, (Region){{at, stretch.end}, range, host.base, trace});
     withhold(host, windows, range.begin);
 }
 
@@ -90,24 +95,35 @@ void unpoison(uintptr_t begin, uintptr_t end, Caller caller) {
     Extent host = shadow_extent(begin);
     if (host.state == EXTENT_LIVE && end > host.base + host.size) end = host.base + host.size;
     Range range = {begin, end};
+    if (end <= ADDRESS_MASK) *poison_edge_near(end) = true;
     if (host.state == EXTENT_LIVE && begin == host.base && end == host.base + host.size)
         poison_lift(begin, end);
-    else if (begin < end && (ranges_erase(&poisoned, (Range){align_down(begin, ASAN_GRANULE), end}) || overlaps(&unpoisoned, range)))
+    else if (begin < end && (ranges_erase(&poisoned, (Range){align_down(begin, ASAN_GRANULE), end}) ||
+                             overlaps(&unpoisoned, range)))
         ranges_add(&unpoisoned, (Region){range, range, host.base, trace});
     lock_release(&carve_lock);
 }
 
 Object poison_describe(Extent host, uintptr_t root, uintptr_t address, size_t size) {
     const Object none = {.storage = STORAGE_NONE};
-    if (host.state == EXTENT_DEAD || (host.state == EXTENT_LIVE && !extent_holds(host, address, 1))) return none;
+    if (host.state == EXTENT_DEAD || (host.state == EXTENT_LIVE && !extent_holds(host, address, 1)))
+        return none;
     Extent usable = poison_usable_around(host, address);
     uintptr_t first = usable.state == EXTENT_DEAD ? address : usable.base + usable.size;
     if (usable.state == EXTENT_UNKNOWN || first - address >= size || !is_poisoned(host, first)) return none;
     Region region = ranges_around(&unpoisoned, root).before;
     if (range_holds(region.left, root) && poison_belongs_to(&region, host))
-        return (Object){STORAGE_HEAP, LIFE_LIVE, CARVED_REGION, region.left.begin,
-                        region.left.end - region.left.begin, .allocated = region.trace};
+        return (Object){STORAGE_HEAP,
+                        LIFE_LIVE,
+                        CARVED_REGION,
+                        region.left.begin,
+                        region.left.end - region.left.begin,
+                        .allocated = region.trace};
     region = ranges_around(&poisoned, first).before;
-    return (Object){STORAGE_HEAP, LIFE_FREED, CARVED_REGION, region.named.begin,
-                    region.named.end - region.named.begin, .freed = region.trace};
+    return (Object){STORAGE_HEAP,
+                    LIFE_FREED,
+                    CARVED_REGION,
+                    region.named.begin,
+                    region.named.end - region.named.begin,
+                    .freed = region.trace};
 }

@@ -9,6 +9,12 @@
 
 /* Set before the first byte is poisoned. */
 extern bool program_poisons;
+extern bool poison_is_outside_objects;
+
+/* Set for each chunk in which a window may end before its host does. */
+static inline bool *poison_edge_near(uintptr_t address) {
+    return (bool *)SPARE_TABLE(SPARE_POISON_EDGES) + (address & ADDRESS_MASK) / SHADOW_CHUNK_SPAN;
+}
 
 void poison(uintptr_t begin, uintptr_t end, Caller caller);
 void unpoison(uintptr_t begin, uintptr_t end, Caller caller);
@@ -38,8 +44,8 @@ Extent poison_window_around(Extent host, uintptr_t address);
 /* Whether a granule of unknown memory has a byte that is poisoned, or was unpoisoned. */
 bool poison_touches(uintptr_t address);
 
-/* A window is normally found, and taken back, in the granules that it overlaps. This notes one that is about to
- * go into another; false if it may not. */
+/* A window is normally found, and taken back, in the granules that it overlaps. This notes one that is about
+ * to go into another; false if it may not. */
 bool poison_allow_distant(uintptr_t root, Extent window);
 void poison_recall_distant(void);
 

@@ -1,11 +1,11 @@
 /* runtime/carve/poison_bounds.c: the windows that poison leaves.
  * Invariant: a live host that has poison does not have its own entry in its first granule. So a local that is
- * marked anew has lost its poison, although nothing told us that it died. */
+ * marked anew has lost its poison, even if longjmp took away the end of the last one there. */
 #include "runtime/carve/poison.h"
 
 #include <stdatomic.h>
 
-bool program_poisons;
+bool program_poisons, poison_is_outside_objects;
 RangeSet poisoned, unpoisoned;
 
 /* Few roots lie outside the window that they are used for: a pool's base, or a compressor's. */
@@ -14,7 +14,8 @@ static atomic_uint distant_count;
 
 bool poison_belongs_to(const Region *region, Extent host) {
     if (!region->left.end || region->host != host.base) return false;
-    return host.state != EXTENT_LIVE || in_heap(host.base) || *shadow_entry(host.base) != entry_around(host, host.base);
+    return host.state != EXTENT_LIVE || in_heap(host.base) ||
+           *shadow_entry(host.base) != entry_around(host, host.base);
 }
 
 Extent poison_usable_around(Extent host, uintptr_t address) {
@@ -24,7 +25,9 @@ Extent poison_usable_around(Extent host, uintptr_t address) {
     if (has_before && address < found.before.left.end) return (Extent){EXTENT_DEAD, 0, 0};
     if (!has_before && !has_after) return host;
     uintptr_t begin = has_before ? found.before.left.end : host.base;
-    uintptr_t end = has_after ? found.after.left.begin : host.state == EXTENT_LIVE ? host.base + host.size : ADDRESS_MASK;
+    uintptr_t end = has_after                   ? found.after.left.begin
+                    : host.state == EXTENT_LIVE ? host.base + host.size
+                                                : ADDRESS_MASK;
     return (Extent){EXTENT_LIVE, begin, end - begin};
 }
 
@@ -33,7 +36,8 @@ Extent poison_window_around(Extent host, uintptr_t address) {
     if (host.state == EXTENT_LIVE) return usable.size || !host.size ? usable : (Extent){EXTENT_DEAD, 0, 0};
     if (usable.state == EXTENT_DEAD) return usable;
     Range region = ranges_around(&unpoisoned, address).before.left;
-    return range_holds(region, address) ? (Extent){EXTENT_LIVE, region.begin, region.end - region.begin} : host;
+    return range_holds(region, address) ? (Extent){EXTENT_LIVE, region.begin, region.end - region.begin}
+                                        : host;
 }
 
 bool poison_touches(uintptr_t address) {

@@ -1,5 +1,5 @@
-/* runtime/carve/ranges.c: splits and joins treaps. Nodes are recycled and never unmapped, so a reader that meets
- * a change reads nonsense safely, and sees by the version that it has to start again. */
+/* runtime/carve/ranges.c: splits and joins treaps. Nodes are recycled and never unmapped, so a reader that
+ * meets a change reads nonsense safely, and sees by the version that it has to start again. */
 #include "runtime/carve/ranges.h"
 
 #include "runtime/base/hash.h"

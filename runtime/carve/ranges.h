@@ -1,5 +1,5 @@
-/* runtime/carve/ranges.h: a set of disjoint ranges of addresses, as a treap (Seidel and Aragon, "Randomized search
- * trees"). Writers hold carve_lock. Readers take no lock and use no vector register. */
+/* runtime/carve/ranges.h: a set of disjoint ranges of addresses, as a treap (Seidel and Aragon, "Randomized
+ * search trees"). Writers hold carve_lock. Readers take no lock and use no vector register. */
 #ifndef MSAFE_CARVE_RANGES_H
 #define MSAFE_CARVE_RANGES_H
 

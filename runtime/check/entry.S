@@ -318,6 +318,16 @@ call_saving_vectors:
 1:      PUT     question_entry
         END     __msafe_tell_entry
 
+        ENTRY   __msafe_tell_call
+        mov     %rax, SPARE(%rsp)
+        mov     has_result_notes@gottpoff(%rip), %rax
+        cmpb    $0, %fs:(%rax)
+        mov     SPARE(%rsp), %rax
+        jne     1f
+        ret
+1:      PUT     question_call
+        END     __msafe_tell_call
+
 .macro  PLAIN name, question, fault
         ENTRY   \name
         PUT     \question, \fault

@@ -5,8 +5,8 @@
 #include "runtime/carve/poison.h"
 #include "runtime/check/operand.h"
 #include "runtime/report/report.h"
-#include "runtime/stray/stray.h"
 #include "runtime/stray/follow.h"
+#include "runtime/stray/stray.h"
 #include "runtime/thread.h"
 
 static THREAD_LOCAL const char *audited_prover;
@@ -54,12 +54,13 @@ static bool fault_in_carving(uintptr_t root, const BadAccess *access) {
     Extent owner;
     Object object = {.storage = STORAGE_NONE};
     if (program_carves && origin.state != EXTENT_LIVE) {
-        if (carve_owner(root, access->address, access->size, &owner) && owner.state != EXTENT_DEAD) return true;
+        if (carve_owner(root, access->address, access->size, &owner) && owner.state != EXTENT_DEAD)
+            return true;
         object = carve_describe(root, access->address, access->size);
     }
     if (program_poisons && object.storage == STORAGE_NONE)
-        object = poison_describe(origin.state == EXTENT_LIVE ? origin : shadow_extent(root), root, access->address,
-                                 access->size);
+        object = poison_describe(origin.state == EXTENT_LIVE ? origin : shadow_extent(root), root,
+                                 access->address, access->size);
     if (object.storage != STORAGE_NONE) report(access, &object);
     return object.storage != STORAGE_NONE;
 }
@@ -102,7 +103,8 @@ void fault_write(const MsafeAsk *ask, Caller caller) {
 }
 
 void fault_object(const ObjectQuestion *question, Caller caller) {
-    BadAccess access = {question->base + question->offset, question->size, question->use & ~MSAFE_MAY_SCAN, NULL, caller};
+    BadAccess access = {question->base + question->offset, question->size, question->use & ~MSAFE_MAY_SCAN,
+                        NULL, caller};
     fault_in_object(&(MsafeObject){question->base, question->object_size, question->label}, &access);
 }
 
@@ -122,7 +124,8 @@ void operand_fault(const MsafeOperand *operand, const void *pointer, size_t size
         fault_in_object(&operand->member, &access);
     else if (operand && operand->label)
         fault_in_object(&(MsafeObject){operand->base, operand->size, operand->label}, &access);
-    else if (size > operand_room_slow(root, access.address)) /* a frame that was abandoned leaves its windows */
+    else if (size >
+             operand_room_slow(root, access.address)) /* a frame that was abandoned leaves its windows */
         fault_from_root(root, follow_operand_origin(root), &access);
     follow_drop_arguments();
 }

@@ -28,8 +28,8 @@ static inline __attribute__((always_inline)) size_t room_in_window(uintptr_t roo
     MsafeEntry entry = *shadow_entry(root & ADDRESS_MASK);
     intptr_t minus_size = (intptr_t)entry >> 32;
     uintptr_t from_end = (int32_t)(root + entry) + (address - root);
-    if (__builtin_expect(program_poisons, 0)) return 0;
-    if (!entry) return is_reserved(root) || program_carves ? 0 : ROOM_UNKNOWN;
+    if (!entry) return is_reserved(root) || program_carves || poison_is_outside_objects ? 0 : ROOM_UNKNOWN;
+    if (__builtin_expect(program_poisons, 0) && *poison_edge_near(address - from_end)) return 0;
     return from_end >= (uintptr_t)minus_size && minus_size != -MSAFE_LARGEST_WINDOW ? -from_end : 0;
 }
 

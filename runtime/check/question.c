@@ -11,10 +11,13 @@
 
 #define MAX_NULL_OFFSET UINT32_MAX /* a greater offset from null is taken for an address */
 
+enum { WIDEST_LOAD = 64 };
+
 static const Extent unchecked = {EXTENT_UNKNOWN, 0, 0};
 static const Extent refused = {EXTENT_DEAD, 0, 0};
 
-_Static_assert(offsetof(MsafeAsk, offset) == 8 && offsetof(MsafeAsk, source) == 16 && offsetof(MsafeAsk, size) == 32 && offsetof(MsafeAsk, displacement) == 48,
+_Static_assert(offsetof(MsafeAsk, offset) == 8 && offsetof(MsafeAsk, source) == 16 &&
+                   offsetof(MsafeAsk, size) == 32 && offsetof(MsafeAsk, displacement) == 48,
                "entry.S finds the fields");
 _Static_assert(sizeof(MemberQuestion) <= MSAFE_ASK_WORDS * sizeof(uint64_t), "the longest question fits");
 
@@ -27,7 +30,8 @@ static bool holds_live(Extent extent, uintptr_t address, size_t size) {
 /* No honest pointer lies beyond its object's end or between objects, and plain code records no strays. */
 static bool is_unrecorded_stray(Extent own, uintptr_t root) {
     if (own.state == EXTENT_UNKNOWN) return is_reserved(root);
-    return own.state == EXTENT_LIVE && root > own.base + own.size && !stray_may_reach(own, root, root);
+    if (own.state == EXTENT_DEAD) return in_pool(root) && frame_local_around(root).state == EXTENT_UNKNOWN;
+    return root > own.base + own.size && !stray_may_reach(own, root, root);
 }
 
 static bool is_pages_away(Extent object, uintptr_t address) {
@@ -85,7 +89,8 @@ static bool is_declared(uintptr_t root) {
 
 /* Gives an honest root the entry that lets it reach `address` inline, if there is one. */
 static void fill_for_honest(uintptr_t root, Extent own, uintptr_t address) {
-    if (root > ADDRESS_MASK || own.state == EXTENT_DEAD || is_declared(root) || stray_is_followed_near(root)) return;
+    if (root > ADDRESS_MASK || own.state == EXTENT_DEAD || is_declared(root) || stray_is_followed_near(root))
+        return;
     Extent window = program_poisons ? poison_window_around(own, address) : own;
     if (window.state == EXTENT_DEAD) return;
     if (window.state == EXTENT_UNKNOWN) {
@@ -113,8 +118,9 @@ static void learn(uintptr_t root, Extent own, uintptr_t address) {
         return;
     }
     Extent target = shadow_extent(address);
-    bool is_stray = target.state == EXTENT_LIVE && !is_near_null(root) &&
-                    (own.state != EXTENT_UNKNOWN || is_reserved(root) || stray_origin(root).base == target.base);
+    bool is_stray =
+        target.state == EXTENT_LIVE && !is_near_null(root) &&
+        (own.state != EXTENT_UNKNOWN || is_reserved(root) || stray_origin(root).base == target.base);
     if (is_stray) {
         stray_note_use(root, target);
         fill_for_stray(root, target, address);
@@ -142,7 +148,7 @@ bool question_write(const MsafeAsk *ask) {
 
 /* A conservative collector reads every word of its stack, starting from the address of one of its locals. */
 static bool may_scan_stack(uintptr_t root, uintptr_t offset, size_t size) {
-    return stack_is_scanned() && size == sizeof(void *) && attached_thread &&
+    return stack_is_scanned() && size % sizeof(void *) == 0 && size <= WIDEST_LOAD && attached_thread &&
            on_stack_of(attached_thread, root) && on_stack_of(attached_thread, root + offset);
 }
 
@@ -150,7 +156,7 @@ static bool may_scan_stack(uintptr_t root, uintptr_t offset, size_t size) {
 static bool is_stack_scan(uintptr_t root, uintptr_t offset, size_t size) {
     if (!may_scan_stack(root, offset, size)) return false;
     Extent own = shadow_extent(root);
-    return !offset || own.base != root || own.size <= size || is_in_landmark_frame(root);
+    return !offset || own.base != root || own.size <= sizeof(void *) || is_in_landmark_frame(root);
 }
 
 bool question_read(const MsafeAsk *ask) {
@@ -197,12 +203,21 @@ static bool may_stray(uintptr_t root, uintptr_t value) {
 /* A stray of a freed block that moves by the distance to another block is that block's stray now. */
 static void record_rebased_stray(Extent freed, uintptr_t distance, uintptr_t value) {
     Extent moved = shadow_extent(freed.base + distance);
-    if (moved.state == EXTENT_LIVE && moved.base == freed.base + distance) stray_record(value, moved, STRAY_IDIOM);
+    if (moved.state == EXTENT_LIVE && moved.base == freed.base + distance)
+        stray_record(value, moved, STRAY_IDIOM);
 }
 
-/* A pointer that is moved by the difference of two others may be meant for the object that it lands in. */
-static void record_stray(uintptr_t value, Extent origin, bool is_rebased) {
-    stray_record(value, origin, is_declared(value) ? STRAY_IN_CARVING : is_rebased ? STRAY_IDIOM : STRAY_SUSPECT);
+static void record_stray(uintptr_t value, Extent origin, bool is_idiom) {
+    stray_record(value, origin,
+                 is_declared(value) ? STRAY_IN_CARVING
+                 : is_idiom         ? STRAY_IDIOM
+                                    : STRAY_SUSPECT);
+}
+
+/* A pointer that is moved by the distance from its own object to another may be meant for that one. */
+static bool may_be_rebased(Extent origin, uintptr_t subtrahend) {
+    Extent from = subtrahend ? shadow_extent(subtrahend) : unchecked;
+    return subtrahend && (from.state != EXTENT_LIVE || from.base == origin.base);
 }
 
 void question_escape(const MsafeAsk *ask) {
@@ -212,17 +227,22 @@ void question_escape(const MsafeAsk *ask) {
     Extent own = shadow_extent(root);
     Extent host = host_of(root, own, value, 0);
     Extent origin = stray_origin(root);
+    /* A root that may be a stray or an honest pointer gives both objects a claim to the new value. */
     if (host.state == EXTENT_LIVE && host.base != own.base) {
+        if (holds_live(own, root, 0)) record_stray(value, own, true);
         if (host.base == origin.base) learn(root, own, value);
         return;
     }
-    if (host.state != EXTENT_DEAD && entry_is_tag(*shadow_entry(root & ADDRESS_MASK)) && origin.state != EXTENT_LIVE)
+    if (host.state != EXTENT_DEAD && entry_is_tag(*shadow_entry(root & ADDRESS_MASK)) &&
+        origin.state != EXTENT_LIVE)
         fill_for_honest(root, own, root);
     if (host.state == EXTENT_LIVE) return;
-    /* A root that may be a stray or an honest pointer gives both objects a claim to the new value. */
-    if (own.state == EXTENT_LIVE) record_stray(value, own, ask->source.place);
-    if (origin.state == EXTENT_LIVE) record_stray(value, origin, ask->source.place);
+    if (own.state == EXTENT_LIVE) record_stray(value, own, may_be_rebased(own, ask->source.place));
+    if (origin.state == EXTENT_LIVE) record_stray(value, origin, may_be_rebased(origin, ask->source.place));
     if (origin.state == EXTENT_DEAD) record_rebased_stray(origin, ask->offset, value);
+    /* The optimizer may compute an address ahead of its local's scope. */
+    Extent local = own.state == EXTENT_DEAD && in_pool(root) ? frame_local_around(root) : unchecked;
+    if (local.state == EXTENT_LIVE && !extent_holds(local, value, 0)) record_stray(value, local, true);
 }
 
 /* Arithmetic on a suspect makes another, which the escape's test does not notice inside the neighbour. */
@@ -257,9 +277,14 @@ void question_entry(const EntryQuestion *question) {
     follow_entry(question->function, question->activation);
 }
 
+void question_call(void) {
+    follow_drop_results();
+}
+
 bool question_object(const ObjectQuestion *question) {
     Extent object = {EXTENT_LIVE, question->base, question->object_size};
-    if (!question->size || extent_holds(object, question->base + question->offset, question->size)) return true;
+    if (!question->size || extent_holds(object, question->base + question->offset, question->size))
+        return true;
     return (question->use == MSAFE_READ + MSAFE_MAY_SCAN ||
             (question->use == MSAFE_READ && object.size <= sizeof(void *))) &&
            may_scan_stack(question->base, question->offset, question->size);
@@ -271,7 +296,8 @@ bool question_member(const MemberQuestion *question) {
     uintptr_t root = question->root;
     if (question_object(member) || is_near_null(root)) return true;
     uintptr_t address = member->base + member->offset;
-    if (!question->whole_size) return owner_of(root, shadow_extent(root), address, member->size).state == EXTENT_DEAD;
+    if (!question->whole_size)
+        return owner_of(root, shadow_extent(root), address, member->size).state == EXTENT_DEAD;
     return !holds_live((Extent){EXTENT_LIVE, root, question->whole_size}, address, member->size);
 }
 

@@ -43,6 +43,7 @@ void question_bounds(MsafeAsk *ask);
 void question_escape(const MsafeAsk *ask);
 void question_move(const MsafeAsk *ask);
 void question_copy(const MsafeAsk *ask);
+void question_call(void);
 void question_entry(const EntryQuestion *question);
 
 #endif

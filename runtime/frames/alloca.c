@@ -24,8 +24,10 @@ static inline bool has_few_entries(size_t size) {
 void *__msafe_alloca_begin(void **chain, void *reserved, size_t size, size_t alignment, MsafeLabel label) {
     if (size > PTRDIFF_MAX) size = 0; /* a negative length: no access can be right */
     unsigned frame_class = frame_class_of(align_up(sizeof(AllocaFrame), alignment) + msafe_span(size));
-    MsafeFrame *header = frame_class < machine_frames_from ? frame_pool_take(reserved, NULL, frame_class) : NULL;
-    if (!header) header = frame_enter_slowly(reserved, NULL, frame_class, (uintptr_t)__builtin_return_address(0));
+    MsafeFrame *header =
+        frame_class < machine_frames_from ? frame_pool_take(reserved, NULL, frame_class) : NULL;
+    if (!header)
+        header = frame_enter_slowly(reserved, NULL, frame_class, (uintptr_t)__builtin_return_address(0));
     AllocaFrame *frame = (AllocaFrame *)header;
     uintptr_t base = align_up((uintptr_t)(frame + 1), alignment);
     layout_of(frame)->count = 1;

@@ -22,15 +22,16 @@ static void keep_on_machine_stack(unsigned from) {
 
 void frames_adapt_to(size_t unit_flags) {
     if (unit_flags & MSAFE_UNIT_LOCATES_STACK) keep_on_machine_stack(MSAFE_FRAME_LANDMARK);
-    if (unit_flags & MSAFE_UNIT_SCANS_STACK || options.stack_scanning == WHEN_ALWAYS) keep_on_machine_stack(0);
+    if (unit_flags & MSAFE_UNIT_SCANS_STACK || options.stack_scanning == WHEN_ALWAYS)
+        keep_on_machine_stack(0);
 }
 
 void __msafe_stack_exposed(void) {
     keep_on_machine_stack(0);
 }
 
-static MsafeFrame *enter_on_machine_stack(MsafeFrame *reserved, const MsafeFrameLayout *layout, bool is_landmark,
-                                          uintptr_t pc) {
+static MsafeFrame *enter_on_machine_stack(MsafeFrame *reserved, const MsafeFrameLayout *layout,
+                                          bool is_landmark, uintptr_t pc) {
     MsafeFrame *frame = (MsafeFrame *)align_up((uintptr_t)reserved, MSAFE_GRANULE);
     uintptr_t owner = (uintptr_t)reserved + MSAFE_FRAME_WATCHED + (is_landmark ? FRAME_IS_LANDMARK : 0);
     *frame = (MsafeFrame){owner, {.entered_at = pc}, layout, {frame_seal(frame)}};
@@ -43,15 +44,18 @@ MsafeFrame *frame_enter_slowly(MsafeFrame *reserved, const MsafeFrameLayout *lay
     unsigned size_class = frame_class % MSAFE_FRAME_LANDMARK;
     bool pooled = thread && size_class < MSAFE_FRAME_CLASSES &&
                   !(frame_class >= machine_frames_from && on_stack_of(thread, (uintptr_t)reserved));
-    MsafeFrame *frame = pooled && frame_pool_advance(size_class) ? frame_pool_take(reserved, layout, size_class) : NULL;
+    MsafeFrame *frame =
+        pooled && frame_pool_advance(size_class) ? frame_pool_take(reserved, layout, size_class) : NULL;
     return frame ? frame : enter_on_machine_stack(reserved, layout, frame_class != size_class, pc);
 }
 
 /* Plain code will reuse the machine stack, so objects there become unknown instead of dead. */
 void __msafe_frame_leave(MsafeFrame *frame) {
     bool pooled = in_pool((uintptr_t)frame);
-    for (const MsafeObject *local = frame->layout->objects; local < frame->layout->objects + frame->layout->count; local++) {
+    for (const MsafeObject *local = frame->layout->objects;
+         local < frame->layout->objects + frame->layout->count; local++) {
         if (program_has_strays) stray_origin_ends((uintptr_t)frame + local->base);
+        object_loses_poison((uintptr_t)frame + local->base, local->size);
         if (!pooled) shadow_forget((uintptr_t)frame + local->base, local->size);
     }
     if (!pooled) frame->seal = 0;
@@ -63,6 +67,12 @@ void __msafe_scope_begin(uintptr_t base, size_t size) {
 
 void __msafe_scope_end(uintptr_t base, size_t size) {
     shadow_kill(base, size);
+}
+
+/* Its strays stay on record, since the scope may begin again. */
+void __msafe_watched_scope_end(uintptr_t base, size_t size) {
+    if (program_has_strays) stray_recall_loans(base);
+    object_loses_poison(base, size);
 }
 
 typedef struct {
@@ -95,7 +105,9 @@ static const MsafeFrame *find_machine_frame(uintptr_t address) {
              at -= MSAFE_GRANULE) {
             if (at % PAGE_BYTES == PAGE_BYTES - sizeof *found && !system_can_read(at)) break;
             const MsafeFrame *frame = (const MsafeFrame *)at;
-            if (frame->seal == frame_seal(frame) && align_up(frame->owner & -MSAFE_STACK_ALIGNMENT, MSAFE_GRANULE) == at) found = frame;
+            if (frame->seal == frame_seal(frame) &&
+                align_up(frame->owner & -MSAFE_STACK_ALIGNMENT, MSAFE_GRANULE) == at)
+                found = frame;
         }
     }
     threads_unlock();

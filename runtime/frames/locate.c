@@ -13,24 +13,26 @@ static const MsafeObject *local_around(const MsafeFrame *frame, uintptr_t addres
     return offset - local->base < msafe_span(local->size) ? local : NULL;
 }
 
-uintptr_t frame_local_around(uintptr_t address) {
+Extent frame_local_around(uintptr_t address) {
     const MsafeFrame *frame = frame_pool_find(address);
     const MsafeObject *local = local_around(frame, address);
-    return local ? (uintptr_t)frame + local->base : 0;
+    if (local) return (Extent){EXTENT_LIVE, (uintptr_t)frame + local->base, local->size};
+    bool may_have_died = frame && frame->layout && !frame->owner && address >= (uintptr_t)(frame + 1);
+    return (Extent){may_have_died ? EXTENT_DEAD : EXTENT_UNKNOWN, 0, 0};
 }
 
 bool frame_watch(uintptr_t base) {
     MsafeFrame *frame = frame_pool_find(base);
-    const MsafeObject *local = local_around(frame, base);
-    uintptr_t owner = local ? frame->owner : 0;
+    uintptr_t owner = frame ? frame->owner : 0;
     if (owner && !(owner & MSAFE_FRAME_WATCHED))
-        __atomic_compare_exchange_n(&frame->owner, &owner, owner | MSAFE_FRAME_WATCHED, false, __ATOMIC_SEQ_CST,
-                                    __ATOMIC_SEQ_CST);
-    return owner && msafe_label_kind(local->label) != MSAFE_LOCAL;
+        __atomic_compare_exchange_n(&frame->owner, &owner, owner | MSAFE_FRAME_WATCHED, false,
+                                    __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+    return owner;
 }
 
 bool is_in_landmark_frame(uintptr_t base) {
-    for (uintptr_t at = base - sizeof(MsafeFrame); at > (uintptr_t)__builtin_frame_address(0); at -= MSAFE_GRANULE) {
+    for (uintptr_t at = base - sizeof(MsafeFrame); at > (uintptr_t)__builtin_frame_address(0);
+         at -= MSAFE_GRANULE) {
         const MsafeFrame *frame = (const MsafeFrame *)at;
         if (frame->seal == frame_seal(frame)) return frame->owner & FRAME_IS_LANDMARK;
     }

@@ -1,8 +1,8 @@
 /* runtime/frames/pool.c: keeps each ring's length fixed. A frame that is still in use when its turn comes is
  * parked in a queue, and the oldest parked one that has been left takes its place; failing that, a spare.
  *
- * Frames are left in any order and on any thread, as coroutines need: leaving only zeroes the owner. A thread's
- * rings and lists change only on that thread, so nothing here takes a lock. */
+ * Frames are left in any order and on any thread, as coroutines need: leaving only zeroes the owner. A
+ * thread's rings and lists change only on that thread, so nothing here takes a lock. */
 #include "runtime/frames/pool.h"
 
 #include "runtime/base/system.h"
@@ -77,7 +77,8 @@ static void add_spare(Ring *ring, MsafeFrame *frame) {
     ring->spares = frame;
 }
 
-/* A context that was switched away from within frame_pool_take can bring a parked frame back into the ring. */
+/* A context that was switched away from within frame_pool_take can bring a parked frame back into the ring.
+ */
 static void park(Ring *ring, MsafeFrame *frame) {
     if (frame->link) return;
     frame->link = LIST_END;
@@ -96,7 +97,8 @@ static MsafeFrame *unpark_oldest(Ring *ring) {
 
 /* The function that abandoned the frame may have been unloaded, and its layout with it. */
 static void release_abandoned(MsafeFrame *frame, size_t frame_size) {
-    if (frame->owner & MSAFE_FRAME_WATCHED && system_can_read((uintptr_t)frame->layout)) __msafe_frame_leave(frame);
+    if (frame->owner & MSAFE_FRAME_WATCHED && system_can_read((uintptr_t)frame->layout))
+        __msafe_frame_leave(frame);
     shadow_rest((uintptr_t)frame, (uintptr_t)frame + frame_size);
     __atomic_store_n(&frame->owner, 0, __ATOMIC_RELEASE);
 }
@@ -108,7 +110,8 @@ static bool is_abandoned(const MsafeFrame *frame, size_t parked_bytes) {
     bool is_heap = in_heap((uintptr_t)reserved);
     if (is_heap && shadow_extent((uintptr_t)reserved).state == EXTENT_DEAD) return true;
     if (parked_bytes <= (is_heap ? HEAP_SEAL_PATIENCE : SEAL_PATIENCE)) return false;
-    if (!on_stack_of(attached_thread, (uintptr_t)reserved) && !system_can_read((uintptr_t)&reserved->seal)) return true;
+    if (!on_stack_of(attached_thread, (uintptr_t)reserved) && !system_can_read((uintptr_t)&reserved->seal))
+        return true;
     return reserved->seal != frame_seal(frame);
 }
 
@@ -134,7 +137,8 @@ static MsafeFrame *build_ring(Ring *ring, size_t frame_size) {
     if (!last) return NULL;
     last->next = last;
     MsafeFrame *frame = NULL;
-    for (size_t length = 1; length < ring_length(frame_size) && (frame = take_spare(ring, frame_size)); length++) {
+    for (size_t length = 1; length < ring_length(frame_size) && (frame = take_spare(ring, frame_size));
+         length++) {
         frame->next = last->next;
         last = last->next = frame;
     }

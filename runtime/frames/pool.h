@@ -35,10 +35,11 @@ static inline uintptr_t frame_seal(const MsafeFrame *frame) {
     return (uintptr_t)frame ^ FRAME_SEAL_KEY;
 }
 
-/* Claims the ring's next frame; null if that is in use, or there is no ring. The claim follows the seal, without
- * which the frame would look abandoned. It adds to the owner in one instruction, which shows whether a signal
- * handler has switched to a context that came first. */
-static inline MsafeFrame *frame_pool_take(MsafeFrame *reserved, const MsafeFrameLayout *layout, unsigned frame_class) {
+/* Claims the ring's next frame; null if that is in use, or there is no ring. The claim follows the seal,
+ * without which the frame would look abandoned. It adds to the owner in one instruction, which shows whether
+ * a signal handler has switched to a context that came first. */
+static inline MsafeFrame *frame_pool_take(MsafeFrame *reserved, const MsafeFrameLayout *layout,
+                                          unsigned frame_class) {
     MsafeFrame *frame = ring_cursors[frame_class].next;
     if (!frame || frame->owner) return NULL;
     reserved->seal = frame_seal(frame);

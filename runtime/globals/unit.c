@@ -130,8 +130,7 @@ void __msafe_unregister_unit(MsafeUnit *unit) {
     while (*link && *link != unit) link = &(*link)->next;
     if (*link) *link = unit->next;
     follow_remove_switch(unit->follow_switch);
-    for (size_t i = 0; i < unit->global_count; i++)
-        forget(in_use(&unit->globals[i]));
+    for (size_t i = 0; i < unit->global_count; i++) forget(in_use(&unit->globals[i]));
     for (Thread *thread = first_thread(); thread && unit->describe_thread_locals; thread = thread->next)
         forget_thread_locals(thread, unit);
     units_unlock();
@@ -152,8 +151,8 @@ bool unit_find_object(uintptr_t address, MsafeObject *found) {
             if (span_holds(&global, address)) match = &global;
         }
     for (const Thread *thread = first_thread(); thread; thread = thread->next)
-    for (const ThreadLocal *record = thread->thread_locals; record && !match; record = record->next)
-        if (span_holds(&record->object, address)) match = &record->object;
+        for (const ThreadLocal *record = thread->thread_locals; record && !match; record = record->next)
+            if (span_holds(&record->object, address)) match = &record->object;
     if (match) *found = *match;
     units_unlock();
     return match != NULL;

@@ -90,6 +90,7 @@ void block_charge(size_t bytes) {
 void block_free_large(Run *run, TraceId freed) {
     size_t bytes = large_kill(run, freed, quarantine_is_costly());
     slot_set(&run->states[0], quarantine_state);
-    /* The block's address is still in a register, so a sweep that it brings on waits for the next allocation. */
+    /* The block's address is still in a register, so a sweep that it brings on waits for the next allocation.
+     */
     quarantine_count(bytes);
 }

@@ -20,7 +20,9 @@ void *msafe_je_mmap(void *address, size_t size, int protection, int flags, int f
         return done ? address : MAP_FAILED;
     }
     bool is_dense = backing_in_use == BACKING_SLABS && size >= HUGE_PAGE_MAPPING;
-    uintptr_t base = area_grow(size, is_dense ? AREA_DENSE : backing_in_use == BACKING_LARGE ? AREA_SPARSE : AREA_PLAIN);
+    uintptr_t base = area_grow(size, is_dense                          ? AREA_DENSE
+                                     : backing_in_use == BACKING_LARGE ? AREA_SPARSE
+                                                                       : AREA_PLAIN);
     return base ? (void *)base : MAP_FAILED;
 }
 

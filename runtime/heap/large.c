@@ -7,15 +7,15 @@
 
 #include <string.h>
 
-#define BULKY_SIZE (4UL << 20)    /* from here on pages are moved rather than copied */
+#define BULKY_SIZE (4UL << 20)   /* from here on pages are moved rather than copied */
 #define UNKEPT_SIZE (32UL << 20) /* from here on glibc never keeps them either */
-#define SMALL_STEP_SHARE 8        /* a realloc by less than this share of the size is a small step */
-#define MOVING_STEPS 8            /* after this many in a row, the block stays where it is if it can */
-#define RESERVE_SHARE 2           /* and gets this share of its size to grow into when it cannot */
+#define SMALL_STEP_SHARE 8       /* a realloc by less than this share of the size is a small step */
+#define MOVING_STEPS 8           /* after this many in a row, the block stays where it is if it can */
+#define RESERVE_SHARE 2          /* and gets this share of its size to grow into when it cannot */
 
-/* A block that takes the very place of one of its size finds the same few pages resident. jemalloc would join and
- * split the places, and in time a heap of barely used buffers would be resident throughout. So such runs wait,
- * by size, until the next sweep. run_lock guards the lists. */
+/* A block that takes the very place of one of its size finds the same few pages resident. jemalloc would join
+ * and split the places, and in time a heap of barely used buffers would be resident throughout. So such runs
+ * wait, by size, until the next sweep. run_lock guards the lists. */
 static Run *vacant_runs[2 * MAPPED_SIZE / PAGE_BYTES];
 
 /* Null for a size that is not kept. */
@@ -52,14 +52,17 @@ static Run *take_vacant(size_t slot_size) {
     return run;
 }
 
-/* The thread holds the block's own address from before a search for leaks can see it, or it could seem lost. */
+/* The thread holds the block's own address from before a search for leaks can see it, or it could seem lost.
+ */
 static void *create_block(size_t size, size_t capacity, size_t alignment, bool zeroed, TraceId allocated,
                           unsigned small_steps) {
     /* jemalloc zeroes by discarding pages, which pays only if many of them then stay untouched. */
     bool zero_lazily = zeroed && size >= MAPPED_SIZE;
     size_t slot_size = align_up(msafe_span(capacity), PAGE_BYTES);
     Run *vacant = alignment <= PAGE_BYTES && !zero_lazily ? take_vacant(slot_size) : NULL;
-    Run *run = vacant ? vacant : run_create(slot_size, 1, alignment < PAGE_BYTES ? PAGE_BYTES : alignment, zero_lazily);
+    Run *run = vacant
+                   ? vacant
+                   : run_create(slot_size, 1, alignment < PAGE_BYTES ? PAGE_BYTES : alignment, zero_lazily);
     if (!run) return NULL;
     void *block = (void *)run->base;
     __asm__ volatile("" : "+r"(block));
@@ -94,7 +97,8 @@ void *large_resize(Run *run, size_t size, TraceId allocated) {
         if (program_has_strays) stray_recall_loans(run->base);
         if (program_poisons) poison_host_ends(run->base, old_size);
         run->large.history = (BlockHistory){.size = size, .allocated = allocated};
-        shadow_withhold((Extent){EXTENT_LIVE, run->base, size}, (Range){run->base, run->base + msafe_span(old_size)}, false, is_carved);
+        shadow_withhold((Extent){EXTENT_LIVE, run->base, size},
+                        (Range){run->base, run->base + msafe_span(old_size)}, false, is_carved);
         return (void *)run->base;
     }
     if (!area_may_commit(size)) return NULL;

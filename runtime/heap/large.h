@@ -17,8 +17,8 @@ void *large_resize(Run *run, size_t size, TraceId allocated);
  * kernel is asked that even for a block of moderate size. */
 size_t large_kill(Run *run, TraceId freed, bool measure);
 
-/* A sweep first takes back the vacant runs that were not used, and then offers those that it has vacated. False
- * if the run is not wanted. */
+/* A sweep first takes back the vacant runs that were not used, and then offers those that it has vacated.
+ * False if the run is not wanted. */
 void large_forget_vacant(void);
 bool large_keep_vacant(Run *run);
 

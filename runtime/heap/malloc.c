@@ -82,10 +82,10 @@ static void *resize(void *block, size_t size, const char *function, Caller calle
     size_t old_size = block_size(slot);
     void *resized = size ? block_resize(slot, (uintptr_t)block, size, trace) : NULL;
     if (size && !resized) return fail(ENOMEM);
-    if (program_carves && resized != block)
-        carve_carry((uintptr_t)block, old_size, (uintptr_t)resized, size);
+    if (program_carves && resized != block) carve_carry((uintptr_t)block, old_size, (uintptr_t)resized, size);
     if (following && resized != block)
-        follow_copy((uintptr_t)resized, (uintptr_t)block, size < old_size ? size : old_size, (uintptr_t)resized);
+        follow_copy((uintptr_t)resized, (uintptr_t)block, size < old_size ? size : old_size,
+                    (uintptr_t)resized);
     if (heap_is_hooked()) hooks_freeing(block);
     if (heap_is_hooked() && resized) hooks_allocated(resized, size);
     if (resized != block && !block_free(slot, (uintptr_t)block, trace)) reject(block, function, caller);

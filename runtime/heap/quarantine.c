@@ -21,8 +21,7 @@
 #define LARGE_HEAP_SHARE 3           /* and a large heap's this share of the cost, */
 #define LARGE_HEAP_EXTRA (4UL << 20) /* and this much more */
 #define FULL_SWEEP_INTERVAL 16
-#define OVERDRAFT_SHARE 4            /* past its budget by this share, a thread waits for the running sweep */
-
+#define OVERDRAFT_SHARE 4 /* past its budget by this share, a thread waits for the running sweep */
 
 #define PROGRAM_SIGNALS (ALL_SIGNALS & ~SIGNAL_BIT(STOP_SIGNAL))
 
@@ -36,8 +35,8 @@ static atomic_bool much_pinned;
 static Scan *sweep_scan;
 
 typedef struct {
-    uint8_t due_state;   /* of the slots that were freed before the sweep began */
-    bool is_full;        /* it tests again the runs that were pinned for so long that they gave up their pages */
+    uint8_t due_state; /* of the slots that were freed before the sweep began */
+    bool is_full; /* it tests again the runs that were pinned for so long that they gave up their pages */
     size_t pinned_bytes; /* that still occupy memory */
     size_t cost;
 } Sweep;
@@ -169,7 +168,8 @@ static size_t budget_for(size_t cost) {
 static void sweep(bool is_full) {
     size_t swept = charged;
     sweep_count++;
-    Sweep sweep = {.due_state = quarantine_state, .is_full = is_full || sweep_count % FULL_SWEEP_INTERVAL == 0};
+    Sweep sweep = {.due_state = quarantine_state,
+                   .is_full = is_full || sweep_count % FULL_SWEEP_INTERVAL == 0};
     quarantine_state = sweep.due_state == SLOT_FREED_EVEN ? SLOT_FREED_ODD : SLOT_FREED_EVEN;
 
     if (!sweep_scan) sweep_scan = system_map(sizeof *sweep_scan);
@@ -178,7 +178,8 @@ static void sweep(bool is_full) {
     sweep_scan->round++;
     marks_reset();
     sweep_scan->recovers = faults_can_be_recovered();
-    if (sweep_scan->recovers) set_blocked_signals(PROGRAM_SIGNALS & ~(SIGNAL_BIT(SIGSEGV) | SIGNAL_BIT(SIGBUS)));
+    if (sweep_scan->recovers)
+        set_blocked_signals(PROGRAM_SIGNALS & ~(SIGNAL_BIT(SIGSEGV) | SIGNAL_BIT(SIGBUS)));
     scan_roots(sweep_scan);
     scan_live_blocks(sweep_scan);
     large_forget_vacant();

@@ -29,7 +29,8 @@ static size_t scan_module(Scan *scan, uintptr_t image, uintptr_t bias) {
     for (size_t first = 0; first < header.e_phnum; first += HEADER_BATCH) {
         Elf64_Phdr segments[HEADER_BATCH];
         size_t count = header.e_phnum - first < HEADER_BATCH ? header.e_phnum - first : HEADER_BATCH;
-        if (!scan_peek(scan, segments, image + header.e_phoff + first * sizeof *segments, count * sizeof *segments))
+        if (!scan_peek(scan, segments, image + header.e_phoff + first * sizeof *segments,
+                       count * sizeof *segments))
             break;
         for (const Elf64_Phdr *segment = segments; segment < segments + count; segment++) {
             uintptr_t begin = bias + segment->p_vaddr;
@@ -48,7 +49,8 @@ static size_t scan_modules(Scan *scan) {
 
     /* A library is linked at address zero, so its bias is also where its header lies. */
     struct link_map module = {.l_next = _r_debug.r_map};
-    for (size_t i = 0; i < MAX_MODULES && scan_peek(scan, &module, (uintptr_t)module.l_next, sizeof module); i++)
+    for (size_t i = 0; i < MAX_MODULES && scan_peek(scan, &module, (uintptr_t)module.l_next, sizeof module);
+         i++)
         if (module.l_addr != bias) thread_locals += scan_module(scan, module.l_addr, module.l_addr);
     return thread_locals;
 }

@@ -49,7 +49,7 @@ typedef struct Run {
         struct {
             BlockHistory history;
             struct Run *next_vacant;
-            bool is_sparse; /* few of its pages were resident when it was freed */
+            bool is_sparse;       /* few of its pages were resident when it was freed */
             unsigned small_steps; /* how many reallocs in a row have barely changed the size */
         } large;
     };

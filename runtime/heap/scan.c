@@ -120,7 +120,8 @@ void scan_range(Scan *scan, uintptr_t begin, uintptr_t end) {
 }
 
 /* Scans, or with a buffer copies. Returns an address that faulted, or else `end`. */
-static __attribute__((noinline)) uintptr_t read_until_fault(Scan *scan, void *buffer, uintptr_t begin, uintptr_t end) {
+static __attribute__((noinline)) uintptr_t read_until_fault(Scan *scan, void *buffer, uintptr_t begin,
+                                                            uintptr_t end) {
     FaultRecovery recovery;
     if (__builtin_setjmp(recovery.resume)) {
         fault_recovery = NULL;
@@ -138,7 +139,8 @@ static __attribute__((noinline)) uintptr_t read_until_fault(Scan *scan, void *bu
 }
 
 bool scan_peek(Scan *scan, void *buffer, uintptr_t address, size_t size) {
-    if (scan->recovers) return address && read_until_fault(scan, buffer, address, address + size) == address + size;
+    if (scan->recovers)
+        return address && read_until_fault(scan, buffer, address, address + size) == address + size;
     scan->cost += SYSTEM_CALL_COST;
     return peek(buffer, address, size);
 }
@@ -223,9 +225,11 @@ void scan_large_block(Scan *scan, uintptr_t begin, uintptr_t end) {
     for (uintptr_t first = align_down(begin, span); begin < end; begin = first += span) {
         struct Survey *survey = &surveys[(first - MSAFE_HEAP_BASE) / span];
         size_t mapped = (MSAFE_HEAP_BASE + area_used() - first) / PAGE_BYTES;
-        if (survey->round != scan->round) find_resident(scan, first, mapped < PAGES ? mapped : PAGES, survey->resident);
+        if (survey->round != scan->round)
+            find_resident(scan, first, mapped < PAGES ? mapped : PAGES, survey->resident);
         survey->round = scan->round;
-        scan_pages(scan, begin, end < first + span ? end : first + span, &survey->resident[(begin - first) / PAGE_BYTES]);
+        scan_pages(scan, begin, end < first + span ? end : first + span,
+                   &survey->resident[(begin - first) / PAGE_BYTES]);
     }
 }
 

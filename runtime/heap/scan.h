@@ -16,7 +16,7 @@ typedef struct {
     size_t cost;   /* grows by the bytes read, and by their equivalent for other work */
     bool recovers; /* a fault does no harm (report/signals.h), so memory is read in place, with no test */
     long page_map; /* 0 to pass over swapped pages; else what opening the process's pagemap returned */
-    size_t round; /* goes up with each use, which outdates what is known of resident pages */
+    size_t round;  /* goes up with each use, which outdates what is known of resident pages */
     size_t count;
     size_t offsets[SCAN_BATCH];
     uintptr_t copy[SCAN_COPY_BYTES / sizeof(uintptr_t)];

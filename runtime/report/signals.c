@@ -57,9 +57,8 @@ static uintptr_t pointer_being_looked_up(const siginfo_t *info, const greg_t *re
         uintptr_t value = (uintptr_t)registers[i];
         if (value <= ADDRESS_MASK) continue;
         uintptr_t entry = lookup_index(value) * sizeof(MsafeEntry);
-        if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT
-                ? (uintptr_t)info->si_addr - entry < sizeof(MsafeEntry)
-                : lookup_is_in_registers(value, registers))
+        if (registers[REG_TRAPNO] == TRAP_PAGE_FAULT ? (uintptr_t)info->si_addr - entry < sizeof(MsafeEntry)
+                                                     : lookup_is_in_registers(value, registers))
             return value;
     }
     return 0;
@@ -148,8 +147,9 @@ static void handle_fault(int signal, siginfo_t *info, void *context) {
             install_handler(signal);
             return;
         }
-    } else if (info->si_code > 0) { /* from the processor, not from kill */
+    } else if (info->si_code > 0) {       /* from the processor, not from kill */
         if (shadow_set_segment()) return; /* the thread is older than the runtime, and looked up a pointer */
+        shadow_require_segment((uintptr_t)registers[REG_RIP]);
         report_fault(info, registers);
     }
     raise_with_default_action(signal);

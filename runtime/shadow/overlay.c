@@ -1,6 +1,7 @@
 /* runtime/shadow/overlay.c: the entries that the slow path writes, and the truth beneath them.
- * The heap keeps its own records. Elsewhere the entry that marking or killing wrote is the record, so an entry
- * that is laid over it leaves it in a cover. A cover counts only while its overlay is still in the shadow. */
+ * The heap keeps its own records. Elsewhere the entry that marking or killing wrote is the record, so an
+ * entry that is laid over it leaves it in a cover. A cover counts only while its overlay is still in the
+ * shadow. */
 #include "runtime/shadow/shadow.h"
 
 typedef struct {
@@ -39,10 +40,15 @@ static Extent extent_in(MsafeEntry own, uintptr_t address) {
 Extent shadow_extent(uintptr_t address) {
     if (address > ADDRESS_MASK) return (Extent){EXTENT_UNKNOWN, 0, 0};
     if (in_heap(address)) return heap_extent(address);
-    Extent extent = extent_in(own_entry(address), address);
-    if (extent.state != EXTENT_DEAD || !in_pool(address)) return extent;
-    uintptr_t local = frame_local_around(address);
-    return local ? extent_in(own_entry(local), local) : extent;
+    MsafeEntry own = own_entry(address);
+    if (!in_pool(address) || (own != MSAFE_DEAD_ENTRY && own == *shadow_entry(address)))
+        return extent_in(own, address);
+    /* A cover may be left from an earlier local, whose overlay happens to be this one's own entry. */
+    Extent local = frame_local_around(address);
+    bool lives =
+        local.state == EXTENT_LIVE && (*shadow_entry(local.base) == entry_around(local, local.base) ||
+                                       own_entry(local.base) != MSAFE_DEAD_ENTRY);
+    return lives ? local : (Extent){own ? EXTENT_DEAD : EXTENT_UNKNOWN, 0, 0};
 }
 
 /* The busy tag keeps other writers out while the cover and the entry disagree. One that finds it gives up,
@@ -59,7 +65,8 @@ static void put_over_own(uintptr_t address, MsafeEntry entry) {
         if (!cover) return;
     }
     if (cover && cover->own != own) __atomic_store_n(&cover->own, own, __ATOMIC_RELEASE);
-    if (!__atomic_compare_exchange_n(slot, &old, BUSY_ENTRY, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) return;
+    if (!__atomic_compare_exchange_n(slot, &old, BUSY_ENTRY, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE))
+        return;
     MsafeEntry overlay = entry == own || entry_is_tag(entry) ? 0 : entry;
     if (cover && cover->overlay != overlay) __atomic_store_n(&cover->overlay, overlay, __ATOMIC_RELEASE);
     old = BUSY_ENTRY;

@@ -32,10 +32,24 @@ static void advise(void *entries, size_t size) {
     SYSTEM_CALL(SYS_madvise, entries, size, MADV_NOHUGEPAGE);
 }
 
-bool shadow_set_segment(void) {
+static uintptr_t segment_base(void) {
     uintptr_t base = 0;
     SYSTEM_CALL(SYS_arch_prctl, ARCH_GET_GS, &base);
-    return !base && !SYSTEM_CALL(SYS_arch_prctl, ARCH_SET_GS, MSAFE_SHADOW_BASE);
+    return base;
+}
+
+bool shadow_set_segment(void) {
+    return !segment_base() && !SYSTEM_CALL(SYS_arch_prctl, ARCH_SET_GS, MSAFE_SHADOW_BASE);
+}
+
+void shadow_require_segment(uintptr_t pc) {
+    enum { GS_PREFIX = 0x65 };
+    uintptr_t base = segment_base();
+    if (base && base != MSAFE_SHADOW_BASE && system_can_read(align_down(pc, PAGE_BYTES)) &&
+        *(const uint8_t *)pc == GS_PREFIX)
+        runtime_fail(
+            "the program has changed %s, which the checks of an executable use; compile it with -fPIC",
+            "%gs");
 }
 
 void shadow_reserve(void) {
@@ -88,7 +102,8 @@ static uintptr_t map_entries(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
     size_t step = end - begin;
     long file = -1;
     if (entry) {
-        for (step = SHADOW_PAGE_SPAN; step / SHADOW_PAGE_SPAN * (step / SHADOW_SCALE) < end - begin;) step *= 2;
+        for (step = SHADOW_PAGE_SPAN; step / SHADOW_PAGE_SPAN * (step / SHADOW_SCALE) < end - begin;)
+            step *= 2;
         file = create_file_of(entry, begin, step / SHADOW_SCALE);
         if (file < 0) return begin;
     }
@@ -96,7 +111,8 @@ static uintptr_t map_entries(uintptr_t begin, uintptr_t end, MsafeEntry entry) {
     uintptr_t at = begin;
     for (size_t span; at < end; at += span) {
         span = end - at < step ? end - at : step;
-        if (SYSTEM_CALL(SYS_mmap, shadow_entry(at), span / SHADOW_SCALE, PROT_READ | PROT_WRITE, flags, file) < 0)
+        if (SYSTEM_CALL(SYS_mmap, shadow_entry(at), span / SHADOW_SCALE, PROT_READ | PROT_WRITE, flags,
+                        file) < 0)
             break;
     }
     if (entry) SYSTEM_CALL(SYS_close, file);
@@ -150,6 +166,7 @@ void shadow_kill(uintptr_t base, size_t size) {
         fill(base, base + SHADOW_HEAD_SPAN, MSAFE_DEAD_ENTRY);
         reset_chunks(base + SHADOW_HEAD_SPAN, base + span, MSAFE_DEAD_ENTRY);
     } else if (size < MSAFE_LARGEST_WINDOW) {
+        reset_chunks(base, base + span, MSAFE_DEAD_ENTRY);
         fill_all(base, base + span, MSAFE_DEAD_ENTRY);
     }
 }

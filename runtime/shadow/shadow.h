@@ -1,8 +1,9 @@
 /* runtime/shadow/shadow.h: reads and writes the shadow, whose encoding is in abi.h.
  *
- * In the heap and the pool of frames, which are called managed, entries rest dead. Marking an object fills only
- * its head, the slow path fills a chunk when a root there is used, and killing resets what was filled. The
- * keepers of those objects know the rest. Elsewhere entries rest zero, and an object's are all written. */
+ * In the heap and the pool of frames, which are called managed, entries rest dead. Marking an object fills
+ * only its head, the slow path fills a chunk when a root there is used, and killing resets what was filled.
+ * The keepers of those objects know the rest. Elsewhere entries rest zero, and an object's are all written.
+ */
 #ifndef MSAFE_SHADOW_H
 #define MSAFE_SHADOW_H
 
@@ -99,6 +100,10 @@ void shadow_reserve(void);
 /* Makes the shadow the base of the calling thread's %gs, which new threads inherit. False if it was. */
 bool shadow_set_segment(void);
 
+/* Dies with a line that says what to do, if the instruction that faulted at `pc` used a %gs of the program's.
+ */
+void shadow_require_segment(uintptr_t pc);
+
 /* Each takes a granule-aligned base and an object's exact size, and covers its span. A span must be killed
  * or forgotten before any of it is marked again. */
 void shadow_mark(uintptr_t base, size_t size);
@@ -119,10 +124,11 @@ void shadow_discard(uintptr_t begin, uintptr_t end);
 /* The object whose span holds `address`, which may be any value. */
 Extent shadow_extent(uintptr_t address);
 
-/* For shadow_extent: the heap's answer (heap/extent.c), and the base of the local whose span holds an address
- * of the pool, whether in scope or not; or zero (frames/locate.c). */
+/* For shadow_extent: the heap's answer (heap/extent.c), and the pool's (frames/locate.c). That is the local
+ * of a running function whose span holds the address, in scope or not; else dead in a frame that has been
+ * left. */
 Extent heap_extent(uintptr_t address);
-uintptr_t frame_local_around(uintptr_t address);
+Extent frame_local_around(uintptr_t address);
 
 /* Lays an entry over a granule's own, until the next or until its object is killed or marked. It changes
  * nothing that shadow_extent says. */

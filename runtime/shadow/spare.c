@@ -14,8 +14,8 @@ void *sparse_make(SpareTable table, uintptr_t address, size_t cell_size) {
     void *cell = sparse_find(table, address, cell_size);
     if (cell) return cell;
     void *none = NULL;
-    __atomic_compare_exchange_n((void **)SPARE_TABLE(table) + (address & ADDRESS_MASK) / SPARSE_LEAF_SPAN, &none,
-                                spare_allocate(SPARSE_LEAF_SPAN / MSAFE_GRANULE * cell_size), false,
+    __atomic_compare_exchange_n((void **)SPARE_TABLE(table) + (address & ADDRESS_MASK) / SPARSE_LEAF_SPAN,
+                                &none, spare_allocate(SPARSE_LEAF_SPAN / MSAFE_GRANULE * cell_size), false,
                                 __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
     return sparse_find(table, address, cell_size);
 }

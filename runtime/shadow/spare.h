@@ -1,5 +1,5 @@
-/* runtime/shadow/spare.h: side tables. They lie in the entries that would describe the shadow itself, which no
- * lookup needs. So they are there from the start, are not swept, and grow without a system call. */
+/* runtime/shadow/spare.h: side tables. They lie in the entries that would describe the shadow itself, which
+ * no lookup needs. So they are there from the start, are not swept, and grow without a system call. */
 #ifndef MSAFE_SPARE_H
 #define MSAFE_SPARE_H
 
@@ -15,6 +15,7 @@ typedef enum {
     SPARE_ORIGINS,
     SPARE_SWITCHES,
     SPARE_POOL_UNITS,
+    SPARE_POISON_EDGES,
     SPARE_TABLE_COUNT,
 } SpareTable;
 

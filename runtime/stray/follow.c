@@ -30,6 +30,7 @@ static atomic_uint switch_count, threads_switching;
 
 /* check/entry.S leaves at once if there are none. */
 THREAD_LOCAL size_t call_note_count;
+THREAD_LOCAL bool has_result_notes;
 static THREAD_LOCAL size_t argument_count, kept_count;
 static THREAD_LOCAL Note results[MSAFE_RESULT_FIELDS];
 
@@ -85,7 +86,8 @@ void follow_begin(Origin *origin, uintptr_t suspect) {
     moves_until_review = FEWEST_MOVES; /* the suspect has yet to reach a place */
     uint32_t last = origin->episode;
     if (!episode_lasts(last) &&
-        __atomic_compare_exchange_n(&origin->episode, &last, episode_new(), false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST) &&
+        __atomic_compare_exchange_n(&origin->episode, &last, episode_new(), false, __ATOMIC_SEQ_CST,
+                                    __ATOMIC_SEQ_CST) &&
         ++open_episodes == 1)
         set_switches();
 }
@@ -173,7 +175,8 @@ Extent follow_operand_origin(uintptr_t value) {
 void follow_move(MsafePlace destination, uintptr_t value, uintptr_t origin) {
     if (!may_be_suspect(value)) return;
     const Origin *record = origin ? origin_at(origin) : NULL;
-    Note note = record && episode_lasts(record->episode) ? (Note){value, origin, record->episode} : (Note){value, 0, 0};
+    Note note = record && episode_lasts(record->episode) ? (Note){value, origin, record->episode}
+                                                         : (Note){value, 0, 0};
     if (destination.place >= MSAFE_FIRST_SLOT)
         slot_set_note(destination.place, note);
     else if (destination.place >= MSAFE_KEPT_RESULT)
@@ -182,7 +185,9 @@ void follow_move(MsafePlace destination, uintptr_t value, uintptr_t origin) {
         results[destination.place - MSAFE_RESULT] = note;
     else
         pass(destination, note);
-    if (note.origin && moves_until_review < FEWEST_MOVES) moves_until_review = FEWEST_MOVES; /* a result is brief */
+    has_result_notes |= note.origin && destination.place - MSAFE_RESULT < MSAFE_RESULT_FIELDS;
+    if (note.origin && moves_until_review < FEWEST_MOVES)
+        moves_until_review = FEWEST_MOVES; /* a result is brief */
 }
 
 /* In the order in which memmove would take them, since the ranges may overlap. */
@@ -204,9 +209,15 @@ void follow_entry(uintptr_t function, uintptr_t activation) {
     drop_kept_below(activation + 1);
     for (size_t i = 0; i < argument_count && attached_thread; i++) {
         PlacedNote argument = call_notes()[i];
-        if (argument.place.context == function) keep((MsafePlace){argument.place.place, activation}, argument.note);
+        if (argument.place.context == function)
+            keep((MsafePlace){argument.place.place, activation}, argument.note);
     }
     follow_drop_arguments();
+}
+
+void follow_drop_results(void) {
+    for (size_t i = 0; i < MSAFE_RESULT_FIELDS; i++) results[i].origin = 0;
+    has_result_notes = false;
 }
 
 void follow_drop_arguments(void) {

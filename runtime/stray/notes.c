@@ -1,5 +1,6 @@
-/* runtime/stray/notes.c: a hash table of slots, with linear probing, which grows and drops no note that holds.
- * A slot has notes for its last two suspects, since `*(*cursor)++` stores the next before it uses the first. */
+/* runtime/stray/notes.c: a hash table of slots, with linear probing, which grows and drops no note that
+ * holds. A slot has notes for its last two suspects, since `*(*cursor)++` stores the next before it uses the
+ * first. */
 #include "runtime/stray/notes.h"
 
 #include "runtime/base/hash.h"
@@ -49,9 +50,13 @@ bool note_holds(Note note) {
 }
 
 void range_widen(Range *range, uintptr_t address) {
-    for (uintptr_t seen = range->begin; address < seen && !__atomic_compare_exchange_n(&range->begin, &seen, address, true, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);)
+    for (uintptr_t seen = range->begin;
+         address < seen && !__atomic_compare_exchange_n(&range->begin, &seen, address, true, __ATOMIC_SEQ_CST,
+                                                        __ATOMIC_SEQ_CST);)
         continue;
-    for (uintptr_t seen = range->end; address >= seen && !__atomic_compare_exchange_n(&range->end, &seen, address + 1, true, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);)
+    for (uintptr_t seen = range->end;
+         address >= seen && !__atomic_compare_exchange_n(&range->end, &seen, address + 1, true,
+                                                         __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);)
         continue;
 }
 

@@ -1,8 +1,8 @@
 /* runtime/stray/stray.c: remembers strays in two sparse tables, which forget nothing by themselves.
  *
- * A landing has the exact value and origin of the latest stray in a granule. An origin's reach says how far any
- * of its strays have gone, which keeps a legal use legal when the landing is of no help: arithmetic within a
- * neighbour passes the inline test, and so is not seen. */
+ * A landing has the exact value and origin of the latest stray in a granule. An origin's reach says how far
+ * any of its strays have gone, which keeps a legal use legal when the landing is of no help: arithmetic
+ * within a neighbour passes the inline test, and so is not seen. */
 #include "runtime/stray/stray.h"
 
 #include "runtime/stray/follow.h"
@@ -24,18 +24,25 @@ static Landing *landing_at(uintptr_t value) {
     return program_has_strays ? sparse_find(SPARE_LANDINGS, value, sizeof(Landing)) : NULL;
 }
 
-static void recall_loan(uintptr_t base, const Origin *origin, int32_t loan) {
-    uintptr_t granule = base + loan;
-    MsafeEntry entry = *shadow_entry(granule);
-    if (loan && entry && !entry_is_tag(entry) &&
-        extent_holds((Extent){EXTENT_LIVE, base, origin->size}, entry_window(entry, granule).base, 1))
-        shadow_put(granule, UNSURE_ENTRY);
+static void recall_loans_in(Extent origin, uintptr_t begin, uintptr_t end) {
+    for (uintptr_t at = begin; at < end; at += MSAFE_GRANULE) {
+        if (at % SHADOW_CHUNK_SPAN == 0) at = next_chunk_with(CHUNK_FILLED, at, end);
+        MsafeEntry entry = at < end ? *shadow_entry(at) : 0;
+        if (entry && !entry_is_tag(entry) && extent_holds(origin, entry_window(entry, at).base, 1))
+            shadow_put(at, UNSURE_ENTRY);
+    }
 }
 
 void stray_recall_loans(uintptr_t base) {
-    const Origin *origin = origin_at(base);
-    for (size_t i = 0; is_alive(origin) && i < sizeof origin->loans / sizeof *origin->loans; i++)
-        recall_loan(base, origin, origin->loans[i]);
+    Origin *origin = origin_at(base);
+    if (!is_alive(origin) || !origin->lowest_loan) return;
+    Extent object = {EXTENT_LIVE, base, origin->size};
+    uintptr_t begin = base + origin->lowest_loan;
+    uintptr_t end = base + origin->highest_loan + MSAFE_GRANULE;
+    uintptr_t last = align_down(base + object.size, MSAFE_GRANULE);
+    origin->lowest_loan = origin->highest_loan = 0;
+    recall_loans_in(object, begin, end < base ? end : base);
+    recall_loans_in(object, begin > last ? begin : last, end);
 }
 
 void stray_origin_ends(uintptr_t base) {
@@ -98,11 +105,8 @@ void stray_lend(uintptr_t value, Extent object, MsafeEntry window) {
     if (!is_alive(origin) || !can_be_encoded || value > ADDRESS_MASK || is_near_null(value) ||
         (in_pool(object.base) && !frame_watch(object.base)) || stray_is_followed_near(value))
         return;
-    if (origin->loans[0] != loan && origin->loans[1] != loan) {
-        recall_loan(object.base, origin, origin->loans[1]);
-        origin->loans[1] = origin->loans[0];
-        origin->loans[0] = loan;
-    }
+    if (loan && (!origin->lowest_loan || loan < origin->lowest_loan)) origin->lowest_loan = loan;
+    if (loan && (!origin->highest_loan || loan > origin->highest_loan)) origin->highest_loan = loan;
     shadow_put(granule, window);
 }
 
@@ -114,7 +118,9 @@ void stray_record(uintptr_t value, Extent object, StrayKind kind) {
     if (neighbour) neighbour->hosts = true;
     MsafeEntry entry = *shadow_entry(value);
     if (kind == STRAY_IN_CARVING) return;
-    if (kind == STRAY_SUSPECT && neighbour && extent_holds(host, value, 1) && !origin->is_idiom[side_of(value, object)]) {
+    if (kind == STRAY_SUSPECT && neighbour && extent_holds(host, value, 1) &&
+        !origin->is_idiom[side_of(value, object)]) {
+        origin->has_suspects[side_of(value, object)] = true;
         follow_begin(origin, value);
         shadow_put(value, MSAFE_SUSPECT_ENTRY);
     } else if (!entry_is_tag(entry) && entry != entry_around(object, object.base)) {
@@ -125,8 +131,10 @@ void stray_record(uintptr_t value, Extent object, StrayKind kind) {
 void stray_note_use(uintptr_t value, Extent object) {
     Origin *origin = land(value, object);
     if (!origin) return;
-    origin->is_idiom[side_of(value, object)] = true;
-    follow_end(origin);
+    Side side = side_of(value, object);
+    origin->is_idiom[side] = true;
+    origin->has_suspects[side] = false;
+    if (!origin->has_suspects[!side]) follow_end(origin);
 }
 
 Extent stray_origin(uintptr_t value) {
@@ -163,7 +171,8 @@ bool stray_may_come_from(Extent object, uintptr_t root, Extent own) {
         return true;
     const Origin *host = in_neighbour ? origin_at(own.base) : NULL;
     const Landing *landing = landing_at(root);
-    return origin->reach[side_of(root, object)] && ((is_alive(host) && host->hosts) || (landing && landing->life));
+    return origin->reach[side_of(root, object)] &&
+           ((is_alive(host) && host->hosts) || (landing && landing->life));
 }
 
 bool stray_went_below(uintptr_t base) {

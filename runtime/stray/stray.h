@@ -10,8 +10,9 @@
 extern bool program_has_strays;
 
 typedef enum {
-    STRAY_SUSPECT,    /* it is followed (follow.h) if it lies in another live object, and its origin has no idiom */
-    STRAY_IDIOM,      /* it is not followed */
+    STRAY_SUSPECT, /* it is followed (follow.h) if it lies in another live object, and its origin has no idiom
+                    */
+    STRAY_IDIOM,   /* it is not followed */
     STRAY_IN_CARVING, /* nor is its granule's entry changed */
 } StrayKind;
 
@@ -36,7 +37,8 @@ Extent stray_origin(uintptr_t value);
 /* Whether the latest stray in the granule is still being followed. */
 bool stray_is_followed_near(uintptr_t address);
 
-/* Whether a stray of the live object `origin` may ever have pointed into [begin, end]. It errs towards yes. */
+/* Whether a stray of the live object `origin` may ever have pointed into [begin, end]. It errs towards yes.
+ */
 bool stray_may_reach(Extent origin, uintptr_t begin, uintptr_t end);
 
 /* Whether `root`, whose address names `own`, may be a stray of `origin` that has moved unseen. */
@@ -45,8 +47,8 @@ bool stray_may_come_from(Extent origin, uintptr_t root, Extent own);
 /* Whether the object that is or last was at `base` has had a stray below it. */
 bool stray_went_below(uintptr_t base);
 
-/* Has stray_origin_ends called when the frame of this object of the pool is left. Returns whether the object
- * lives until then (frames/locate.c). */
+/* Has the runtime told when the locals of this frame of the pool die. False if it has been left
+ * (frames/locate.c). */
 bool frame_watch(uintptr_t base);
 
 #endif

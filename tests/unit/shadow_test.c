@@ -1,5 +1,5 @@
-/* Marking, filling, killing and forgetting a span reach each of its granules and no other, at every alignment of
- * the vector stores; and the inline test passes exactly the bytes of a window. */
+/* Marking, filling, killing and forgetting a span reach each of its granules and no other, at every alignment
+ * of the vector stores; and the inline test passes exactly the bytes of a window. */
 // sources: runtime/base/processor.c runtime/shadow/overlay.c runtime/shadow/shadow.c runtime/shadow/spare.c
 #include "runtime/shadow/shadow.h"
 
@@ -32,8 +32,9 @@ Extent heap_extent(uintptr_t address) {
     abort();
 }
 
-uintptr_t frame_local_around(uintptr_t address) {
-    return address - local.base < msafe_span(local.size) ? local.base : 0;
+Extent frame_local_around(uintptr_t address) {
+    return address - local.base < msafe_span(local.size) ? (Extent){EXTENT_LIVE, local.base, local.size}
+                                                         : (Extent){EXTENT_UNKNOWN, 0, 0};
 }
 
 static bool passes(uintptr_t root, uintptr_t address) {
@@ -87,7 +88,8 @@ static void check_span(uintptr_t base, size_t size, ExtentState rest) {
 
 static void check_spans(uintptr_t first, ExtentState rest) {
     for (uintptr_t base = first; base <= first + 128; base += MSAFE_GRANULE)
-        for (size_t size = 0; size < 3000000; size += size < 2048 ? 7 : size / 2) check_span(base, size, rest);
+        for (size_t size = 0; size < 3000000; size += size < 2048 ? 7 : size / 2)
+            check_span(base, size, rest);
 }
 
 /* Marking and killing a huge local writes its head, and the chunks that were filled, and nothing else. */
@@ -97,7 +99,8 @@ static void check_cost(uintptr_t base) {
     shadow_mark(base, local.size);
     shadow_fill(base + local.size / 2, local, local);
     size_t windows = 0;
-    for (uintptr_t at = base; at < base + local.size; at += SHADOW_HEAD_SPAN) windows += !entry_is_tag(*shadow_entry(at));
+    for (uintptr_t at = base; at < base + local.size; at += SHADOW_HEAD_SPAN)
+        windows += !entry_is_tag(*shadow_entry(at));
     assert(windows == 1 + SHADOW_CHUNK_SPAN / SHADOW_HEAD_SPAN);
     shadow_kill(base, local.size);
     assert_all(base + local.size / 2, base + local.size / 2 + SHADOW_CHUNK_SPAN, EXTENT_DEAD);

@@ -34,7 +34,9 @@ static const char *other_version_among(Span symbols, Span names) {
     Elf64_Sym symbol;
     for (size_t i = 0; read_element(&symbol, sizeof symbol, symbols, i); i++) {
         if (symbol.st_shndx != SHN_UNDEF || symbol.st_name >= names.size) continue;
-        const char *version = after_prefix(names.bytes + symbol.st_name, MSAFE_VERSION_PREFIX);
+        const char *name = names.bytes + symbol.st_name;
+        if (same_string(name, "__msafe_register_unit")) return "1"; /* its earliest objects name no version */
+        const char *version = after_prefix(name, MSAFE_VERSION_PREFIX);
         if (version && !same_string(version, MSAFE_RUNTIME_VERSION)) return version;
     }
     return NULL;
