@@ -49,7 +49,7 @@ class Mismatch(ToolTest):
 
     def test_a_change_of_the_interface_is_weighed(self):
         code = re.sub(r"(?s)/\*.*?\*/|\s", "", ABI + (ROOT / "runtime/frame_abi.h").read_text())
-        self.assertEqual((VERSION, hashlib.sha256(code.encode()).hexdigest()[:16]), ("1", "6b8ef3da45f26cf2"),
+        self.assertEqual((VERSION, hashlib.sha256(code.encode()).hexdigest()[:16]), ("2", "a89e170577ff02c6"),
                          "raise MSAFE_RUNTIME_VERSION unless existing objects still work; then update this")
 
 

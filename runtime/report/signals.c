@@ -106,6 +106,14 @@ static void report_fault(const siginfo_t *info, greg_t *registers) {
     deliver(&finding);
 }
 
+static void require_own_segment(uintptr_t pc) {
+    enum { GS_PREFIX = 0x65 };
+    if (shadow_segment_is_taken() && system_can_read(align_down(pc, PAGE_BYTES)) &&
+        *(const uint8_t *)pc == GS_PREFIX)
+        runtime_fail("the program has changed %s, which an executable's checks use; compile it with -fPIC",
+                     "%gs");
+}
+
 static void handle_fault(int signal, siginfo_t *info, void *context);
 
 static struct sigaction current_action(int signal) {
@@ -149,7 +157,7 @@ static void handle_fault(int signal, siginfo_t *info, void *context) {
         }
     } else if (info->si_code > 0) {       /* from the processor, not from kill */
         if (shadow_set_segment()) return; /* the thread is older than the runtime, and looked up a pointer */
-        shadow_require_segment((uintptr_t)registers[REG_RIP]);
+        require_own_segment((uintptr_t)registers[REG_RIP]);
         report_fault(info, registers);
     }
     raise_with_default_action(signal);

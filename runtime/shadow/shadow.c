@@ -42,14 +42,9 @@ bool shadow_set_segment(void) {
     return !segment_base() && !SYSTEM_CALL(SYS_arch_prctl, ARCH_SET_GS, MSAFE_SHADOW_BASE);
 }
 
-void shadow_require_segment(uintptr_t pc) {
-    enum { GS_PREFIX = 0x65 };
+bool shadow_segment_is_taken(void) {
     uintptr_t base = segment_base();
-    if (base && base != MSAFE_SHADOW_BASE && system_can_read(align_down(pc, PAGE_BYTES)) &&
-        *(const uint8_t *)pc == GS_PREFIX)
-        runtime_fail(
-            "the program has changed %s, which the checks of an executable use; compile it with -fPIC",
-            "%gs");
+    return base && base != MSAFE_SHADOW_BASE;
 }
 
 void shadow_reserve(void) {

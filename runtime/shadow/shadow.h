@@ -100,9 +100,8 @@ void shadow_reserve(void);
 /* Makes the shadow the base of the calling thread's %gs, which new threads inherit. False if it was. */
 bool shadow_set_segment(void);
 
-/* Dies with a line that says what to do, if the instruction that faulted at `pc` used a %gs of the program's.
- */
-void shadow_require_segment(uintptr_t pc);
+/* Whether the program has given the calling thread's %gs another base. */
+bool shadow_segment_is_taken(void);
 
 /* Each takes a granule-aligned base and an object's exact size, and covers its span. A span must be killed
  * or forgotten before any of it is marked again. */
