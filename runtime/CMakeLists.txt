@@ -2,7 +2,7 @@
 add_compile_options(-fno-omit-frame-pointer -fno-stack-protector -U_FORTIFY_SOURCE)
 
 # check/entry.S saves only the general registers before it calls into the files that have these.
-set(MSAFE_SLOW_PATH_OPTIONS -mgeneral-regs-only -fno-tree-loop-distribute-patterns)
+set(MSAFE_SLOW_PATH_OPTIONS -mgeneral-regs-only -fno-builtin)
 
 add_subdirectory(carve)
 add_subdirectory(compat)

@@ -1,7 +1,8 @@
 """Short programs for the runtime's tests: a prelude that they share, and a way to judge one at each level."""
 import re
+from collections.abc import Iterator
 
-from support import ToolTest
+from support import Result, ToolTest
 
 PRELUDE = r"""
 #include <alloca.h>
@@ -30,23 +31,23 @@ APART long peak_megabytes(void) {
 
 
 class ScenarioTest(ToolTest):
-    def runs(self, text, flags, options):
+    def runs(self, text: str, flags: tuple[str, ...], options: str) -> Iterator[Result]:
         for level in ("-O0", "-O2"):
             yield self.execute(self.build(PRELUDE + text, level, *flags), options=options)
 
-    def is_reported(self, kinds, text, *flags, options=""):
+    def is_reported(self, kinds: str, text: str, *flags: str, options: str = "") -> None:
         """The report must be at the line that ends in `// FAULT`."""
         for result in self.runs(text, flags, options):
             self.assert_report(result, kinds, "program.c")
 
-    def is_clean(self, text, *flags, options=""):
+    def is_clean(self, text: str, *flags: str, options: str = "") -> None:
         for result in self.runs(text, flags, options):
             self.assert_clean(result)
 
-    def statistics(self, text):
+    def statistics(self, text: str) -> tuple[int, int]:
         """The slow-path calls and the sweeps of a clean, optimized run."""
         result = self.execute(self.build(PRELUDE + text, "-O2"), options="print_stats=1")
         self.assertEqual(result.returncode, 0, result.stderr)
         found = re.fullmatch(r"msafe: statistics: (\d+) slow-path calls, (\d+) sweeps\n", result.stderr)
-        self.assertTrue(found, result.stderr)
+        assert found, result.stderr
         return int(found[1]), int(found[2])

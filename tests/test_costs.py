@@ -11,7 +11,8 @@ IDIOMS = {
     "several window bases": ("char *a = block(4096), *bases[5];"
                              "for (int k = 0; k < 5; k++) bases[k] = moved(a, -100000 * (k + 1));",
                              "peek(bases[i % 5], 100000 * (i % 5 + 1));"),
-    "a top below its base": ("char *a = block(64);", "kept = moved(a, -8); kept = moved(kept, 8); peek(kept, 0);"),
+    "a top below its base": ("char *a = block(64);",
+                             "kept = moved(a, -8); kept = moved(kept, 8); peek(kept, 0);"),
     "the inside of a large block": ("char *a = block(1 << 20);", "peek(moved(a, i * 4), 3);"),
     "a libc call far from poison": ("ASAN_POISON_MEMORY_REGION(block(1 << 20) + 8, 8); kept = block(64);",
                                     "sink = strlen(kept);"),

@@ -308,7 +308,7 @@ static void emit_keep_result(const Mover *mover, Value call) {
 /* Plain code does not cancel the note of an earlier result. */
 static void emit_drop_results(const Mover *mover, Value call) {
     Value callee = callee_of(call);
-    bool is_passed_on = is_pointer(call) && may_become_jump(mover, call);
+    bool is_passed_on = is_pointer(call) && !calls(call, "llvm.") && may_become_jump(mover, call);
     if ((callee && !LLVMIsDeclaration(callee)) ||
         !(is_passed_on || map_get(&mover->lookups->sources.named_results, call)))
         return;

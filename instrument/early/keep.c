@@ -18,6 +18,24 @@ typedef struct {
     AccessList accesses;
 } Keeper;
 
+/* As in `x & 0` and `x - x`, which macros leave behind. */
+static bool is_constant_in_effect(Value operation) {
+    if (!LLVMIsABinaryOperator(operation)) return false;
+    int64_t constant = 2; /* no case below has it */
+    bool is_second = constant_integer(operand(operation, 1), &constant);
+    if (!is_second) constant_integer(operand(operation, 0), &constant);
+    switch (opcode_of(operation)) {
+    case LLVMAnd:
+    case LLVMMul: return constant == 0;
+    case LLVMOr: return constant == -1;
+    case LLVMURem:
+    case LLVMSRem: return is_second && constant == 1;
+    case LLVMSub:
+    case LLVMXor: return operand(operation, 0) == operand(operation, 1);
+    default: return false;
+    }
+}
+
 /* Whether all that is computed from a value ends in hints, or in nothing. */
 static bool goes_nowhere(Value value, bool *hinted) {
     enum { MAX_RESULTS = 16 };
@@ -30,6 +48,7 @@ static bool goes_nowhere(Value value, bool *hinted) {
                 *hinted = true;
                 continue;
             }
+            if (is_constant_in_effect(user)) continue;
             size_t known = 0;
             while (known < count && results[known] != user) known++;
             bool passes_on = LLVMIsALoadInst(user) ? !LLVMGetVolatile(user) : only_computes(user);

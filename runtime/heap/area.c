@@ -51,7 +51,7 @@ bool area_discard(uintptr_t base, size_t size) {
 }
 
 size_t area_resident(uintptr_t base, size_t size) {
-    unsigned char pages[1024];
+    unsigned char pages[1024] = {0};
     size_t resident = 0;
     for (size_t done = 0, part; done < size; done += part) {
         part = size - done < sizeof pages * PAGE_BYTES ? size - done : sizeof pages * PAGE_BYTES;

@@ -41,7 +41,9 @@ bool large_keep_vacant(Run *run) {
 
 /* It is dying until it is live, so that a sweep leaves it alone. */
 static Run *take_vacant(size_t slot_size) {
-    if (!area_used() || !list_for(slot_size = backing_round(slot_size))) return NULL;
+    if (!area_used()) return NULL;
+    slot_size = backing_round(slot_size);
+    if (!list_for(slot_size)) return NULL;
     lock_acquire(&run_lock);
     Run *run = *list_for(slot_size);
     if (run) {

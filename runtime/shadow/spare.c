@@ -6,7 +6,7 @@
 void *spare_allocate(size_t size) {
     static atomic_size_t used;
     size = align_up(size, PAGE_BYTES);
-    uintptr_t pages = (uintptr_t)SPARE_TABLE(SPARE_TABLE_COUNT) + atomic_fetch_add(&used, size);
+    uintptr_t pages = SPARE_TABLE(SPARE_TABLE_COUNT) + atomic_fetch_add(&used, size);
     return pages + size <= SPARE_FOR(MSAFE_TABLES_END) ? (void *)pages : NULL;
 }
 

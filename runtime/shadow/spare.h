@@ -20,7 +20,7 @@ typedef enum {
 } SpareTable;
 
 #define SPARE_TABLE_BYTES (1UL << 36)
-#define SPARE_TABLE(table) ((void *)(SPARE_FOR(MSAFE_SHADOW_BASE) + (table) * SPARE_TABLE_BYTES))
+#define SPARE_TABLE(table) (SPARE_FOR(MSAFE_SHADOW_BASE) + (table) * SPARE_TABLE_BYTES)
 
 /* Zeroed pages that are never taken back. Null once some terabytes are used up. */
 void *spare_allocate(size_t size);

@@ -25,7 +25,7 @@ THREAD_LOCAL long moves_until_review;
 
 static atomic_long open_episodes, threads_with_call_notes;
 static Range suspects = {UINTPTR_MAX, 0}; /* around all that there have been */
-static MsafeSwitch *_Atomic *const switches = SPARE_TABLE(SPARE_SWITCHES);
+static MsafeSwitch *_Atomic *const switches = (void *)SPARE_TABLE(SPARE_SWITCHES);
 static atomic_uint switch_count, threads_switching;
 
 /* check/entry.S leaves at once if there are none. */
@@ -119,9 +119,11 @@ static void count_call_notes(size_t arguments, size_t kept) {
 }
 
 static PlacedNote *find_kept(MsafePlace place) {
-    for (size_t i = kept_count; i-- > 0 && attached_thread && kept_notes()[i].place.context <= place.context;)
-        if (kept_notes()[i].place.context == place.context && kept_notes()[i].place.place == place.place)
-            return &kept_notes()[i];
+    for (size_t left = attached_thread ? kept_count : 0; left; left--) {
+        PlacedNote *kept = &kept_notes()[left - 1];
+        if (kept->place.context > place.context) break;
+        if (kept->place.context == place.context && kept->place.place == place.place) return kept;
+    }
     return NULL;
 }
 

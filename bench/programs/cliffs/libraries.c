@@ -1,6 +1,8 @@
 /* bench/programs/cliffs/libraries.c: pages are allocated and freed in a process that has loaded 200
  * shared libraries and has had a thread. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 #include "bench/programs/cliffs/process.h"
 
 #include <dlfcn.h>
