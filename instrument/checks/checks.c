@@ -192,6 +192,7 @@ static Value emit_outside_unknown(Lookups *lookups, Subject *subject, const Chec
     Emitter *emitter = lookups->emitter;
     Footing footing = footing_for(emitter, subject, check);
     if (check->members.count == 1 && is_witness(&footing) && footing.range.least == footing.range.most &&
+        footing.range.most >= -MSAFE_GRANULE &&
         steps_down(check->members.items[0].access, footing.range.most))
         return emit_step_leaves(lookups, subject, &footing);
     Span span = span_of(emitter, check, &footing);

@@ -133,6 +133,9 @@ static MsafeEntry entry_for(Leaf *leaf, uintptr_t granule, Extent host) {
     }
     if (!piece_is(only, PIECE_LIVE) || only->size - 1 >= MSAFE_LARGEST_WINDOW - 1 || only->base == host.base)
         return CARVED_ENTRY;
+    /* A step back from the next object's start is tested here, and would pass for one from this object's end.
+     */
+    if (only->base + only->size == granule + MSAFE_GRANULE) return CARVED_ENTRY;
     return msafe_window_entry(only->base, only->size);
 }
 
