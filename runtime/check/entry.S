@@ -308,25 +308,21 @@ call_saving_vectors:
         .endr
         .endr
 
-        ENTRY   __msafe_tell_entry
+/* Has nothing to do while the thread-local `notes` is zero. */
+.macro  WITH_NOTES name, compare, notes, question
+        ENTRY   \name
         mov     %rax, SPARE(%rsp)
-        mov     call_note_count@gottpoff(%rip), %rax
-        cmpq    $0, %fs:(%rax)
+        mov     \notes@gottpoff(%rip), %rax
+        \compare $0, %fs:(%rax)
         mov     SPARE(%rsp), %rax
         jne     1f
         ret
-1:      PUT     question_entry
-        END     __msafe_tell_entry
+1:      PUT     \question
+        END     \name
+.endm
 
-        ENTRY   __msafe_tell_call
-        mov     %rax, SPARE(%rsp)
-        mov     has_result_notes@gottpoff(%rip), %rax
-        cmpb    $0, %fs:(%rax)
-        mov     SPARE(%rsp), %rax
-        jne     1f
-        ret
-1:      PUT     question_call
-        END     __msafe_tell_call
+        WITH_NOTES __msafe_tell_entry, cmpq, call_note_count, question_entry
+        WITH_NOTES __msafe_tell_call, cmpb, has_result_notes, question_call
 
 .macro  PLAIN name, question, fault
         ENTRY   \name
